@@ -1,0 +1,143 @@
+//! The proof's tree, packed in memory.
+//!
+//! The tree is a list of steps in preorder. A node is any number of `Multipliers` steps and then
+//! one other step; a `Branch` is followed by the subtree with its site chosen, then the subtree
+//! without it. This packing is private: the file format is a separate matter.
+
+const MULTIPLIERS_32: u8 = 0;
+const MULTIPLIERS_64: u8 = 1;
+const BRANCH: u8 = 2;
+const BRANCH_DOMINATING: u8 = 3;
+const BOUND: u8 = 4;
+const OUT_OF_REACH: u8 = 5;
+const EXACT_TEST: u8 = 6;
+const ENUMERATED: u8 = 7;
+const OPEN: u8 = 8;
+
+/// The most sites that an `Enumerated` leaf may have room for.
+pub(crate) const MAX_ENUMERATED: usize = 4;
+
+/// One step of the proof that no selection costs less than the claimed bound.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Step<'a> {
+    /// The non-zero multipliers by rising row, each the bit pattern of a positive, finite `f64`.
+    /// They give the node a bound, and fix each free site whose other value would reach the claim.
+    Multipliers(&'a [(u32, u64)]),
+    /// Splits on `site`. Without it, the sites that it dominates are left out too.
+    Branch { site: u32, dominated: &'a [u32] },
+    /// The last multipliers' bound, or the cost of the chosen sites, reaches the claim.
+    Bound,
+    /// The gains of the chosen and free sites together fall short of this row's demand.
+    OutOfReach(u32),
+    /// The chosen and free sites together miss this row, too narrowly for rounded gains to show.
+    ExactTest(u32),
+    /// On a record: below the claim there is room for at most `MAX_ENUMERATED` more sites, and
+    /// each way to add them misses a period.
+    Enumerated,
+    /// The search stopped before this node. It proves nothing.
+    Open,
+}
+
+/// Steps, packed.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Tree {
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl Tree {
+    pub(crate) fn push(&mut self, step: Step<'_>) {
+        match step {
+            Step::Multipliers(entries) => self.push_multipliers(entries),
+            Step::Branch { site, dominated: [] } => self.push_number(BRANCH, site),
+            Step::Branch { site, dominated } => {
+                self.push_number(BRANCH_DOMINATING, site);
+                self.bytes.extend((dominated.len() as u32).to_le_bytes());
+                self.bytes.extend(dominated.iter().flat_map(|site| site.to_le_bytes()));
+            }
+            Step::Bound => self.bytes.push(BOUND),
+            Step::OutOfReach(row) => self.push_number(OUT_OF_REACH, row),
+            Step::ExactTest(row) => self.push_number(EXACT_TEST, row),
+            Step::Enumerated => self.bytes.push(ENUMERATED),
+            Step::Open => self.bytes.push(OPEN),
+        }
+    }
+
+    fn push_number(&mut self, code: u8, number: u32) {
+        let [a, b, c, d] = number.to_le_bytes();
+        self.bytes.extend_from_slice(&[code, a, b, c, d]);
+    }
+
+    /// The count, then each row (two bytes, given the limit on periods) with the upper half of
+    /// its multiplier, or with all of it if any lower half is in use.
+    fn push_multipliers(&mut self, entries: &[(u32, u64)]) {
+        let narrow = entries.iter().all(|&(_, bits)| bits as u32 == 0);
+        let [low, high] = (entries.len() as u16).to_le_bytes();
+        self.bytes.extend_from_slice(&[
+            if narrow { MULTIPLIERS_32 } else { MULTIPLIERS_64 },
+            low,
+            high,
+        ]);
+        for &(row, bits) in entries {
+            let ([a, b], [c, d, e, f]) =
+                ((row as u16).to_le_bytes(), ((bits >> 32) as u32).to_le_bytes());
+            self.bytes.extend_from_slice(&[a, b, c, d, e, f]);
+            if !narrow {
+                self.bytes.extend_from_slice(&(bits as u32).to_le_bytes());
+            }
+        }
+    }
+
+    pub(crate) fn steps(&self) -> Steps<'_> {
+        Steps { rest: &self.bytes, multipliers: Vec::new(), dominated: Vec::new() }
+    }
+}
+
+/// Reads a [`Tree`] step by step.
+#[derive(Debug)]
+pub(crate) struct Steps<'a> {
+    rest: &'a [u8],
+    multipliers: Vec<(u32, u64)>,
+    dominated: Vec<u32>,
+}
+
+impl Steps<'_> {
+    pub(crate) fn next(&mut self) -> Option<Step<'_>> {
+        let [code] = self.take()?;
+        Some(match code {
+            MULTIPLIERS_32 | MULTIPLIERS_64 => {
+                self.multipliers.clear();
+                for _ in 0..u16::from_le_bytes(self.take()?) {
+                    let row = u16::from_le_bytes(self.take()?);
+                    let upper = self.number()?;
+                    let lower = if code == MULTIPLIERS_64 { self.number()? } else { 0 };
+                    self.multipliers.push((row.into(), u64::from(upper) << 32 | u64::from(lower)));
+                }
+                Step::Multipliers(&self.multipliers)
+            }
+            BRANCH | BRANCH_DOMINATING => {
+                let site = self.number()?;
+                self.dominated.clear();
+                for _ in 0..if code == BRANCH { 0 } else { self.number()? } {
+                    let worse = self.number()?;
+                    self.dominated.push(worse);
+                }
+                Step::Branch { site, dominated: &self.dominated }
+            }
+            BOUND => Step::Bound,
+            OUT_OF_REACH => Step::OutOfReach(self.number()?),
+            EXACT_TEST => Step::ExactTest(self.number()?),
+            ENUMERATED => Step::Enumerated,
+            _ => Step::Open,
+        })
+    }
+
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let (first, rest) = self.rest.split_first_chunk()?;
+        self.rest = rest;
+        Some(*first)
+    }
+
+    fn number(&mut self) -> Option<u32> {
+        self.take().map(u32::from_le_bytes)
+    }
+}

@@ -1,0 +1,190 @@
+//! What can go wrong, and where.
+
+use std::fmt;
+
+use crate::model::NumberError;
+
+/// Bad input, or a part that broke its contract.
+///
+/// An infeasible problem and a search stopped by a limit are not errors: see
+/// [`Status`](crate::Status).
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is not valid where it stands.
+    #[error("{place}: {cause}")]
+    #[non_exhaustive]
+    Number {
+        /// Where the number stands.
+        place: Place,
+        /// What is wrong with it.
+        cause: NumberError,
+    },
+    /// A list has the wrong length, as a row of a ragged table does.
+    #[error("{place}: expected {expected} values, found {found}")]
+    #[non_exhaustive]
+    Length {
+        /// Which list.
+        place: Place,
+        /// The length that fits the model.
+        expected: usize,
+        /// The length given.
+        found: usize,
+    },
+    /// The model has no sites.
+    #[error("there are no sites")]
+    NoSites,
+    /// The table or record has no periods.
+    #[error("there are no periods")]
+    NoPeriods,
+    /// A period of a record has no samples, so its availability is undefined.
+    #[error("period {name:?} has no samples")]
+    #[non_exhaustive]
+    EmptyPeriod {
+        /// The period's name.
+        name: String,
+    },
+    /// Two sites have one name.
+    #[error("sites {} and {} are both named {name:?}", first + 1, second + 1)]
+    #[non_exhaustive]
+    RepeatedSite {
+        /// The name.
+        name: String,
+        /// The index of its first use.
+        first: usize,
+        /// The index of its second use.
+        second: usize,
+    },
+    /// Two periods have one name.
+    #[error("periods {} and {} are both named {name:?}", first + 1, second + 1)]
+    #[non_exhaustive]
+    RepeatedPeriod {
+        /// The name.
+        name: String,
+        /// The index of its first use.
+        first: usize,
+        /// The index of its second use.
+        second: usize,
+    },
+    /// No site has this name.
+    #[error("no site is named {name:?}{}", hint(nearest))]
+    #[non_exhaustive]
+    UnknownSite {
+        /// The name asked for.
+        name: String,
+        /// The most similar name that exists, if any is close.
+        nearest: Option<String>,
+    },
+    /// An index is past the last site or period.
+    #[error("{place}: index {index} is out of range (there are {count})")]
+    #[non_exhaustive]
+    Index {
+        /// Where the index stands.
+        place: Place,
+        /// The index given.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// A site is both required and excluded.
+    #[error("site {name:?} is both required and excluded")]
+    #[non_exhaustive]
+    Conflict {
+        /// The site's name.
+        name: String,
+    },
+    /// The input passes one of the [`limits`](crate::limits).
+    #[error("too many {what}: the limit is {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What was counted.
+        what: &'static str,
+        /// The most that is accepted.
+        limit: usize,
+    },
+    /// An argument makes no sense, or the call does not apply to this kind of problem.
+    #[error("{place}: {reason}")]
+    #[non_exhaustive]
+    Invalid {
+        /// Which argument.
+        place: Place,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A part broke its contract in a way that the search cannot work around.
+    #[error("faulty {part}: {reason}")]
+    #[non_exhaustive]
+    FaultyPart {
+        /// The name of the part's trait.
+        part: &'static str,
+        /// What it did.
+        reason: String,
+    },
+}
+
+impl Error {
+    pub(crate) fn invalid(argument: &'static str, reason: impl Into<String>) -> Self {
+        Self::Invalid { place: Place::Argument(argument), reason: reason.into() }
+    }
+
+    pub(crate) fn faulty(part: &'static str, reason: impl Into<String>) -> Self {
+        Self::FaultyPart { part, reason: reason.into() }
+    }
+
+    pub(crate) fn check_length(
+        expected: usize,
+        found: usize,
+        place: impl FnOnce() -> Place,
+    ) -> Result<(), Self> {
+        if expected == found {
+            Ok(())
+        } else {
+            Err(Self::Length { place: place(), expected, found })
+        }
+    }
+
+    pub(crate) fn check_limit(what: &'static str, count: usize, limit: usize) -> Result<(), Self> {
+        if count <= limit { Ok(()) } else { Err(Self::TooLarge { what, limit }) }
+    }
+}
+
+fn hint(nearest: &Option<String>) -> String {
+    nearest.as_ref().map_or_else(String::new, |name| format!("; did you mean {name:?}?"))
+}
+
+/// Where in the input an [`Error`] lies. Indices count from 0; messages count from 1.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// One value of a table or a covering program.
+    #[non_exhaustive]
+    Cell {
+        /// The site's name.
+        site: String,
+        /// The index of the period or row.
+        period: usize,
+    },
+    /// The row of the named site.
+    Site(String),
+    /// The cost of the named site.
+    Cost(String),
+    /// The named period or covering row: its target, its demand or its list of gains.
+    Period(String),
+    /// A sample of a record, by index.
+    Sample(usize),
+    /// An argument or a setting as a whole.
+    Argument(&'static str),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Cell { site, period } => write!(f, "site {site:?}, period {}", period + 1),
+            Self::Site(name) => write!(f, "site {name:?}"),
+            Self::Cost(name) => write!(f, "cost of site {name:?}"),
+            Self::Period(name) => write!(f, "period {name:?}"),
+            Self::Sample(index) => write!(f, "sample {}", index + 1),
+            Self::Argument(name) => f.write_str(name),
+        }
+    }
+}

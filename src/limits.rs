@@ -1,0 +1,28 @@
+//! The largest inputs that are accepted. Later releases may raise a limit, never lower it.
+
+/// Sites in a model.
+pub const MAX_SITES: usize = 1_000_000;
+
+/// Periods of a table or record, or rows of a covering program.
+pub const MAX_PERIODS: usize = 10_000;
+
+/// Sites times periods. The solver holds the program as a dense matrix.
+pub const MAX_CELLS: usize = 50_000_000;
+
+/// Samples in a record.
+pub const MAX_SAMPLES: usize = 50_000_000;
+
+/// Sites times samples in a record.
+pub const MAX_RECORD_CELLS: usize = 4_000_000_000;
+
+/// Significant digits of a number.
+pub const MAX_DIGITS: usize = 100;
+
+/// The smallest number other than zero is ten to this power.
+pub const MIN_EXPONENT: i32 = -1000;
+
+/// Every number is below ten to the power of one more than this.
+pub const MAX_EXPONENT: i32 = 300;
+
+/// Digits of the sum of all costs, counted in their largest common unit.
+pub const MAX_COST_DIGITS: u32 = 36;

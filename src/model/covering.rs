@@ -1,0 +1,161 @@
+//! General 0-1 covering programs.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{Decimal, Sites, ToDecimal, names};
+use crate::limits::{MAX_CELLS, MAX_PERIODS};
+use crate::{Error, Place};
+
+/// Minimise `c.z` subject to `A z >= b` over 0-1 vectors `z`, with nothing negative in `A`, `b`
+/// or `c`. Set cover and vertex cover are special cases.
+///
+/// Elsewhere in this crate its variables are called sites, and its rows periods.
+///
+/// ```
+/// use site_diversity::{CoveringProgram, Problem, solve};
+///
+/// let program = CoveringProgram::new(["a", "b", "c"])?
+///     .with_row("ab", [(0, 1), (1, 1)], 1)?
+///     .with_row("bc", [(1, 1), (2, 1)], 1)?;
+/// assert_eq!(solve(&Problem::from(program))?.selected_names(), ["b"]);
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct CoveringProgram {
+    pub(crate) sites: Arc<Sites>,
+    rows: Arc<Rows>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+struct Rows {
+    names: Vec<String>,
+    by_name: HashMap<String, usize>,
+    gains: Vec<Vec<(usize, Decimal)>>,
+    demands: Vec<Decimal>,
+}
+
+impl CoveringProgram {
+    /// A program with the named variables, each of cost 1, and no rows yet.
+    ///
+    /// # Errors
+    /// If there are no variables or too many, or a name is repeated.
+    pub fn new(variables: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+        Ok(Self { sites: Arc::new(Sites::new(names::collect(variables))?), rows: Arc::default() })
+    }
+
+    /// Gives each variable a cost.
+    ///
+    /// # Errors
+    /// Unless there is one cost, zero or more, for each variable.
+    pub fn with_costs(
+        mut self,
+        costs: impl IntoIterator<Item = impl ToDecimal>,
+    ) -> Result<Self, Error> {
+        Arc::make_mut(&mut self.sites).set_costs(costs)?;
+        Ok(self)
+    }
+
+    /// Adds a row: the gains of the chosen variables must add up to `demand` or more. `gains`
+    /// pairs a variable's index with its coefficient.
+    ///
+    /// # Errors
+    /// If a number is negative or not finite, an index is unknown or listed twice, the name is
+    /// taken, or the program grows past the [`limits`](crate::limits).
+    pub fn with_row(
+        mut self,
+        name: impl AsRef<str>,
+        gains: impl IntoIterator<Item = (usize, impl ToDecimal)>,
+        demand: impl ToDecimal,
+    ) -> Result<Self, Error> {
+        let name = name.as_ref().to_owned();
+        let place = || Place::Period(name.clone());
+        let (period, count) = (self.rows.names.len(), self.sites.len());
+        Error::check_limit("rows", period + 1, MAX_PERIODS)?;
+        Error::check_limit("cells", (period + 1).saturating_mul(count), MAX_CELLS)?;
+        if let Some(&first) = self.rows.by_name.get(&name) {
+            return Err(Error::RepeatedPeriod { name, first, second: period });
+        }
+        let demand =
+            demand.to_decimal().map_err(|cause| Error::Number { place: place(), cause })?;
+
+        let mut row = Vec::new();
+        for (index, gain) in gains {
+            let site = self.sites.names.get(index).ok_or_else(|| Error::Index {
+                place: place(),
+                index,
+                count,
+            })?;
+            let gain = gain.to_decimal().map_err(|cause| Error::Number {
+                place: Place::Cell { site: site.clone(), period },
+                cause,
+            })?;
+            row.push((index, gain));
+        }
+        row.sort_by_key(|entry| entry.0);
+        if let Some(pair) = row.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let reason = format!("variable {:?} is listed twice", self.sites.names[pair[0].0]);
+            return Err(Error::Invalid { place: place(), reason });
+        }
+        row.retain(|(_, gain)| !gain.is_zero());
+
+        let rows = Arc::make_mut(&mut self.rows);
+        rows.by_name.insert(name.clone(), period);
+        rows.names.push(name);
+        rows.gains.push(row);
+        rows.demands.push(demand);
+        Ok(self)
+    }
+
+    /// A row's non-zero coefficients by rising variable index, if the row exists.
+    pub fn gains(&self, row: usize) -> Option<impl Iterator<Item = (usize, Decimal)>> {
+        Some(self.rows.gains.get(row)?.iter().cloned())
+    }
+
+    /// A row's right-hand side, if the row exists.
+    pub fn demand(&self, row: usize) -> Option<Decimal> {
+        self.rows.demands.get(row).cloned()
+    }
+
+    pub(crate) fn row_names(&self) -> &[String] {
+        &self.rows.names
+    }
+
+    /// A row's non-zero gains by rising site, and its demand.
+    pub(crate) fn row(&self, row: usize) -> (&[(usize, Decimal)], &Decimal) {
+        (&self.rows.gains[row], &self.rows.demands[row])
+    }
+
+    fn gain(&self, row: usize, site: usize) -> Option<&Decimal> {
+        let gains = &self.rows.gains[row];
+        gains.binary_search_by_key(&site, |entry| entry.0).ok().map(|found| &gains[found].1)
+    }
+
+    /// What sorted, distinct sites supply to a row, and whether that meets it, decided exactly.
+    pub(super) fn assess(&self, selection: &[usize], row: usize) -> (f64, bool) {
+        let (gains, demand) = self.row(row);
+        let terms = || {
+            gains
+                .iter()
+                .filter(|entry| selection.binary_search(&entry.0).is_ok())
+                .map(|entry| &entry.1)
+        };
+        let is_whole = |value: &Decimal| value.short().is_some_and(|v| v == f64::from(v as u32));
+        let (sum, whole) = terms().fold((0.0, is_whole(demand)), |(sum, whole), gain| {
+            (sum + gain.to_f64(), whole && is_whole(gain))
+        });
+        // Small whole numbers add exactly. Otherwise each term and each sum is rounded once.
+        let error =
+            (gains.len() + 2) as f64 * 2.0 * (f64::EPSILON * demand.to_f64() + f64::MIN_POSITIVE);
+        if whole || (sum - demand.to_f64()).abs() > error {
+            return (sum, sum >= demand.to_f64());
+        }
+        let exact = Decimal::sum(terms());
+        (exact.to_f64(), exact >= *demand)
+    }
+
+    /// Whether `better` gains at least as much as `worse` in every row.
+    pub(super) fn outdoes(&self, better: usize, worse: usize) -> bool {
+        (0..self.rows.names.len()).all(|row| self.gain(row, better) >= self.gain(row, worse))
+    }
+}

@@ -1,0 +1,26 @@
+//! The three models, the problem posed on them, and the exact numbers that they hold.
+
+mod covering;
+mod decimal;
+mod fraction;
+mod goal;
+mod names;
+mod period;
+mod problem;
+mod record;
+mod record_builder;
+mod sites;
+mod table;
+
+pub use covering::CoveringProgram;
+pub use decimal::{Decimal, NumberError, ToDecimal};
+pub(crate) use fraction::Fraction;
+pub(crate) use goal::Goal;
+pub use period::PeriodResult;
+pub(crate) use period::tightest;
+pub(crate) use problem::Model;
+pub use problem::Problem;
+pub use record::Record;
+pub use record_builder::RecordBuilder;
+pub(crate) use sites::Sites;
+pub use table::OutageTable;

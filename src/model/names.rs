@@ -1,0 +1,70 @@
+//! Lists of distinct names.
+
+use std::collections::HashMap;
+
+use crate::Error;
+use crate::limits::{MAX_PERIODS, MAX_SITES};
+
+/// Characters of a name that count towards a hint, which keeps the search for one quick.
+const HINT_LENGTH: usize = 80;
+
+/// `S1`, `S2` and so on, for the prefix `S`.
+pub(super) fn numbered(prefix: &str, count: usize) -> Vec<String> {
+    (1..=count).map(|number| format!("{prefix}{number}")).collect()
+}
+
+pub(super) fn collect(names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
+    names.into_iter().map(|name| name.as_ref().to_owned()).collect()
+}
+
+pub(super) fn check_sites(names: &[String]) -> Result<(), Error> {
+    Error::check_limit("sites", names.len(), MAX_SITES)?;
+    match repeat(names) {
+        Some((first, second)) => {
+            Err(Error::RepeatedSite { name: names[first].clone(), first, second })
+        }
+        None if names.is_empty() => Err(Error::NoSites),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn check_periods(names: &[String]) -> Result<(), Error> {
+    Error::check_limit("periods", names.len(), MAX_PERIODS)?;
+    match repeat(names) {
+        Some((first, second)) => {
+            Err(Error::RepeatedPeriod { name: names[first].clone(), first, second })
+        }
+        None if names.is_empty() => Err(Error::NoPeriods),
+        None => Ok(()),
+    }
+}
+
+fn repeat(names: &[String]) -> Option<(usize, usize)> {
+    let mut seen = HashMap::with_capacity(names.len());
+    (names.iter().enumerate()).find_map(|(index, name)| Some((seen.insert(name, index)?, index)))
+}
+
+/// The name most like `wanted`, whatever its case: a near spelling, or else one that contains it.
+pub(super) fn nearest<'a>(names: &'a [String], wanted: &str) -> Option<&'a String> {
+    let fold =
+        |name: &str| name.trim().chars().take(HINT_LENGTH).collect::<String>().to_lowercase();
+    let wanted = fold(wanted);
+    let length = wanted.chars().count();
+    let likeness = |name: &String| {
+        let name = fold(name);
+        if !wanted.is_empty() && name != wanted && name.contains(&wanted) {
+            return 0.75 + 0.2 * wanted.len() as f64 / name.len() as f64;
+        }
+        let start: String = name.chars().take(length).collect();
+        let similarity = |name: &str| {
+            1.0 - strsim::osa_distance(name, &wanted) as f64
+                / name.chars().count().max(length).max(1) as f64
+        };
+        similarity(&name).max(0.8 * similarity(&start))
+    };
+    let scored = names.iter().rev().map(|name| (likeness(name), name));
+    scored
+        .filter(|(score, _)| *score >= 0.5)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, name)| name)
+}

@@ -1,0 +1,270 @@
+//! A model with its targets and its required and excluded sites.
+
+use std::sync::Arc;
+
+use super::{CoveringProgram, Decimal, Fraction, Goal, OutageTable, PeriodResult, Record, Sites};
+use crate::Error;
+
+/// What to solve: a model, a target for each period, and the sites that are required or excluded.
+///
+/// It comes from [`OutageTable::problem`], [`Record::problem`] or a [`CoveringProgram`]. A
+/// *selection* is a list of site indices. Clones share the model's data.
+///
+/// ```
+/// use site_diversity::{OutageTable, solve};
+///
+/// let table = OutageTable::from_rows([("A", [0.1]), ("B", [0.1]), ("C", [0.1]), ("D", [0.5])])?;
+/// let problem = table.problem(0.99)?.require("C")?.exclude("A")?;
+/// assert_eq!(solve(&problem)?.selected_names(), ["B", "C"]);
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    pub(crate) model: Model,
+    /// One for each period; none for a covering program, whose rows hold their own demands.
+    pub(crate) goals: Arc<[Goal]>,
+    /// Sorted, and disjoint from `excluded`.
+    pub(crate) required: Vec<usize>,
+    /// Sorted.
+    pub(crate) excluded: Vec<usize>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Model {
+    Table(OutageTable),
+    Record(Record),
+    Covering(CoveringProgram),
+}
+
+impl From<CoveringProgram> for Problem {
+    fn from(program: CoveringProgram) -> Self {
+        Self::new(Model::Covering(program), Arc::default())
+    }
+}
+
+impl Problem {
+    pub(super) fn new(model: Model, goals: Arc<[Goal]>) -> Self {
+        Self { model, goals, required: Vec::new(), excluded: Vec::new() }
+    }
+
+    /// Puts the named site in every selection, as for a station that is already built. Its cost
+    /// still counts.
+    ///
+    /// # Errors
+    /// If no site has this name, or the site is excluded.
+    pub fn require(mut self, name: impl AsRef<str>) -> Result<Self, Error> {
+        let site = self.site_index(&name)?;
+        insert(&mut self.required, &self.excluded, site, name.as_ref())?;
+        Ok(self)
+    }
+
+    /// Keeps the named site out of every selection.
+    ///
+    /// # Errors
+    /// If no site has this name, or the site is required.
+    pub fn exclude(mut self, name: impl AsRef<str>) -> Result<Self, Error> {
+        let site = self.site_index(&name)?;
+        insert(&mut self.excluded, &self.required, site, name.as_ref())?;
+        Ok(self)
+    }
+
+    /// The required sites, by rising index.
+    pub fn required(&self) -> &[usize] {
+        &self.required
+    }
+
+    /// The excluded sites, by rising index.
+    pub fn excluded(&self) -> &[usize] {
+        &self.excluded
+    }
+
+    /// The sites' names. A site's index is its position here.
+    pub fn site_names(&self) -> &[String] {
+        &self.sites().names
+    }
+
+    /// The index of the named site.
+    ///
+    /// # Errors
+    /// If no site has this name. The error offers the nearest one.
+    pub fn site_index(&self, name: impl AsRef<str>) -> Result<usize, Error> {
+        self.sites().index(name.as_ref())
+    }
+
+    /// The names of the periods, or of a covering program's rows.
+    pub fn period_names(&self) -> &[String] {
+        match &self.model {
+            Model::Table(table) => table.period_names(),
+            Model::Record(record) => record.period_names(),
+            Model::Covering(program) => program.row_names(),
+        }
+    }
+
+    /// The availability that a period asks for; `None` for a covering program or an unknown period.
+    pub fn target(&self, period: usize) -> Option<Decimal> {
+        self.goals.get(period).map(|goal| goal.availability.clone())
+    }
+
+    /// Whether the sites were given costs. If not, each costs 1.
+    pub fn has_costs(&self) -> bool {
+        self.sites().priced
+    }
+
+    /// The table, if that is the model.
+    pub fn table(&self) -> Option<&OutageTable> {
+        if let Model::Table(table) = &self.model { Some(table) } else { None }
+    }
+
+    /// The record, if that is the model.
+    pub fn record(&self) -> Option<&Record> {
+        if let Model::Record(record) = &self.model { Some(record) } else { None }
+    }
+
+    /// The covering program, if that is the model.
+    pub fn program(&self) -> Option<&CoveringProgram> {
+        if let Model::Covering(program) = &self.model { Some(program) } else { None }
+    }
+
+    /// The exact cost of a selection. A site listed twice counts once.
+    ///
+    /// # Errors
+    /// If an index is out of range.
+    pub fn cost(&self, selection: &[usize]) -> Result<Decimal, Error> {
+        let sites = self.sites();
+        Ok(sites.amount(sites.total(&sites.checked(selection, "selection")?)))
+    }
+
+    /// Whether a selection meets every period, exactly, with every required site and no excluded
+    /// one.
+    ///
+    /// # Errors
+    /// If an index is out of range.
+    pub fn is_feasible(&self, selection: &[usize]) -> Result<bool, Error> {
+        Ok(self.accepts(&self.sites().checked(selection, "selection")?))
+    }
+
+    /// The periods of a record that are too short to resolve their target: the allowed outage is
+    /// less than one sample, so the target cannot be told from 100%.
+    pub fn unresolved_periods(&self) -> Vec<usize> {
+        let counts = self.record().map_or(&[][..], Record::sample_counts);
+        let unresolved = |&period: &usize| {
+            let goal = &self.goals[period];
+            !goal.allowed.is_zero() && goal.allowed_samples(counts[period]) < 1
+        };
+        (0..counts.len()).filter(unresolved).collect()
+    }
+
+    pub(crate) fn sites(&self) -> &Sites {
+        match &self.model {
+            Model::Table(table) => &table.sites,
+            Model::Record(record) => &record.sites,
+            Model::Covering(program) => &program.sites,
+        }
+    }
+
+    /// Every site that is not excluded.
+    pub(crate) fn allowed_sites(&self) -> Vec<usize> {
+        (0..self.sites().len()).filter(|site| self.excluded.binary_search(site).is_err()).collect()
+    }
+
+    /// The same problem, but each period's outage must be strictly below the given one. Such a
+    /// problem is for the studies' own use: no certificate can be checked against it.
+    pub(crate) fn below(&self, outages: impl IntoIterator<Item = Fraction>) -> Self {
+        let tighten =
+            |(goal, outage): (&Goal, _)| Goal::new(goal.availability.clone(), outage, true);
+        Self { goals: self.goals.iter().zip(outages).map(tighten).collect(), ..self.clone() }
+    }
+
+    /// [`is_feasible`](Self::is_feasible) for a selection that is sorted, distinct and in range,
+    /// as every selection below this line must be.
+    pub(crate) fn accepts(&self, selection: &[usize]) -> bool {
+        let has = |site| selection.binary_search(site).is_ok();
+        self.required.iter().all(has)
+            && !self.excluded.iter().any(has)
+            && self.first_miss(selection).is_none()
+    }
+
+    /// The first period that a selection misses.
+    pub(crate) fn first_miss(&self, selection: &[usize]) -> Option<usize> {
+        (0..self.period_names().len()).find(|&period| !self.assess(selection, period).1)
+    }
+
+    /// A selection's exact outage in a period; `None` for a covering program.
+    pub(crate) fn exact_outage(&self, selection: &[usize], period: usize) -> Option<Fraction> {
+        match &self.model {
+            Model::Table(table) => Some(table.exact_outage(selection, period)),
+            Model::Record(record) => Some(record.exact_outage(selection, period)),
+            Model::Covering(_) => None,
+        }
+    }
+
+    /// The outage (or the row's sum), and the exact verdict.
+    fn assess(&self, selection: &[usize], period: usize) -> (f64, bool) {
+        match &self.model {
+            Model::Table(table) => table.assess(selection, period, &self.goals[period]),
+            Model::Record(record) => {
+                let (blocked, samples) =
+                    (record.blocked_count(selection, period), record.sample_counts()[period]);
+                (
+                    blocked as f64 / samples as f64,
+                    blocked as i64 <= self.goals[period].allowed_samples(samples),
+                )
+            }
+            Model::Covering(program) => program.assess(selection, period),
+        }
+    }
+
+    /// How a selection fares in each period.
+    pub(crate) fn period_results(&self, selection: &[usize]) -> Vec<PeriodResult> {
+        let ratio = |top: f64, bottom: f64| if top == 0.0 { 0.0 } else { top / bottom };
+        let result = |(period, name): (usize, &String)| {
+            let (name, (figure, met)) = (name.clone(), self.assess(selection, period));
+            if let Model::Covering(program) = &self.model {
+                let target = program.row(period).1.to_f64();
+                return PeriodResult {
+                    name,
+                    achieved: figure,
+                    target,
+                    outage: None,
+                    load: ratio(target, figure),
+                    met,
+                };
+            }
+            let goal = &self.goals[period];
+            let target = goal.availability.to_f64();
+            // The subtraction rounds, and must not carry the figure across its target.
+            let achieved =
+                if met { (1.0 - figure).max(target) } else { (1.0 - figure).min(target) };
+            PeriodResult {
+                name,
+                achieved,
+                target,
+                outage: Some(figure),
+                load: ratio(figure, goal.nearest),
+                met,
+            }
+        };
+        self.period_names().iter().enumerate().map(result).collect()
+    }
+
+    /// Whether `better` can replace `worse` in any selection at no loss and no higher cost.
+    pub(crate) fn dominates(&self, better: usize, worse: usize) -> bool {
+        let units = &self.sites().units;
+        units[better] <= units[worse]
+            && match &self.model {
+                Model::Table(table) => table.outdoes(better, worse),
+                Model::Record(record) => record.outdoes(better, worse),
+                Model::Covering(program) => program.outdoes(better, worse),
+            }
+    }
+}
+
+fn insert(list: &mut Vec<usize>, opposite: &[usize], site: usize, name: &str) -> Result<(), Error> {
+    if opposite.binary_search(&site).is_ok() {
+        return Err(Error::Conflict { name: name.to_owned() });
+    }
+    if let Err(position) = list.binary_search(&site) {
+        list.insert(position, site);
+    }
+    Ok(())
+}

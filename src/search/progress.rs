@@ -1,0 +1,42 @@
+//! What an observer sees.
+
+use crate::{Decimal, Problem};
+
+/// The state of a running search, as given to the observer of
+/// [`BranchAndBound::solve_observed`](crate::BranchAndBound::solve_observed).
+#[derive(Debug, Clone, Copy)]
+pub struct Progress<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) selected: &'a [usize],
+    pub(crate) cost: u128,
+    pub(crate) bound: u128,
+    pub(crate) nodes: u64,
+    pub(crate) open: usize,
+}
+
+impl Progress<'_> {
+    /// The best selection so far, by rising site index.
+    pub fn selected(&self) -> &[usize] {
+        self.selected
+    }
+
+    /// Its cost: the paper's upper bound U.
+    pub fn objective(&self) -> Decimal {
+        self.problem.sites().amount(self.cost)
+    }
+
+    /// No selection costs less than this.
+    pub fn lower_bound(&self) -> Decimal {
+        self.problem.sites().amount(self.bound)
+    }
+
+    /// Nodes taken from the queue so far.
+    pub fn nodes(&self) -> u64 {
+        self.nodes
+    }
+
+    /// Nodes that wait in the queue: the paper's active subproblems.
+    pub fn open_nodes(&self) -> usize {
+        self.open
+    }
+}

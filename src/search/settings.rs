@@ -1,0 +1,163 @@
+//! Limits and options of a search.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// Limits and options. By default the search runs on one thread until it has proved its
+/// selection optimal, and records the proof.
+///
+/// A stop at any limit, zero included, returns the best selection with a true lower bound.
+///
+/// ```
+/// use std::time::Duration;
+/// use site_diversity::{BranchAndBound, OutageTable, Settings};
+///
+/// let problem = OutageTable::from_rows([("A", [0.1]), ("B", [0.2])])?.problem(0.9)?;
+/// let settings = Settings::new().time_limit(Duration::from_secs(10)).threads(2);
+/// let solution = BranchAndBound::new().with_settings(settings).solve(&problem)?;
+/// assert_eq!(solution.selected_names(), ["A"]);
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+#[must_use]
+pub struct Settings {
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) node_limit: Option<u64>,
+    pub(crate) gap_limit: f64,
+    pub(crate) cancel: Option<CancelToken>,
+    pub(crate) start: Option<Vec<usize>>,
+    pub(crate) threads: usize,
+    pub(crate) certificate: bool,
+    pub(crate) proof_budget: usize,
+    pub(crate) queue_budget: usize,
+    pub(crate) progress_interval: Option<u64>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            time_limit: None,
+            node_limit: None,
+            gap_limit: 0.0,
+            cancel: None,
+            start: None,
+            threads: 1,
+            certificate: true,
+            proof_budget: 512 << 20,
+            queue_budget: 1 << 30,
+            progress_interval: None,
+        }
+    }
+}
+
+impl Settings {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops after this long. Without a time limit the search never reads the clock.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops after this many nodes.
+    pub fn node_limit(mut self, nodes: u64) -> Self {
+        self.node_limit = Some(nodes);
+        self
+    }
+
+    /// Stops once `(objective - lower bound) / objective` is at most `gap`, such as 0.01. A
+    /// negative gap or NaN makes the solve return an error.
+    pub fn gap_limit(mut self, gap: f64) -> Self {
+        self.gap_limit = gap;
+        self
+    }
+
+    /// Stops once `token`, or any clone of it, is cancelled.
+    pub fn cancel_token(mut self, token: CancelToken) -> Self {
+        self.cancel = Some(token);
+        self
+    }
+
+    /// Starts from a known selection, by site index. The solve returns an error if it is not
+    /// feasible.
+    pub fn start(mut self, selection: impl IntoIterator<Item = usize>) -> Self {
+        self.start = Some(selection.into_iter().collect());
+        self
+    }
+
+    /// Searches on up to this many threads; 0 means one for each core. Short solves stay on the
+    /// calling thread, and so do solves with a part that cannot
+    /// [`fork`](crate::lp::LpRelaxation::fork). The same problem and settings give the same
+    /// selection in every run, unless the clock or a cancellation stops it.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Whether to record a [`Certificate`](crate::Certificate). The default is to.
+    pub fn certificate(mut self, record: bool) -> Self {
+        self.certificate = record;
+        self
+    }
+
+    /// The most bytes that the certificate may take, 512 MiB by default. Past that the search goes
+    /// on without it, and [`Solution::proof_dropped`](crate::Solution::proof_dropped) says so.
+    pub fn proof_budget(mut self, bytes: usize) -> Self {
+        self.proof_budget = bytes;
+        self
+    }
+
+    /// The most bytes that the open nodes may take, 1 GiB by default. Past that the search stops
+    /// with [`StopReason::MemoryLimit`](crate::StopReason::MemoryLimit).
+    pub fn queue_budget(mut self, bytes: usize) -> Self {
+        self.queue_budget = bytes;
+        self
+    }
+
+    /// Calls the observer after every so many nodes, in place of every few milliseconds' worth of
+    /// work. On several threads it is called no more often than they exchange results.
+    pub fn progress_interval(mut self, nodes: u64) -> Self {
+        self.progress_interval = Some(nodes.max(1));
+        self
+    }
+}
+
+/// Stops a search from another thread or a signal handler. Clones share one flag.
+///
+/// ```
+/// use site_diversity::{BranchAndBound, CancelToken, OutageTable, Settings, StopReason};
+///
+/// let problem = OutageTable::from_rows([("A", [0.5]), ("B", [0.1])])?.problem(0.9)?;
+/// let token = CancelToken::new();
+/// let settings = Settings::new().cancel_token(token.clone());
+/// std::thread::spawn(move || token.cancel()).join().unwrap();
+///
+/// let solution = BranchAndBound::new().with_settings(settings).solve(&problem)?;
+/// assert_eq!(solution.stop_reason(), Some(StopReason::Cancelled));
+/// assert!(problem.is_feasible(solution.selected())?);
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct CancelToken(Arc<AtomicBool>);
+
+impl CancelToken {
+    /// A token that is not cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops every search that holds this token, now or later.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
