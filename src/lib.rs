@@ -3,6 +3,8 @@
 
 pub mod certificate;
 mod error;
+#[cfg(feature = "generate")]
+pub mod generate;
 pub mod limits;
 mod model;
 mod search;

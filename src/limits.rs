@@ -26,3 +26,6 @@ pub const MAX_EXPONENT: i32 = 300;
 
 /// Digits of the sum of all costs, counted in their largest common unit.
 pub const MAX_COST_DIGITS: u32 = 36;
+
+/// Sites in a synthetic record, whose generator factors a matrix of sites by sites.
+pub const MAX_SYNTHETIC_SITES: usize = 5_000;

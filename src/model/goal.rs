@@ -32,7 +32,10 @@ impl Goal {
         }
     }
 
-    fn parse(availability: impl ToDecimal, place: impl FnOnce() -> Place) -> Result<Self, Error> {
+    pub(crate) fn parse(
+        availability: impl ToDecimal,
+        place: impl FnOnce() -> Place,
+    ) -> Result<Self, Error> {
         let availability =
             probability(availability).map_err(|cause| Error::Number { place: place(), cause })?;
         let allowed = Fraction::from(&availability).complement();

@@ -1,0 +1,184 @@
+//! Synthetic records of correlated cloud.
+//!
+//! Transcendental functions come from `libm`, whose results do not depend on the platform.
+
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+use jiff::Timestamp;
+use jiff::tz::Offset;
+use nalgebra::DMatrix;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::{MONTHS, Stream, site_name};
+use crate::limits::{MAX_RECORD_CELLS, MAX_SAMPLES, MAX_SYNTHETIC_SITES};
+use crate::{Error, Record};
+
+const SIDE_KM: f64 = 3000.0;
+const CORRELATION_KM: f64 = 400.0;
+const KM_PER_DEGREE: f64 = 111.195;
+
+/// How far a month's share of blocked samples strays from its site's mean, at most.
+const SWING: f64 = 0.1;
+
+/// 2001-01-01 00:00 UTC, in Unix seconds.
+const START: i64 = 978_307_200;
+
+/// A recipe for a synthetic [`Record`] of correlated sites.
+///
+/// The sites `S1`, `S2` and so on lie at random in a square of 3,000 km. Each sample is a Gaussian
+/// field whose correlation at a distance d is exp(-d / 400 km), and a site is blocked where the
+/// field is high. Each site is blocked for 30 to 70% of the year, with a seasonal swing of 10
+/// percentage points either way that peaks at a time of its own. Samples are hourly from the start
+/// of 2001 (UTC), and the periods are the calendar months, pooled over the years.
+///
+/// ```
+/// use site_diversity::generate::Weather;
+///
+/// let weather = Weather::new(8, 8760, 1).persistence(12.0);
+/// let record = weather.record()?;
+/// assert_eq!(record.sample_counts()[0], 31 * 24);
+/// assert_eq!(weather.positions().count(), 8);
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct Weather {
+    sites: usize,
+    samples: usize,
+    seed: u64,
+    interval: u32,
+    persistence: f64,
+}
+
+impl Weather {
+    /// So many sites and samples, an hour apart and independent of each other in time.
+    pub fn new(sites: usize, samples: usize, seed: u64) -> Self {
+        Self { sites, samples, seed, interval: 1, persistence: 0.0 }
+    }
+
+    /// The hours from one sample to the next.
+    pub fn interval(mut self, hours: u32) -> Self {
+        self.interval = hours;
+        self
+    }
+
+    /// Makes cloud linger: the field's correlation after a time t is exp(-t / `hours`). The
+    /// default, 0, makes the samples independent.
+    pub fn persistence(mut self, hours: f64) -> Self {
+        self.persistence = hours;
+        self
+    }
+
+    /// Each site's latitude and longitude in degrees, with the square centred on (0, 0).
+    pub fn positions(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let degrees = |km: f64| (km / KM_PER_DEGREE * 1e3).round() / 1e3;
+        self.points().map(move |(north, east)| (degrees(north), degrees(east)))
+    }
+
+    /// Draws the record. One shorter than a year has only the months that it reaches.
+    ///
+    /// # Errors
+    /// If a count or the interval is zero, the persistence is negative or not finite, the record
+    /// would run past the year 9999, or a count passes the [`limits`](crate::limits).
+    pub fn record(&self) -> Result<Record, Error> {
+        self.check()?;
+        let mut reached = [false; MONTHS.len()];
+        for sample in 0..self.samples {
+            reached[self.moment(sample)?.1] = true;
+        }
+        let months: Vec<_> = (0..MONTHS.len()).filter(|&month| reached[month]).collect();
+        let names = months.iter().map(|&month| MONTHS[month]);
+        let mut builder = Record::builder((0..self.sites).map(site_name), names)?;
+
+        let (factor, thresholds) = (self.factor()?, self.thresholds());
+        let memory = libm::exp(-f64::from(self.interval) / self.persistence.abs());
+        let mut rng = Stream::Samples.seeded(self.seed);
+        let (mut noise, mut field) = (vec![0.0; self.sites], vec![0.0; self.sites]);
+        for sample in 0..self.samples {
+            // The first sample has no past, and must have the full variance all the same.
+            let kept = if sample == 0 { 0.0 } else { memory };
+            let fresh = (1.0 - kept * kept).sqrt();
+            field.fill(0.0);
+            for (source, column) in factor.as_slice().chunks_exact(self.sites).enumerate() {
+                noise[source] = kept * noise[source] + fresh * rng.sample::<f64, _>(StandardNormal);
+                for (value, weight) in field[source..].iter_mut().zip(&column[source..]) {
+                    *value += weight * noise[source];
+                }
+            }
+            let (time, month) = self.moment(sample)?;
+            let blocked = field.iter().zip(&thresholds).map(|(value, own)| *value > own[month]);
+            builder.push_at(time, months.partition_point(|&other| other < month), blocked)?;
+        }
+        builder.build()
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        Error::check_limit("sites in a synthetic record", self.sites, MAX_SYNTHETIC_SITES)?;
+        Error::check_limit("samples", self.samples, MAX_SAMPLES)?;
+        let values = self.sites.saturating_mul(self.samples);
+        Error::check_limit("values in the record", values, MAX_RECORD_CELLS)?;
+        if self.samples == 0 {
+            Err(Error::invalid("samples", "a record needs at least one"))
+        } else if self.interval == 0 {
+            Err(Error::invalid("interval", "it must be at least one hour"))
+        } else if !(0.0..f64::INFINITY).contains(&self.persistence) {
+            Err(Error::invalid("persistence", "it must be a number of hours, zero or more"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A sample's time in Unix seconds, and its month from 0.
+    fn moment(&self, sample: usize) -> Result<(i64, usize), Error> {
+        let time = START + sample as i64 * i64::from(self.interval) * 3600;
+        let timestamp = Timestamp::from_second(time)
+            .map_err(|_| Error::invalid("samples", "the record would run past the year 9999"))?;
+        Ok((time, Offset::UTC.to_datetime(timestamp).month() as usize - 1))
+    }
+
+    /// Kilometres north and east of the square's centre.
+    fn points(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let mut rng = Stream::Positions.seeded(self.seed);
+        let mut coordinate = move || (rng.random::<f64>() - 0.5) * SIDE_KM;
+        (0..self.sites).map(move |_| (coordinate(), coordinate()))
+    }
+
+    /// The lower Cholesky factor of the sites' correlation, which turns noise into the field.
+    fn factor(&self) -> Result<DMatrix<f64>, Error> {
+        let points: Vec<_> = self.points().collect();
+        let correlation = DMatrix::from_fn(self.sites, self.sites, |a, b| {
+            let distance = libm::hypot(points[a].0 - points[b].0, points[a].1 - points[b].1);
+            libm::exp(-distance / CORRELATION_KM)
+        });
+        let factor = correlation.cholesky().map(|cholesky| cholesky.unpack());
+        factor.ok_or_else(|| Error::invalid("seed", "it puts two sites in one place"))
+    }
+
+    /// For each site and month, the level of the field above which the site is blocked.
+    fn thresholds(&self) -> Vec<[f64; MONTHS.len()]> {
+        let mut rng = Stream::Climates.seeded(self.seed);
+        let climate = |_| {
+            let (mean, peak) = (0.3 + 0.4 * rng.random::<f64>(), rng.random::<f64>());
+            std::array::from_fn(|month| {
+                let season = libm::cos(TAU * (month as f64 / MONTHS.len() as f64 - peak));
+                level_passed(mean + SWING * season)
+            })
+        };
+        (0..self.sites).map(climate).collect()
+    }
+}
+
+/// The level that a standard normal value passes with this probability, by bisection.
+fn level_passed(probability: f64) -> f64 {
+    let (mut low, mut high) = (-8.0, 8.0);
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = (low + high) / 2.0;
+        if libm::erfc(middle * FRAC_1_SQRT_2) / 2.0 > probability {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    low
+}
