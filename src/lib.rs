@@ -8,6 +8,7 @@ pub mod generate;
 pub mod limits;
 mod model;
 mod search;
+pub mod study;
 
 /// The version of `nalgebra` whose matrices [`OutageTable::from_matrix`] takes.
 pub use nalgebra;
