@@ -5,6 +5,8 @@ pub mod certificate;
 mod error;
 #[cfg(feature = "generate")]
 pub mod generate;
+#[cfg(feature = "io")]
+pub mod io;
 pub mod limits;
 mod model;
 mod search;

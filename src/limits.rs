@@ -29,3 +29,6 @@ pub const MAX_COST_DIGITS: u32 = 36;
 
 /// Sites in a synthetic record, whose generator factors a matrix of sites by sites.
 pub const MAX_SYNTHETIC_SITES: usize = 5_000;
+
+/// Bytes in one line of a file, counted as UTF-8.
+pub const MAX_LINE_BYTES: usize = 32 << 20;

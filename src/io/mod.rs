@@ -1,0 +1,13 @@
+//! Files: tables, weather records, MPS models and certificates. Needs the feature `io`.
+//!
+//! Every reader takes UTF-8 with or without a byte-order mark, UTF-16 and Windows-1252, with any
+//! line ending. What is ambiguous is refused with a [`ReadError`] that says where and why.
+
+mod atomic;
+mod error;
+mod lines;
+
+pub use atomic::write_atomically;
+pub use error::ReadError;
+pub(crate) use error::quoted;
+pub(crate) use lines::Lines;
