@@ -182,3 +182,47 @@ fn level_passed(probability: f64) -> f64 {
     }
     low
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The correlation of two Gaussian values, from how often each passes its level. The cosine
+    /// formula is exact at the medians, and close at the levels used here.
+    fn correlation(pairs: impl Iterator<Item = (bool, bool)>) -> f64 {
+        let mut counts = [[0.0; 2]; 2];
+        pairs.for_each(|(a, b)| counts[usize::from(a)][usize::from(b)] += 1.0);
+        let odds: f64 = counts[0][0] * counts[1][1] / (counts[0][1] * counts[1][0]);
+        (TAU / 2.0 / (1.0 + odds.sqrt())).cos()
+    }
+
+    fn january(record: &Record, site: usize) -> impl Iterator<Item = bool> {
+        (0..record.sample_counts()[0]).map(move |index| record.is_blocked(site, 0, index))
+    }
+
+    #[test]
+    fn correlation_decays_with_distance() {
+        let weather = Weather::new(12, 20 * 8760, 5);
+        let (record, points) = (weather.record().unwrap(), weather.points().collect::<Vec<_>>());
+        let mut strongest = 0.0f64;
+        for a in 0..points.len() {
+            for b in 0..a {
+                let km = (points[a].0 - points[b].0).hypot(points[a].1 - points[b].1);
+                let found = correlation(january(&record, a).zip(january(&record, b)));
+                assert!((found - (-km / 400.0).exp()).abs() < 0.07, "{found} at {km} km");
+                strongest = strongest.max(found);
+            }
+        }
+        assert!(strongest > 0.4);
+    }
+
+    #[test]
+    fn cloud_lingers_only_when_asked_to() {
+        for (hours, expected) in [(0.0, 0.0), (6.0, (-0.5f64).exp())] {
+            let weather = Weather::new(1, 200_000, 5).interval(3).persistence(hours);
+            let record = weather.record().unwrap();
+            let found = correlation(january(&record, 0).zip(january(&record, 0).skip(1)));
+            assert!((found - expected).abs() < 0.05, "{found} for {hours} hours");
+        }
+    }
+}

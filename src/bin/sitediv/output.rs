@@ -1,0 +1,103 @@
+//! Standard output, standard error and output files. Nothing here panics on a failed write.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use site_diversity::io::write_atomically;
+
+use crate::{Outcome, text};
+
+/// Whether the reader of standard output has gone. Notes on an answer nobody read are noise.
+static PIPE_CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// Writes to standard output. A reader that has gone away, as `head` does, is no error.
+pub(crate) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+            PIPE_CLOSED.store(true, Ordering::Relaxed);
+            Ok(())
+        }
+        result => {
+            result.map_err(|error| format!("cannot write to standard output: {error}").into())
+        }
+    }
+}
+
+pub(crate) fn print(text: &str) -> Outcome<()> {
+    stream(|out| out.write_all(text.as_bytes()))
+}
+
+pub(crate) fn note(message: impl Display) {
+    if !PIPE_CLOSED.load(Ordering::Relaxed) {
+        remark("note", message);
+    }
+}
+
+pub(crate) fn warning(message: impl Display) {
+    remark("warning", message);
+}
+
+pub(crate) fn error(message: impl Display) {
+    remark("error", message);
+}
+
+fn remark(kind: &str, message: impl Display) {
+    let line = format!("{kind}: {}\n", text::safe(&message.to_string()));
+    // With standard error gone, there is nowhere left to complain.
+    let _ = io::stderr().write_all(line.as_bytes());
+}
+
+/// Writes a file whole, or leaves the earlier one as it was.
+pub(crate) fn save(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Outcome<()> {
+    write_atomically(path, write)
+        .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
+}
+
+/// Writes to the file, or to standard output if there is none or it is `-`.
+pub(crate) fn save_or_stream(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Outcome<()> {
+    match path.filter(|path| !is_dash(path)) {
+        Some(path) => save(path, write),
+        None => stream(write),
+    }
+}
+
+pub(crate) fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Refuses an output that would overwrite an input or another output, under any of its names.
+pub(crate) fn check_distinct(inputs: &[&Path], outputs: &[&Path]) -> Outcome<()> {
+    // The shell may have opened a file as standard input.
+    let source = |path: &&Path| resolve(if is_dash(path) { Path::new("/dev/stdin") } else { path });
+    let inputs: Vec<_> = inputs.iter().map(source).collect();
+    let mut taken = Vec::new();
+    for path in outputs.iter().filter(|path| !is_dash(path)) {
+        let (target, name) = (resolve(path), path.display());
+        if inputs.contains(&target) && target.is_file() {
+            return Err(format!("{name} is an input; choose another name for the output").into());
+        }
+        if taken.contains(&target) && (target.is_file() || !target.exists()) {
+            return Err(format!("{name} is named for two outputs").into());
+        }
+        taken.push(target);
+    }
+    Ok(())
+}
+
+/// The path without links or dots, as far as it exists.
+fn resolve(path: &Path) -> PathBuf {
+    let in_folder = || {
+        let absolute = std::path::absolute(path).ok()?;
+        Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?))
+    };
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}

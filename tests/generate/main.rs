@@ -1,0 +1,4 @@
+//! The generators against the distributions that they promise.
+
+mod table;
+mod weather;
