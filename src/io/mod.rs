@@ -5,9 +5,13 @@
 
 mod atomic;
 mod error;
+mod export;
 mod lines;
+mod mps;
 
 pub use atomic::write_atomically;
 pub use error::ReadError;
 pub(crate) use error::quoted;
+pub use export::{write_lp, write_mps};
 pub(crate) use lines::Lines;
+pub use mps::read_mps;

@@ -1,0 +1,92 @@
+"""Solves one MPS or LP file with HiGHS or SCIP, on one thread at gap 0, and prints JSON.
+
+Usage: peer.py highs|scip MODEL SECONDS
+
+The clock covers the solver's own solve call and not the reading of the file.
+"""
+
+import json
+import math
+import statistics
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+# Short solves are repeated for this long and the median is taken, as worker/measure.rs does.
+REPEAT_SECONDS = 0.1
+
+# Both solvers use a number at least this large for "no bound".
+INFINITY = 1e20
+
+
+def highs(model: str, limit: float) -> dict[str, Any]:
+    import highspy  # type: ignore[import-not-found, import-untyped, unused-ignore]
+
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    if solver.readModel(model) == highspy.HighsStatus.kError:
+        sys.exit(f"HiGHS cannot read {model}")
+    options = {"threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "time_limit": limit}
+    for name, value in options.items():
+        if solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            sys.exit(f"HiGHS refuses the option {name}")
+    started = time.perf_counter()
+    solver.run()
+    seconds = time.perf_counter() - started
+    statuses = {
+        highspy.HighsModelStatus.kOptimal: "optimal",
+        highspy.HighsModelStatus.kInfeasible: "infeasible",
+        highspy.HighsModelStatus.kTimeLimit: "stopped",
+    }
+    info = solver.getInfo()
+    return {
+        "version": solver.version(),
+        "status": statuses.get(solver.getModelStatus(), "failed"),
+        "seconds": seconds,
+        "objective": finite(info.objective_function_value),
+        "bound": finite(info.mip_dual_bound),
+        "nodes": info.mip_node_count,
+    }
+
+
+def scip(model: str, limit: float) -> dict[str, Any]:
+    import pyscipopt  # type: ignore[import-not-found, import-untyped, unused-ignore]
+
+    solver = pyscipopt.Model()
+    solver.hideOutput()
+    solver.readProblem(model)
+    solver.setParams({"lp/threads": 1, "limits/gap": 0, "limits/absgap": 0, "limits/time": limit})
+    started = time.perf_counter()
+    solver.optimize()
+    seconds = time.perf_counter() - started
+    statuses = {"optimal": "optimal", "infeasible": "infeasible", "timelimit": "stopped"}
+    return {
+        "version": f"{solver.getMajorVersion()}.{solver.getMinorVersion()}",
+        "status": statuses.get(solver.getStatus(), "failed"),
+        "seconds": seconds,
+        "objective": finite(solver.getPrimalbound()),
+        "bound": finite(solver.getDualbound()),
+        "nodes": solver.getNTotalNodes(),
+    }
+
+
+def finite(value: float) -> float | None:
+    return None if math.isnan(value) or abs(value) >= INFINITY else value
+
+
+def main() -> None:
+    solvers = {"highs": highs, "scip": scip}
+    if len(sys.argv) != 4 or sys.argv[1] not in solvers or not Path(sys.argv[2]).is_file():
+        sys.exit(__doc__)
+    runs: list[dict[str, Any]] = []
+    deadline = math.inf
+    while time.perf_counter() < deadline:
+        runs.append(solvers[sys.argv[1]](sys.argv[2], float(sys.argv[3])))
+        if len(runs) == 1:
+            deadline = time.perf_counter() + REPEAT_SECONDS - runs[0]["seconds"]
+    print(json.dumps(runs[-1] | {"seconds": statistics.median(run["seconds"] for run in runs)}))
+
+
+if __name__ == "__main__":
+    main()
