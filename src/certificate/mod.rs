@@ -1,11 +1,32 @@
 //! The proof that comes with an answer, and its checker.
+//!
+//! [`Certificate::verify`] trusts nothing that the solver did. It reads the problem's own numbers,
+//! computes with integers only, and shares no code with the simplex or the search. The page
+//! `docs/certificates.md` works through a proof, and describes the file format.
 
+pub(crate) mod bound;
+mod enumerate;
+mod exact;
+mod logarithm;
+pub(crate) mod node;
+pub(crate) mod rows;
+mod samples;
+pub(crate) mod shares;
 pub(crate) mod tree;
+mod verdict;
+pub(crate) mod walk;
 
-use crate::Decimal;
+use crate::{Decimal, Problem};
 use tree::Tree;
+use verdict::Fact;
+pub use verdict::{Rejection, Verified};
+use walk::Listener;
 
-/// The evidence for a [`Solution`](crate::Solution).
+/// The evidence for a [`Solution`](crate::Solution): its selection, and a tree that rules out
+/// every selection cheaper than its lower bound. For an infeasible problem, it is the period that
+/// cannot be met.
+///
+/// It names sites and periods by index, and holds no copy of the problem.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Certificate {
     pub(crate) sites: usize,
@@ -20,4 +41,102 @@ pub(crate) enum Claim {
     /// `selection` is feasible and costs `objective`, and nothing feasible costs less than
     /// `lower_bound`. It is optimal when the two are equal.
     Bounded { selection: Vec<usize>, objective: Decimal, lower_bound: Decimal, tree: Tree },
+}
+
+impl Certificate {
+    /// Checks the proof against `problem`, and says what it establishes.
+    ///
+    /// ```
+    /// use site_diversity::{OutageTable, solve};
+    ///
+    /// let table = OutageTable::from_rows([("A", [0.1]), ("B", [0.1]), ("C", [0.5])])?;
+    /// let solution = solve(&table.problem(0.99)?)?;
+    /// let certificate = solution.certificate().expect("recorded by default");
+    ///
+    /// let verified = certificate.verify(&table.problem(0.99)?)?;
+    /// assert!(verified.is_optimal());
+    /// assert_eq!(verified.selected_names(), ["A", "B"]);
+    /// // For 90% one site is enough, so the same proof cannot hold.
+    /// assert!(certificate.verify(&table.problem(0.9)?).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the certificate does not prove its claim about this problem. The claim may be true all
+    /// the same.
+    pub fn verify(&self, problem: &Problem) -> Result<Verified, Rejection> {
+        self.verify_with(problem, &mut ())
+    }
+
+    /// [`verify`](Self::verify), telling `listener` of each inference.
+    pub(crate) fn verify_with(
+        &self,
+        problem: &Problem,
+        listener: &mut impl Listener,
+    ) -> Result<Verified, Rejection> {
+        let (sites, periods) = (problem.site_names(), problem.period_names());
+        let (certificate, given) = ((self.sites, self.periods), (sites.len(), periods.len()));
+        if certificate != given {
+            return Err(Rejection::Size { certificate, problem: given });
+        }
+        match &self.claim {
+            Claim::Infeasible { period } => {
+                let name = periods.get(*period).ok_or(Rejection::Index)?.clone();
+                let allowed = node::Node::root(problem).possible();
+                if exact::meets(problem, &allowed, *period) {
+                    return Err(Rejection::PeriodInReach { period: name });
+                }
+                Ok(Verified(Fact::Infeasible { period: name }))
+            }
+            Claim::Bounded { selection, objective, lower_bound, tree } => {
+                check_selection(problem, selection, objective)?;
+                if lower_bound > objective {
+                    return Err(Rejection::BoundAboveCost);
+                }
+                if let Some(budget) = budget_below(problem, lower_bound) {
+                    walk::refute(problem, tree, budget, listener)?;
+                }
+                Ok(Verified(Fact::Bounded {
+                    selected: selection.clone(),
+                    names: selection.iter().map(|&site| sites[site].clone()).collect(),
+                    objective: objective.clone(),
+                    lower_bound: lower_bound.clone(),
+                }))
+            }
+        }
+    }
+}
+
+/// The highest cost below `bound`, in the costs' common unit; `None` if the bound is zero.
+pub(crate) fn budget_below(problem: &Problem, bound: &Decimal) -> Option<u128> {
+    let (units, whole) = problem.sites().units_in(bound);
+    units.checked_sub(u128::from(whole))
+}
+
+fn check_selection(
+    problem: &Problem,
+    selection: &[usize],
+    objective: &Decimal,
+) -> Result<(), Rejection> {
+    let sites = problem.sites();
+    if !selection.is_sorted_by(|a, b| a < b) || selection.last() >= Some(&sites.len()) {
+        return Err(Rejection::Index);
+    }
+    let has = |site: &usize| selection.binary_search(site).is_ok();
+    if let Some(&site) = problem.required().iter().find(|site| !has(site)) {
+        return Err(Rejection::RequiredSite { site: sites.names[site].clone() });
+    }
+    if let Some(&site) = problem.excluded().iter().find(|site| has(site)) {
+        return Err(Rejection::ExcludedSite { site: sites.names[site].clone() });
+    }
+    for (period, name) in problem.period_names().iter().enumerate() {
+        if !exact::meets(problem, selection, period) {
+            return Err(Rejection::PeriodMissed { period: name.clone() });
+        }
+    }
+    let cost = sites.amount(selection.iter().map(|&site| sites.units[site]).sum());
+    if cost != *objective {
+        return Err(Rejection::Cost { claimed: objective.clone(), actual: cost });
+    }
+    Ok(())
 }

@@ -38,6 +38,23 @@ pub(crate) enum Step<'a> {
     Open,
 }
 
+impl Step<'_> {
+    /// How many subtrees follow the step and belong to it.
+    pub(crate) fn subtrees(&self) -> u64 {
+        match self {
+            Self::Multipliers(_) => 1,
+            Self::Branch { .. } => 2,
+            _ => 0,
+        }
+    }
+}
+
+/// `(m, e)` such that a multiplier's bit pattern stands for `m * 2^e`.
+pub(crate) fn dyadic(bits: u64) -> (u64, i32) {
+    let (fraction, biased) = (bits & ((1 << 52) - 1), (bits >> 52 & 0x7ff) as i32);
+    if biased == 0 { (fraction, -1074) } else { (fraction | 1 << 52, biased - 1075) }
+}
+
 /// Steps, packed.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Tree {

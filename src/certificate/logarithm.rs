@@ -1,0 +1,43 @@
+//! Enclosures of logarithms, from integers alone.
+//!
+//! Only ratios of logarithms matter, so the base is free, and base two needs no series: squaring a
+//! number between 1 and 2 doubles its logarithm, whose next binary digit is 1 exactly when the
+//! square reaches 2.
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use crate::Decimal;
+
+/// Binary digits after the point.
+const DIGITS: u32 = 60;
+
+/// The true logarithm is less than this many last places above [`negative_log`].
+pub(super) const WIDTH: u128 = 2;
+
+/// `(m, e)` with `m = floor(2^(point - e) / p)` between `2^point` and twice that, for `p` above 0
+/// and at most 1.
+pub(crate) fn reciprocal(p: &Decimal, point: u64) -> (BigUint, u64) {
+    let (digits, exponent) = p.parts();
+    let scaled = (BigUint::from(10u32).pow(exponent.unsigned_abs()) << point) / digits;
+    let whole = scaled.bits() - 1 - point;
+    (scaled >> whole, whole)
+}
+
+/// A lower bound on `-log2(p) * 2^DIGITS`, for `p` above 0 and at most 1. It never rises with `p`.
+///
+/// Every rounding is downward. Cutting a mantissa to 63 binary places lowers its logarithm by less
+/// than `1.5 * 2^-63`, and the cut after the `i`th squaring counts `2^-i` times, so all the cuts
+/// lose less than one last place. The digits that are not computed are worth less than one more.
+pub(super) fn negative_log(p: &Decimal) -> u128 {
+    let (mantissa, whole) = reciprocal(p, 63);
+    let mut mantissa = mantissa.to_u64().unwrap_or(u64::MAX);
+    let mut digits = 0;
+    for _ in 0..DIGITS {
+        let square = u128::from(mantissa) * u128::from(mantissa);
+        let digit = (square >> 127) as u64;
+        mantissa = if digit == 1 { square >> 64 } else { square >> 63 } as u64;
+        digits = digits << 1 | digit;
+    }
+    u128::from(whole) << DIGITS | u128::from(digits)
+}

@@ -1,0 +1,93 @@
+//! A set of selections: some sites are chosen, some are out, and the rest are free.
+
+use crate::Problem;
+
+/// The node being checked. It narrows in place, and widens again to a [`Mark`].
+#[derive(Debug)]
+pub(crate) struct Node<'a> {
+    /// Every site's cost, in the common unit.
+    pub(crate) costs: &'a [u128],
+    /// The free sites, then the fixed ones from the latest to the earliest.
+    order: Vec<usize>,
+    /// Each site's place in `order`.
+    place: Vec<usize>,
+    free: usize,
+    chosen: Vec<usize>,
+    cost: u128,
+}
+
+/// A node on the way to the present one.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Mark {
+    free: usize,
+    chosen: usize,
+    cost: u128,
+}
+
+impl<'a> Node<'a> {
+    /// Every selection with the required sites and without the excluded ones.
+    pub(super) fn root(problem: &'a Problem) -> Self {
+        let costs = &problem.sites().units;
+        let order: Vec<_> = (0..costs.len()).collect();
+        let (place, free) = (order.clone(), order.len());
+        let mut node = Self { costs, order, place, free, chosen: Vec::new(), cost: 0 };
+        problem.required().iter().for_each(|&site| node.choose(site));
+        problem.excluded().iter().for_each(|&site| node.leave_out(site));
+        node
+    }
+
+    pub(crate) fn free(&self) -> &[usize] {
+        &self.order[..self.free]
+    }
+
+    pub(crate) fn is_free(&self, site: usize) -> bool {
+        self.place[site] < self.free
+    }
+
+    /// In the order of choice.
+    pub(crate) fn chosen(&self) -> &[usize] {
+        &self.chosen
+    }
+
+    /// What the chosen sites cost.
+    pub(super) fn cost(&self) -> u128 {
+        self.cost
+    }
+
+    /// The chosen and the free sites, by rising index.
+    pub(crate) fn possible(&self) -> Vec<usize> {
+        let mut sites = [self.chosen(), self.free()].concat();
+        sites.sort_unstable();
+        sites
+    }
+
+    /// `site` must be free.
+    pub(super) fn choose(&mut self, site: usize) {
+        self.leave_out(site);
+        self.chosen.push(site);
+        self.cost += self.costs[site];
+    }
+
+    /// `site` must be free. It changes places with the last free site.
+    pub(super) fn leave_out(&mut self, site: usize) {
+        self.free -= 1;
+        let last = self.order[self.free];
+        self.order.swap(self.place[site], self.free);
+        self.place.swap(site, last);
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark { free: self.free, chosen: self.chosen.len(), cost: self.cost }
+    }
+
+    /// The sites that were chosen since `mark`, and all that were fixed either way.
+    pub(crate) fn since(&self, mark: Mark) -> (&[usize], &[usize]) {
+        (&self.chosen[mark.chosen..], &self.order[self.free..mark.free])
+    }
+
+    /// Frees every site that was fixed since `mark`.
+    pub(super) fn return_to(&mut self, mark: Mark) {
+        self.chosen.truncate(mark.chosen);
+        (self.free, self.cost) = (mark.free, mark.cost);
+    }
+}

@@ -1,0 +1,138 @@
+//! What the checker answers.
+
+use std::fmt;
+
+use crate::Decimal;
+
+/// What a [`Certificate`](super::Certificate) was found to prove. It displays as a sentence.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Verified(pub(super) Fact);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Fact {
+    Infeasible { period: String },
+    Bounded { selected: Vec<usize>, names: Vec<String>, objective: Decimal, lower_bound: Decimal },
+}
+
+impl Verified {
+    /// Whether the selection is proved to be a cheapest one. It is not after a search that
+    /// stopped early, nor for an infeasible problem.
+    pub fn is_optimal(&self) -> bool {
+        self.objective().is_some() && self.objective() == self.lower_bound()
+    }
+
+    /// Sites that meet every period, by rising index. Empty if the problem is infeasible.
+    pub fn selected(&self) -> &[usize] {
+        if let Fact::Bounded { selected, .. } = &self.0 { selected } else { &[] }
+    }
+
+    /// Their names, in the same order.
+    pub fn selected_names(&self) -> &[String] {
+        if let Fact::Bounded { names, .. } = &self.0 { names } else { &[] }
+    }
+
+    /// Their cost; `None` if the problem is infeasible.
+    pub fn objective(&self) -> Option<&Decimal> {
+        if let Fact::Bounded { objective, .. } = &self.0 { Some(objective) } else { None }
+    }
+
+    /// No selection that meets every period costs less; `None` if the problem is infeasible.
+    pub fn lower_bound(&self) -> Option<&Decimal> {
+        if let Fact::Bounded { lower_bound, .. } = &self.0 { Some(lower_bound) } else { None }
+    }
+
+    /// If the problem is infeasible, the name of a period that no selection meets.
+    pub fn infeasible_period(&self) -> Option<&str> {
+        if let Fact::Infeasible { period } = &self.0 { Some(period) } else { None }
+    }
+}
+
+impl fmt::Display for Verified {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Fact::Infeasible { period } => {
+                write!(f, "infeasible: all allowed sites together miss period {period:?}")
+            }
+            Fact::Bounded { selected, objective, lower_bound, .. } => {
+                let status = if self.is_optimal() { "optimal" } else { "feasible" };
+                let count = selected.len();
+                let sites = if count == 1 { "site meets" } else { "sites meet" };
+                write!(
+                    f,
+                    "{status}: {count} {sites} every period at a cost of {objective}, \
+                     and no selection that does costs less than {lower_bound}"
+                )
+            }
+        }
+    }
+}
+
+/// Why a [`Certificate`](super::Certificate) does not prove its claim about a problem.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// It was made for a problem of another size.
+    #[error(
+        "the certificate is for {} sites and {} periods, but the problem has {} and {}",
+        certificate.0, certificate.1, problem.0, problem.1
+    )]
+    #[non_exhaustive]
+    Size {
+        /// The sites and periods that the certificate states.
+        certificate: (usize, usize),
+        /// The sites and periods that the problem has.
+        problem: (usize, usize),
+    },
+    /// The claim names a site or period that does not exist, or lists its sites out of order.
+    #[error("the claim holds an index that is out of range or out of order")]
+    Index,
+    /// The selection lacks a required site.
+    #[error("the selection lacks the required site {site:?}")]
+    #[non_exhaustive]
+    RequiredSite {
+        /// The site's name.
+        site: String,
+    },
+    /// The selection holds an excluded site.
+    #[error("the selection holds the excluded site {site:?}")]
+    #[non_exhaustive]
+    ExcludedSite {
+        /// The site's name.
+        site: String,
+    },
+    /// The selection is not feasible.
+    #[error("the selection misses period {period:?}")]
+    #[non_exhaustive]
+    PeriodMissed {
+        /// The period's name.
+        period: String,
+    },
+    /// The selection does not cost what is claimed.
+    #[error("the selection costs {actual}, not the claimed {claimed}")]
+    #[non_exhaustive]
+    Cost {
+        /// The cost in the certificate.
+        claimed: Decimal,
+        /// The cost in the problem.
+        actual: Decimal,
+    },
+    /// The claimed lower bound is above the cost of the certificate's own selection.
+    #[error("the claimed lower bound is above the selection's cost")]
+    BoundAboveCost,
+    /// The period that is said to be out of reach can be met.
+    #[error("period {period:?} is claimed to be out of reach, but the allowed sites meet it")]
+    #[non_exhaustive]
+    PeriodInReach {
+        /// The period's name.
+        period: String,
+    },
+    /// A step of the tree does not hold, or the tree has too few steps or too many.
+    #[error("the lower bound is not proved: at step {step}, {reason}")]
+    #[non_exhaustive]
+    Step {
+        /// Which step, counted from 1.
+        step: u64,
+        /// What is wrong with it.
+        reason: String,
+    },
+}
