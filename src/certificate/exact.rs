@@ -4,12 +4,12 @@ use crate::model::{Fraction, Model};
 use crate::{Decimal, Problem, Record};
 
 /// One minus the target of a period of a table or a record.
-pub(super) fn allowed_outage(problem: &Problem, period: usize) -> Decimal {
+pub(crate) fn allowed_outage(problem: &Problem, period: usize) -> Decimal {
     problem.target(period).and_then(|target| target.complement()).unwrap_or_default()
 }
 
 /// How many of a period's samples may stay blocked.
-pub(super) fn allowed_samples(problem: &Problem, record: &Record, period: usize) -> u64 {
+pub(crate) fn allowed_samples(problem: &Problem, record: &Record, period: usize) -> u64 {
     let samples = Fraction::new(record.sample_counts()[period], 1u32);
     (&Fraction::from(&allowed_outage(problem, period)) * &samples).floor().0 as u64
 }

@@ -13,7 +13,7 @@ use crate::Decimal;
 const DIGITS: u32 = 60;
 
 /// The true logarithm is less than this many last places above [`negative_log`].
-pub(super) const WIDTH: u128 = 2;
+pub(crate) const WIDTH: u128 = 2;
 
 /// `(m, e)` with `m = floor(2^(point - e) / p)` between `2^point` and twice that, for `p` above 0
 /// and at most 1.

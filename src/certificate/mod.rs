@@ -6,12 +6,14 @@
 
 pub(crate) mod bound;
 mod enumerate;
-mod exact;
-mod logarithm;
+pub(crate) mod exact;
+pub(crate) mod logarithm;
 pub(crate) mod node;
 pub(crate) mod rows;
 mod samples;
 pub(crate) mod shares;
+#[cfg(any(feature = "io", feature = "serde"))]
+pub(crate) mod text;
 pub(crate) mod tree;
 mod verdict;
 pub(crate) mod walk;
@@ -82,10 +84,11 @@ impl Certificate {
         match &self.claim {
             Claim::Infeasible { period } => {
                 let name = periods.get(*period).ok_or(Rejection::Index)?.clone();
-                let allowed = node::Node::root(problem).possible();
-                if exact::meets(problem, &allowed, *period) {
+                let root = node::Node::root(problem);
+                if exact::meets(problem, &root.possible(), *period) {
                     return Err(Rejection::PeriodInReach { period: name });
                 }
+                listener.missed(&root, *period);
                 Ok(Verified(Fact::Infeasible { period: name }))
             }
             Claim::Bounded { selection, objective, lower_bound, tree } => {

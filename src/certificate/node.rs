@@ -81,6 +81,7 @@ impl<'a> Node<'a> {
     }
 
     /// The sites that were chosen since `mark`, and all that were fixed either way.
+    #[cfg(feature = "io")]
     pub(crate) fn since(&self, mark: Mark) -> (&[usize], &[usize]) {
         (&self.chosen[mark.chosen..], &self.order[self.free..mark.free])
     }

@@ -4,14 +4,18 @@
 //! line ending. What is ambiguous is refused with a [`ReadError`] that says where and why.
 
 mod atomic;
+mod certificate;
 mod error;
 mod export;
 mod lines;
 mod mps;
+mod veripb;
 
 pub use atomic::write_atomically;
+pub use certificate::{read_certificate, write_certificate};
 pub use error::ReadError;
 pub(crate) use error::quoted;
 pub use export::{write_lp, write_mps};
 pub(crate) use lines::Lines;
 pub use mps::read_mps;
+pub use veripb::write_veripb;
