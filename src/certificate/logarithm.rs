@@ -41,3 +41,29 @@ pub(super) fn negative_log(p: &Decimal) -> u128 {
     }
     u128::from(whole) << DIGITS | u128::from(digits)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The figures are the whole parts of `-log2(p) * 2^60`, by Python's `decimal` at 200 digits.
+    #[test]
+    fn the_enclosure_holds_the_logarithm() {
+        for (p, floor) in [
+            ("1", 0),
+            ("0.5", 1152921504606846976),
+            ("0.1", 3829922337353294527),
+            ("0.001", 11489767012059883582),
+            ("0.37", 1653753862226457345),
+            ("0.50000000000000000001", 1152921504606846975),
+            ("0.49999999999999999999", 1152921504606846976),
+            ("0.7071067811865475244", 576460752303423488),
+            ("0.999999999", 1663314138),
+            ("0.999999999999999999999999", 0),
+            ("1.2345e-1000", 3829571933567688805756),
+        ] {
+            let low = negative_log(&p.parse().unwrap());
+            assert!((low..low + WIDTH).contains(&floor), "{p}: {low}");
+        }
+    }
+}

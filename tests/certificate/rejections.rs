@@ -1,0 +1,101 @@
+//! Each way to be wrong gets its own reason.
+
+use site_diversity::{OutageTable, Problem};
+
+use crate::fixtures::{THREE_SITES, record, three_sites};
+use crate::sealed;
+
+fn reason(body: &str, problem: &Problem) -> String {
+    sealed(body).unwrap().verify(problem).unwrap_err().to_string()
+}
+
+fn three_sites_body() -> &'static str {
+    &THREE_SITES[..THREE_SITES.find("end ").unwrap()]
+}
+
+#[test]
+fn an_edited_proof_is_rejected_at_the_edit() {
+    let problem = three_sites().problem(0.99).unwrap();
+    for (from, to, expected) in [
+        ("sites 3", "sites 4", "is for 4 sites and 2 periods, but the problem has 3 and 2"),
+        ("selection 0 2", "selection 2 0", "out of range or out of order"),
+        ("selection 0 2", "selection 0 0 2", "out of range or out of order"),
+        ("selection 0 2", "selection 0", "the selection misses period \"summer\""),
+        ("selection 0 2", "selection 1 2", "the selection costs 8, not the claimed 7"),
+        ("lower-bound 7", "lower-bound 7.5", "above the selection's cost"),
+        ("branch 0", "branch 0 1", "at step 1, \"A\" does not dominate \"B\""),
+        ("y\n", "", "at step 2, period \"summer\" can still be met"),
+        ("reach 1", "reach 0", "at step 3, period \"winter\" can still be met"),
+        ("reach 1", "open", "at step 3, the node was never searched"),
+        ("reach 1", "enumerated", "at step 3, only a record's selections can be enumerated"),
+        ("0:5p1", "0:1p0", "at step 5, the node's bound is below the claimed one"),
+        ("y 0:5p1\nbound\n", "", "at step 4, the tree ends before every selection is covered"),
+        ("\nbound\n", "\nbound\nbound\n", "at step 6, the tree is already complete"),
+    ] {
+        let found = reason(&three_sites_body().replace(from, to), &problem);
+        assert!(found.ends_with(expected), "{to:?} gave: {found}");
+    }
+}
+
+#[test]
+fn the_problems_options_are_part_of_the_claim() {
+    let problem = || three_sites().problem(0.99).unwrap();
+    let reason = |problem: Problem| reason(three_sites_body(), &problem);
+    assert!(reason(problem().require("B").unwrap()).ends_with("lacks the required site \"B\""));
+    assert!(reason(problem().exclude("C").unwrap()).ends_with("holds the excluded site \"C\""));
+    assert!(reason(three_sites().problem(0.9).unwrap()).contains("lower bound is not proved"));
+}
+
+#[test]
+fn a_bound_between_two_costs_needs_the_proof_of_the_higher() {
+    let body = three_sites_body().replace("selection 0 2\ncost 7", "selection 1 2\ncost 8");
+    let problem = three_sites().problem(0.99).unwrap();
+    let claim = |bound: &str| body.replace("lower-bound 7", &format!("lower-bound {bound}"));
+    assert!(sealed(&claim("6.5")).unwrap().verify(&problem).is_ok());
+    assert!(reason(&claim("7.001"), &problem).contains("lower bound is not proved"));
+}
+
+#[test]
+fn two_equal_sites_cannot_each_stand_in_for_the_other() {
+    let problem =
+        OutageTable::from_rows([("a", [0.1]), ("b", [0.1])]).unwrap().problem(0.9).unwrap();
+    let body = "site-diversity-certificate 1\nsites 2\nperiods 1\nselection 0 1\ncost 2\n\
+                lower-bound 2\nbranch 0 1\nbranch 1 0\nbound\nreach 0\nreach 0";
+    assert!(reason(body, &problem).ends_with("at step 4, period \"p1\" can still be met"));
+}
+
+#[test]
+fn enumeration_is_checked_and_bounded() {
+    let head = "site-diversity-certificate 1\nsites 5\nperiods 2\nselection 0 1 2 3 4\n";
+    let body = format!("{head}cost 5\nlower-bound 4\nenumerated");
+    assert!(reason(&body, &record()).ends_with("below the claimed bound meets every period"));
+
+    let mut builder =
+        site_diversity::Record::builder(["a", "b", "c", "d", "e", "f"], ["p"]).unwrap();
+    (0..6).for_each(|clear| builder.push(0, (0..6).map(|site| site != clear)).unwrap());
+    let body = "site-diversity-certificate 1\nsites 6\nperiods 1\nselection 0 1 2 3 4 5\n\
+                cost 6\nlower-bound 6\nenumerated";
+    let problem = builder.build().unwrap().problem(1).unwrap();
+    assert!(reason(body, &problem).ends_with("room for 5 more sites, too many to enumerate"));
+}
+
+#[test]
+fn a_deep_tree_needs_no_stack() {
+    let sites = 100_000;
+    let table = OutageTable::from_rows((0..sites).map(|site| (site.to_string(), [0.5]))).unwrap();
+    let table = table.with_costs((0..sites).map(|site| u32::from(site + 1 == sites))).unwrap();
+    let problem = table.problem(0.5).unwrap().require((sites - 1).to_string()).unwrap();
+    let head = format!(
+        "site-diversity-certificate 1\nsites {sites}\nperiods 1\nselection {}\n\
+         cost 1\nlower-bound 1\n",
+        sites - 1
+    );
+    // The root is closed by its cost, and the whole tree is skipped.
+    let branches: String = (0..sites).map(|site| format!("branch {site}\n")).collect();
+    let body = head + &branches + &"bound\n".repeat(sites + 1);
+    assert!(sealed(&body).unwrap().verify(&problem).unwrap().is_optimal());
+
+    // Here nothing is closed until the walk stands at the bottom.
+    let found = reason(&body, &table.problem(0.5).unwrap());
+    assert!(found.contains(&format!("at step {},", sites + 2)), "{found}");
+}
