@@ -99,3 +99,8 @@ fn the_verdict_gives_each_part_of_the_claim() {
     assert_eq!(infeasible.infeasible_period(), Some("summer"));
     assert_eq!((infeasible.objective(), infeasible.selected()), (None, &[][..]));
 }
+
+#[test]
+fn the_manual_shows_the_file_that_verifies() {
+    assert!(include_str!("../../docs/certificates.md").contains(THREE_SITES));
+}
