@@ -13,6 +13,8 @@ const OUT_OF_REACH: u8 = 5;
 const EXACT_TEST: u8 = 6;
 const ENUMERATED: u8 = 7;
 const OPEN: u8 = 8;
+const LINK: u8 = 9;
+const RETURN: u8 = 10;
 
 /// The most sites that an `Enumerated` leaf may have room for.
 pub(crate) const MAX_ENUMERATED: usize = 4;
@@ -56,12 +58,73 @@ pub(crate) fn dyadic(bits: u64) -> (u64, i32) {
 }
 
 /// Steps, packed.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+///
+/// A search that does not go depth first, or goes on several threads, meets the nodes out of
+/// order. So each thread writes a piece, in which a link may stand for a subtree that is written
+/// elsewhere. [`Steps`] follows the links, and nothing is ever copied into order.
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Tree {
-    pub(crate) bytes: Vec<u8>,
+    /// The root is at the start of the first.
+    pieces: Vec<Piece>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Piece {
+    bytes: Vec<u8>,
+    /// Where each link leads. One that leads nowhere is an `Open` leaf.
+    links: Vec<Option<Address>>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Link {
+    pub(crate) piece: u32,
+    pub(crate) index: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Address {
+    pub(crate) piece: u32,
+    pub(crate) offset: usize,
 }
 
 impl Tree {
+    pub(crate) fn from_pieces(pieces: Vec<Piece>) -> Self {
+        Self { pieces }
+    }
+
+    pub(crate) fn push(&mut self, step: Step<'_>) {
+        self.pieces.resize_with(1, Piece::default);
+        self.pieces[0].push(step);
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.steps().next().is_none()
+    }
+
+    pub(crate) fn steps(&self) -> Steps<'_> {
+        let rest = self.pieces.first().map_or(&[][..], |piece| &piece.bytes);
+        let (callers, multipliers, dominated) = Default::default();
+        Steps { pieces: &self.pieces, piece: 0, rest, callers, multipliers, dominated }
+    }
+}
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        let (mut ours, mut theirs) = (self.steps(), other.steps());
+        loop {
+            match (ours.next(), theirs.next()) {
+                (None, None) => return true,
+                (one, another) if one != another => return false,
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Eq for Tree {}
+
+impl Piece {
+    #[inline(always)]
     pub(crate) fn push(&mut self, step: Step<'_>) {
         match step {
             Step::Multipliers(entries) => self.push_multipliers(entries),
@@ -79,6 +142,31 @@ impl Tree {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn size(&self) -> usize {
+        self.bytes.len() + size_of_val(&self.links[..])
+    }
+
+    pub(crate) fn new_link(&mut self) -> u32 {
+        self.links.push(None);
+        self.links.len() as u32 - 1
+    }
+
+    pub(crate) fn push_link(&mut self, link: u32) {
+        self.push_number(LINK, link);
+    }
+
+    pub(crate) fn point(&mut self, link: u32, address: Address) {
+        self.links[link as usize] = Some(address);
+    }
+
+    /// Ends the subtree written last, and returns the offset of the next.
+    pub(crate) fn start_run(&mut self) -> usize {
+        self.bytes.push(RETURN);
+        self.bytes.len()
+    }
+
+    #[inline(always)]
     fn push_number(&mut self, code: u8, number: u32) {
         let [a, b, c, d] = number.to_le_bytes();
         self.bytes.extend_from_slice(&[code, a, b, c, d]);
@@ -103,23 +191,38 @@ impl Tree {
             }
         }
     }
-
-    pub(crate) fn steps(&self) -> Steps<'_> {
-        Steps { rest: &self.bytes, multipliers: Vec::new(), dominated: Vec::new() }
-    }
 }
 
 /// Reads a [`Tree`] step by step.
 #[derive(Debug)]
 pub(crate) struct Steps<'a> {
+    pieces: &'a [Piece],
+    piece: usize,
     rest: &'a [u8],
+    /// Where to go on after each link that is being followed.
+    callers: Vec<(usize, &'a [u8])>,
     multipliers: Vec<(u32, u64)>,
     dominated: Vec<u32>,
 }
 
 impl Steps<'_> {
     pub(crate) fn next(&mut self) -> Option<Step<'_>> {
-        let [code] = self.take()?;
+        let code = loop {
+            match self.take() {
+                None | Some([RETURN]) => {
+                    self.rest = &[];
+                    (self.piece, self.rest) = self.callers.pop()?;
+                }
+                Some([LINK]) => {
+                    let link = self.number()? as usize;
+                    let Some(to) = self.pieces[self.piece].links[link] else { break OPEN };
+                    self.callers.push((self.piece, self.rest));
+                    self.piece = to.piece as usize;
+                    self.rest = &self.pieces[self.piece].bytes[to.offset..];
+                }
+                Some([code]) => break code,
+            }
+        };
         Some(match code {
             MULTIPLIERS_32 | MULTIPLIERS_64 => {
                 self.multipliers.clear();

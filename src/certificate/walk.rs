@@ -64,7 +64,7 @@ pub(super) fn refute(
     listener: &mut impl Listener,
 ) -> Result<(), Rejection> {
     let node = Node::root(problem);
-    if tree.bytes.is_empty() && node.cost() > budget {
+    if tree.is_empty() && node.cost() > budget {
         return Ok(());
     }
     let (rows, bound) = (Rows::new(problem), Bound::default());

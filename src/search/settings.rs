@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crate::{Error, Problem};
+
 /// Limits and options. By default the search runs on one thread until it has proved its
 /// selection optimal, and records the proof.
 ///
@@ -124,6 +126,31 @@ impl Settings {
     pub fn progress_interval(mut self, nodes: u64) -> Self {
         self.progress_interval = Some(nodes.max(1));
         self
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.gap_limit >= 0.0 {
+            return Ok(());
+        }
+        Err(Error::invalid("gap limit", format!("{} is not zero or more", self.gap_limit)))
+    }
+
+    /// The starting selection, sorted, if there is one and it is feasible.
+    pub(crate) fn checked_start(&self, problem: &Problem) -> Result<Option<Vec<usize>>, Error> {
+        const PLACE: &str = "starting selection";
+        let Some(start) = &self.start else { return Ok(None) };
+        let (start, names) = (problem.sites().checked(start, PLACE)?, problem.site_names());
+        let has = |site: &&usize| start.binary_search(site).is_ok();
+        let reason = if let Some(&site) = problem.required.iter().find(|site| !has(site)) {
+            format!("it lacks the required site {:?}", names[site])
+        } else if let Some(&site) = problem.excluded.iter().find(has) {
+            format!("it has the excluded site {:?}", names[site])
+        } else if let Some(period) = problem.first_miss(&start) {
+            format!("it misses period {:?}", problem.period_names()[period])
+        } else {
+            return Ok(Some(start));
+        };
+        Err(Error::invalid(PLACE, reason))
     }
 }
 

@@ -1,0 +1,127 @@
+//! The paper's Algorithm 1.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+use super::UpperBoundHeuristic;
+use crate::lp::LpSolution;
+use crate::node::{Fixing, Frame, Program, Watch};
+use crate::vector::{Tags, load, mask, splat};
+use crate::{Problem, Subproblem};
+
+/// Stands in for a cost of zero, so that free sites come first, and still by their gain.
+const NO_COST: f64 = 1e-9;
+
+/// The paper's Algorithm 1: adds the site that most reduces the demand still unmet, summed over
+/// the periods, until none is left. With costs it goes by reduction per unit of cost.
+#[derive(Debug, Default)]
+pub struct CfGreedy {
+    /// A record's gains change with each site, so each step has a frame of its own.
+    frames: [Frame; 2],
+    fixing: Fixing,
+    need: Vec<f64>,
+    /// The unmet rows: each one's first block, need and scale.
+    unmet: Vec<(usize, f64, f64)>,
+}
+
+impl CfGreedy {
+    /// The heuristic.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Completes the selection of a frame, starting with the columns `taken`. `None` if it cannot
+    /// be done, or if interrupted.
+    pub(super) fn complete(
+        &mut self,
+        start: &Frame,
+        taken: &[usize],
+        program: &Program<'_>,
+        watch: &Watch,
+    ) -> Option<Vec<usize>> {
+        let [mut current, mut next] = self.frames.each_mut();
+        let mut frame = start;
+        self.fixing.reset(frame.width);
+        self.need.clear();
+        self.need.extend_from_slice(&frame.need[..frame.rows]);
+        let mut adding = taken;
+        let mut best = [0];
+        loop {
+            for &column in adding {
+                self.fixing.choose(column);
+                frame.add_column(column, -1.0, &mut self.need);
+            }
+            if program.is_record && !adding.is_empty() {
+                if !next.derive(frame, &self.fixing, program, watch) {
+                    return None;
+                }
+                (current, next) = (next, current);
+                frame = current;
+                self.fixing.reset(frame.width);
+                self.need.copy_from_slice(&frame.need[..frame.rows]);
+            }
+            let entry = |row: usize, need| (row * frame.stride(), need, program.row_scale(row));
+            let unmet = self.need.iter().enumerate().filter(|(_, need)| **need > 0.0);
+            self.unmet.clear();
+            self.unmet.extend(unmet.map(|(row, &need)| entry(row, need)));
+            if self.unmet.is_empty() {
+                let selection = frame.selection(self.fixing.ones.iter().copied());
+                // Rounded gains can hide a narrow miss, which any further gain may mend.
+                let Some(row) = program.problem.first_miss(&selection) else {
+                    return Some(selection);
+                };
+                self.unmet.push(entry(row, 1.0));
+            }
+            if watch.spend(frame.blocks * (2 * self.unmet.len() + 8) + frame.rows) {
+                return None;
+            }
+            let (free, unmet) = (&self.fixing.free, &self.unmet);
+            best[0] = dispatch!(program.level, simd => best_buy(simd, frame, free, unmet))?;
+            adding = &best;
+        }
+    }
+}
+
+/// The free column with the largest reduction per unit of cost, the first among equals.
+#[inline(always)]
+fn best_buy<S: Simd>(
+    simd: S,
+    frame: &Frame,
+    free: &[u8],
+    unmet: &[(usize, f64, f64)],
+) -> Option<usize> {
+    let (cells, tags, zero) = (frame.cells(), Tags::new(frame.blocks), splat(simd, 0.0));
+    // The least of cost over reduction, so that a tie goes to the lowest tag.
+    let never = splat(simd, f64::MAX);
+    let mut least = never;
+    for (block, (&free, costs)) in free.iter().zip(frame.costs()).enumerate() {
+        let mut reduction = zero;
+        for &(row, need, scale) in unmet {
+            reduction = load(simd, &cells[row + block]).min(need).mul_add(scale, reduction);
+        }
+        let price = (load(simd, costs).max(NO_COST) / reduction).min(f64::MAX / 2.0);
+        let useful = mask(simd, free) & reduction.simd_gt(zero);
+        least = least.min(useful.select(tags.attach(simd, price, block), never));
+    }
+    let least = least.reduce_min();
+    (least < f64::MAX).then(|| tags.index(least))
+}
+
+impl UpperBoundHeuristic for CfGreedy {
+    fn propose(&mut self, node: &Subproblem<'_>, _: &LpSolution) -> Option<Vec<usize>> {
+        self.complete(node.frame, &[], node.program, node.watch)
+    }
+
+    fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {
+        Some(Box::new(Self::new()))
+    }
+}
+
+/// Algorithm 1 on a whole problem, from its required sites. `None` if the problem is infeasible.
+pub(crate) fn greedy(problem: &Problem) -> Option<Vec<usize>> {
+    let watch = Watch::new(None, None);
+    let program = Program::new(problem, Level::new(), false, &watch)?;
+    let mut first = Frame::default();
+    first.derive(&program.root, &program.first_fixing(), &program, &watch);
+    CfGreedy::new().complete(&first, &[], &program, &watch)
+}

@@ -1,0 +1,122 @@
+//! The bound that row multipliers give a node, with rounding error allowed for.
+//!
+//! For any `y >= 0`, `y . need + sum of min(0, cost - y . gains)` over the free columns is a lower
+//! bound. So nothing here trusts the LP.
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+
+use crate::Subproblem;
+use crate::node::Fixing;
+use crate::vector::{Aligned, combine, lanes, load, splat};
+
+/// A larger multiplier is of no use with costs below 10^36, and the checker does not take it.
+const MAX_MULTIPLIER: f64 = (1u128 << 65) as f64 * (1u128 << 65) as f64;
+
+/// With a cutoff below this, rounding each multiplier to 21 bits costs the bound a small part of
+/// one unit, and makes the certificate smaller. It is done with recording off too, so that
+/// recording never changes the search.
+const SHORT_CUTOFF: f64 = 5e4;
+
+/// The checker's own rounding, relative to the size of the terms.
+const CHECKER_ERROR: f64 = 1.0 / (1u64 << 46) as f64;
+
+#[derive(Debug, Default)]
+pub(super) struct Bound {
+    /// The multipliers in use, as the certificate takes them.
+    pub(super) multipliers: Vec<(u32, u64)>,
+    terms: Vec<(usize, f64)>,
+    /// A lower estimate of each reduced cost.
+    reduced: Aligned,
+    /// Free sites that complete the selection cost at least this.
+    pub(super) value: f64,
+    /// The relative error of a sum over the rows and columns.
+    error: f64,
+}
+
+impl Bound {
+    pub(super) fn compute(&mut self, node: &Subproblem<'_>, multipliers: &[f64]) {
+        dispatch!(node.program.level, simd => self.compute_with(simd, node, multipliers));
+    }
+
+    #[inline(always)]
+    fn compute_with<S: Simd>(&mut self, simd: S, node: &Subproblem<'_>, multipliers: &[f64]) {
+        let frame = node.frame;
+        let (half, kept) = if node.cutoff < SHORT_CUTOFF { (1 << 31, !0 << 32) } else { (0, !0) };
+        let usable = |y: f64| u32::from((f64::MIN_POSITIVE <= y) & (y < MAX_MULTIPLIER));
+        self.multipliers.clear();
+        for (word, chunk) in multipliers.chunks(32).enumerate() {
+            let mut bits = chunk.iter().enumerate().fold(0, |bits, (i, &y)| bits | usable(y) << i);
+            while bits != 0 {
+                let row = word * 32 + bits.trailing_zeros() as usize;
+                self.multipliers.push((row as u32, (multipliers[row].to_bits() + half) & kept));
+                bits &= bits - 1;
+            }
+        }
+
+        // Each operation on a reduced cost rounds once. Costs shrink and gains grow by more.
+        let slant = (self.multipliers.len() + 4) as f64 * f64::EPSILON;
+        let (mut priced, mut size) = (0.0, 0.0);
+        self.terms.clear();
+        for &(row, bits) in &self.multipliers {
+            let (row, y) = (row as usize, f64::from_bits(bits));
+            self.terms.push((row * frame.stride(), -y * (1.0 + slant)));
+            priced += y * frame.need[row];
+            size += y * node.program.largest_gain[row];
+        }
+        let (cells, mut savings) = (frame.cells(), splat(simd, 0.0));
+        let all = self.reduced.fresh(frame.blocks).iter_mut().zip(frame.costs());
+        for (block, (stored, costs)) in all.enumerate() {
+            let reduced =
+                combine(simd, load(simd, costs) * (1.0 - slant), cells, &self.terms, block);
+            savings += reduced.min(0.0);
+            *stored = reduced.to_array();
+        }
+        let savings = savings.reduce_sum();
+        self.error = CHECKER_ERROR + (node.program.root.width + frame.rows) as f64 * f64::EPSILON;
+        self.value = priced + savings - self.error * (size - savings);
+        node.watch.spend((self.terms.len() + 3) * frame.blocks + frame.rows);
+    }
+
+    /// How far the bound is from closing a node whose free sites may cost `room`; negative if it
+    /// does.
+    #[inline(always)]
+    pub(super) fn gap(&self, room: f64) -> f64 {
+        room * (1.0 + 2.0 * self.error) - self.value
+    }
+
+    /// The bound in whole units.
+    #[inline(always)]
+    pub(super) fn units(&self) -> u128 {
+        let value = self.value * (1.0 - 2.0 * self.error);
+        if value < i64::MAX as f64 {
+            let whole = value.max(0.0) as i64;
+            (whole + i64::from((whole as f64) < value)) as u128
+        } else {
+            value as u128
+        }
+    }
+
+    /// Fixes each column whose other value would close the node. Returns whether there was one.
+    pub(super) fn fix(&self, node: &Subproblem<'_>, fixing: &mut Fixing) -> bool {
+        let gap = self.gap(node.cutoff);
+        dispatch!(node.program.level, simd => self.fix_with(simd, gap, fixing))
+    }
+
+    #[inline(always)]
+    fn fix_with<S: Simd>(&self, simd: S, gap: f64, fixing: &mut Fixing) -> bool {
+        let mut any = 0;
+        for (block, (reduced, free)) in
+            self.reduced.blocks().iter().zip(&mut fixing.free).enumerate()
+        {
+            let reduced = load(simd, reduced);
+            let fixed = reduced.abs().simd_gt(gap).to_bitmask() as u8 & *free;
+            for column in lanes(block, fixed & reduced.simd_lt(0.0).to_bitmask() as u8) {
+                fixing.ones.push(column);
+            }
+            *free &= !fixed;
+            any |= fixed;
+        }
+        any != 0
+    }
+}

@@ -1,0 +1,306 @@
+//! One thread's search: takes a node from the queue, bounds it, and closes or splits it.
+
+use super::bound::Bound;
+use super::incumbent::Incumbent;
+use super::open::{Level, Open, Parcel, Rank, Taken};
+use super::recorder::Recorder;
+use crate::branch::{BranchRule, Candidate};
+use crate::certificate::tree::{Address, Link, Step};
+use crate::heuristic::UpperBoundHeuristic;
+use crate::lp::{LpRelaxation, LpSolution, LpStatus};
+use crate::node::{Enumeration, Enumerator, Program, Watch, to_float};
+use crate::queue::NodeQueue;
+use crate::vector::members;
+use crate::{Error, Subproblem};
+
+/// An LP value this close to 0 or 1 counts as whole. The point is then only a candidate.
+const WHOLE: f64 = 1e-6;
+
+/// The work of a node, beyond what its kernels count.
+const NODE_WORK: usize = 100;
+
+/// A site found dominated pays for this many searches that find none.
+const DOMINANCE_CREDIT: usize = 8;
+
+/// Without credit, one branching in this many still looks for dominated sites.
+const DOMINANCE_PROBE: u64 = 64;
+
+/// The four parts. The search is compiled once, and calls each of them once a node.
+pub(super) struct Parts<'a> {
+    pub(super) lp: &'a mut dyn LpRelaxation,
+    pub(super) heuristic: &'a mut dyn UpperBoundHeuristic,
+    pub(super) rule: &'a mut dyn BranchRule,
+    pub(super) queue: &'a mut dyn NodeQueue,
+}
+
+pub(super) struct Explorer<'a> {
+    pub(super) parts: Parts<'a>,
+    pub(super) program: &'a Program<'a>,
+    pub(super) watch: Watch,
+    pub(super) best: Incumbent,
+    pub(super) open: Open,
+    pub(super) proof: Recorder,
+    pub(super) nodes: u64,
+    /// The bound of a node that was interrupted, and so is in no queue.
+    interrupted: Option<u128>,
+    answer: LpSolution,
+    bound: Bound,
+    enumerator: Enumerator,
+    candidates: Vec<Candidate>,
+    dominated: Vec<u32>,
+    dominance_credit: usize,
+}
+
+/// What is to become of a node.
+enum Verdict {
+    Closed(Step<'static>),
+    /// Its fixing or a new incumbent calls for another look.
+    Again {
+        fixed: bool,
+    },
+    Branch,
+}
+
+/// The view of the top node. A macro, so that it borrows only these fields.
+macro_rules! subproblem {
+    ($explorer:ident, $level:ident) => {
+        Subproblem {
+            program: $explorer.program,
+            frame: &$level.frame,
+            watch: &$explorer.watch,
+            incumbent: $explorer.best.selection.as_deref(),
+            upper: $explorer.best.upper,
+            cutoff: to_float($explorer.best.upper - 1 - $level.frame.cost),
+            lineage: $level.lineage,
+        }
+    };
+}
+
+impl<'a> Explorer<'a> {
+    pub(super) fn new(
+        parts: Parts<'a>,
+        program: &'a Program<'a>,
+        watch: Watch,
+        best: Incumbent,
+        proof: Recorder,
+    ) -> Self {
+        parts.queue.clear();
+        Self {
+            parts,
+            program,
+            watch,
+            best,
+            open: Open::default(),
+            proof,
+            nodes: 0,
+            interrupted: None,
+            answer: LpSolution::default(),
+            bound: Bound::default(),
+            enumerator: Enumerator::default(),
+            candidates: Vec::new(),
+            dominated: Vec::new(),
+            dominance_credit: DOMINANCE_CREDIT,
+        }
+    }
+
+    pub(super) fn lp_iterations(&self) -> u64 {
+        self.answer.iterations
+    }
+
+    /// The least bound of the open nodes, if there are any.
+    pub(super) fn lowest_bound(&self) -> Option<u128> {
+        self.open.lowest_bound().into_iter().chain(self.interrupted).min()
+    }
+
+    /// Queues a node from elsewhere. Returns where its link must point, if it has one.
+    pub(super) fn adopt(&mut self, parcel: &Parcel) -> Option<(Link, Address)> {
+        self.open.unwind(0, self.program, &mut self.proof);
+        let pointer = parcel.link.and_then(|link| self.proof.resume(link));
+        self.parts.queue.push(self.open.adopt(parcel, self.program, &mut self.proof));
+        pointer
+    }
+
+    /// Takes up the next node. There must be an open one.
+    pub(super) fn step(&mut self) -> Result<(), Error> {
+        let Some(node) = self.parts.queue.pop() else {
+            let reason = format!("it lost {} of the nodes given to it", self.open.tickets());
+            return Err(Error::faulty("NodeQueue", reason));
+        };
+        match self.open.take(node, self.best.upper, self.program, &self.watch, &mut self.proof)? {
+            Taken::Given => {}
+            Taken::Interrupted(bound) => self.interrupted = Some(bound),
+            Taken::Closed => self.nodes += 1,
+            Taken::Ready(rank) => {
+                self.nodes += 1;
+                self.expand(rank)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, mut rank: Rank) -> Result<(), Error> {
+        loop {
+            match self.examine(&mut rank)? {
+                Verdict::Closed(reason) => {
+                    self.proof.push(reason);
+                    return Ok(());
+                }
+                Verdict::Branch => return self.branch(rank),
+                Verdict::Again { fixed } => {
+                    if fixed && !self.open.descend(None, self.program, &self.watch) {
+                        self.interrupted = Some(rank.bound);
+                        self.proof.push(Step::Open);
+                        return Ok(());
+                    }
+                }
+            }
+        }
+    }
+
+    /// Lines 4 to 12 of the paper's Algorithm 2, and with reductions on, what the default adds.
+    #[inline(always)]
+    fn examine(&mut self, rank: &mut Rank) -> Result<Verdict, Error> {
+        let (program, problem) = (self.program, self.program.problem);
+        let level = self.open.top();
+        let frame = &level.frame;
+        self.watch.spend(NODE_WORK);
+        if frame.cost >= self.best.upper {
+            return Ok(Verdict::Closed(Step::Bound));
+        }
+        // The default leaves this test to its LP, which closes such a node by its bound.
+        if !program.reductions
+            && let Some(row) = frame.out_of_reach()
+        {
+            return Ok(Verdict::Closed(Step::OutOfReach(row as u32)));
+        }
+        if program.reductions && program.is_record {
+            match self.enumerator.run(frame, self.best.upper - 1 - frame.cost, program, &self.watch)
+            {
+                Enumeration::Nothing => return Ok(Verdict::Closed(Step::Enumerated)),
+                Enumeration::Found(columns) => {
+                    if self.best.offer(problem, frame.selection(columns), self.nodes) {
+                        return Ok(Verdict::Again { fixed: false });
+                    }
+                }
+                Enumeration::Undecided => {}
+            }
+        }
+
+        let mut node = subproblem!(self, level);
+        self.answer.reset(&node);
+        let status = self.parts.lp.solve(&node, &mut self.answer);
+        self.bound.compute(&node, self.answer.multipliers());
+        self.proof.push(Step::Multipliers(&self.bound.multipliers));
+        if self.bound.gap(node.cutoff) < 0.0 {
+            return Ok(Verdict::Closed(Step::Bound));
+        }
+        rank.bound = rank.bound.max(frame.cost + self.bound.units());
+        rank.estimate = to_float(frame.cost) + self.bound.value.max(0.0);
+        if status != LpStatus::Optimal {
+            if let Some(row) = frame.out_of_reach() {
+                return Ok(Verdict::Closed(Step::OutOfReach(row as u32)));
+            }
+            self.answer.values_mut().fill(0.0);
+        }
+
+        let upper = self.best.upper;
+        let values = self.answer.values();
+        self.candidates.clear();
+        self.answer.for_each_between(program.level, WHOLE, 1.0 - WHOLE, |column| {
+            self.candidates.push(Candidate {
+                site: frame.site(column),
+                column,
+                value: values[column],
+            });
+        });
+        if self.candidates.is_empty() {
+            let point = frame.selection((0..frame.width).filter(|&column| values[column] > 0.5));
+            if !self.best.offer(problem, point, self.nodes)
+                && let Some(row) = problem.first_miss(&frame.selection(0..frame.width))
+            {
+                return Ok(Verdict::Closed(Step::ExactTest(row as u32)));
+            }
+            self.watch.spend(frame.rows * (frame.width + frame.chosen.len()));
+            if self.best.upper <= rank.bound {
+                return Ok(Verdict::Closed(Step::Bound));
+            }
+            node = subproblem!(self, level);
+        }
+        if let Some(proposal) = self.parts.heuristic.propose(&node, &self.answer) {
+            let selection = problem.sites().checked(&proposal, "selection");
+            let selection = selection
+                .map_err(|error| Error::faulty("UpperBoundHeuristic", error.to_string()))?;
+            self.best.offer(problem, selection, self.nodes);
+        }
+        if self.best.upper < upper && self.best.upper <= rank.bound {
+            return Ok(Verdict::Closed(Step::Bound));
+        }
+
+        let node = subproblem!(self, level);
+        level.fixing.reset(frame.width);
+        if program.reductions && self.bound.fix(&node, &mut level.fixing) {
+            self.candidates.retain(|candidate| level.fixing.is_free(candidate.column));
+            if self.candidates.is_empty() {
+                return Ok(Verdict::Again { fixed: true });
+            }
+        }
+        if self.candidates.is_empty() {
+            list_free(level, self.answer.values(), &mut self.candidates);
+        }
+        Ok(Verdict::Branch)
+    }
+
+    /// Lines 13 and 14.
+    #[inline(always)]
+    fn branch(&mut self, rank: Rank) -> Result<(), Error> {
+        let (program, level) = (self.program, self.open.top());
+        let site = self.parts.rule.choose(&subproblem!(self, level), &self.candidates);
+        let listed = self.candidates.iter().find(|candidate| candidate.site == site);
+        let Some(column) = listed.map(Candidate::column).or_else(|| level.frame.column_of(site))
+        else {
+            let reason = format!("it chose site index {site}, which is not free at this node");
+            return Err(Error::faulty("BranchRule", reason));
+        };
+        // The rule cannot see what the bound has just fixed, so such a site is set free again.
+        if listed.is_none() {
+            level.fixing.ones.retain(|&other| other != column);
+        }
+        level.fixing.drop(column);
+        level.column = column;
+
+        level.dominated.clear();
+        self.dominated.clear();
+        if program.reductions && (self.dominance_credit > 0 || self.nodes % DOMINANCE_PROBE == 0) {
+            level.frame.dominated(
+                column,
+                &level.fixing,
+                program,
+                &self.watch,
+                &mut level.dominated,
+            );
+            self.dominated
+                .extend(level.dominated.iter().map(|&worse| level.frame.site(worse) as u32));
+            self.dominance_credit =
+                (self.dominance_credit + DOMINANCE_CREDIT * self.dominated.len()).saturating_sub(1);
+        }
+        self.proof.push(Step::Branch { site: site as u32, dominated: &self.dominated });
+        for child in self.open.branch(Rank { depth: rank.depth + 1, ..rank }) {
+            self.parts.queue.push(child);
+        }
+        self.open.limit_path(program, &mut self.proof);
+        Ok(())
+    }
+}
+
+/// Lists the free columns of a node whose LP left none fractional: those at 1, or else all.
+#[cold]
+fn list_free(level: &Level, values: &[f64], candidates: &mut Vec<Candidate>) {
+    let candidate = |column| {
+        let value = f64::from(u8::from(values[column] > 0.5));
+        Candidate { site: level.frame.site(column), column, value }
+    };
+    candidates.extend(members(&level.fixing.free).map(candidate));
+    if candidates.iter().any(|candidate| candidate.value > 0.0) {
+        candidates.retain(|candidate| candidate.value > 0.0);
+    }
+}

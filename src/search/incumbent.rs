@@ -1,0 +1,42 @@
+//! The best selection so far, and the one gate through which a new one passes.
+
+use crate::Problem;
+
+#[derive(Debug, Clone)]
+pub(super) struct Incumbent {
+    /// Sorted and feasible.
+    pub(super) selection: Option<Vec<usize>>,
+    /// Its cost in units, the paper's U. Only cheaper selections are looked for.
+    pub(super) upper: u128,
+    /// How many nodes had been taken when it was found.
+    pub(super) found_at: u64,
+}
+
+impl Incumbent {
+    /// Takes a sorted selection of distinct sites if it is cheaper, and feasible by the exact test.
+    pub(super) fn offer(&mut self, problem: &Problem, selection: Vec<usize>, nodes: u64) -> bool {
+        let cost = problem.sites().total(&selection);
+        let better = cost < self.upper && problem.accepts(&selection);
+        if better {
+            *self = Self { selection: Some(selection), upper: cost, found_at: nodes };
+        }
+        better
+    }
+
+    /// A selection to fall back on, or else a period that all allowed sites together miss. The
+    /// paper starts from all sites; a `short` one is the required sites with the first few others.
+    pub(super) fn fallback(problem: &Problem, short: bool) -> Result<Vec<usize>, usize> {
+        let sites = problem.sites().len();
+        let mut count = if short { 32 } else { sites };
+        loop {
+            let allowed = |site: &usize| problem.excluded.binary_search(site).is_err();
+            let mut selection: Vec<_> = (0..count.min(sites)).filter(allowed).collect();
+            selection.extend(problem.required.iter().filter(|&&site| site >= count));
+            match problem.first_miss(&selection) {
+                None => return Ok(selection),
+                Some(period) if count >= sites => return Err(period),
+                Some(_) => count *= 4,
+            }
+        }
+    }
+}

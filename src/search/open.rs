@@ -1,0 +1,372 @@
+//! The open nodes: the search's own account of what the queue holds.
+//!
+//! The children of the nodes on the current path are *resident*: each is its parent's frame and a
+//! decision, so a depth-first search copies and allocates nothing. When the queue jumps elsewhere
+//! they are *stored*, as two bits a site, and later rebuilt from the root in one pass.
+
+use std::collections::BTreeMap;
+
+use super::recorder::Recorder;
+use crate::Error;
+use crate::certificate::tree::{Link, Step};
+use crate::node::{Fixing, Frame, Lineage, Program, Watch};
+use crate::queue::Node;
+use crate::vector::{LANES, members};
+
+/// When the frames on the path take more than this, the search stores its nodes and goes on from
+/// one frame. That keeps a deep search of a huge program in memory.
+const PATH_BYTES: usize = 256 << 20;
+
+/// How many slots are looked through for a node to give to another thread.
+const DONORS: usize = 4096;
+
+/// A node in a form that another thread can take up.
+#[derive(Debug)]
+pub(super) struct Parcel {
+    /// Over the root's columns.
+    pub(super) fixing: Fixing,
+    pub(super) rank: Rank,
+    /// Its place in the proof; `None` for the root.
+    pub(super) link: Option<Link>,
+}
+
+/// What a node inherits from its parent.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Rank {
+    /// The best bound proved on the way to it, in units.
+    pub(super) bound: u128,
+    /// The parent's bound before rounding up, for the queue.
+    pub(super) estimate: f64,
+    pub(super) depth: u32,
+}
+
+/// A node on the current path.
+#[derive(Debug, Default)]
+pub(super) struct Level {
+    pub(super) frame: Frame,
+    pub(super) lineage: Lineage,
+    /// What its children have in common. The branching column is not free in it.
+    pub(super) fixing: Fixing,
+    pub(super) column: usize,
+    /// Columns that go with the branching column when it is left out.
+    pub(super) dominated: Vec<usize>,
+    /// The slots of the children not yet taken: without the column, and with it.
+    children: [Option<u32>; 2],
+    bytes_below: usize,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Slot {
+    rank: Rank,
+    /// The ticket's number; zero in a vacant slot.
+    sequence: u64,
+    place: Place,
+    /// Whether another thread has it. Its ticket is still in the queue.
+    given: bool,
+    link: Link,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Place {
+    Resident { level: u32, chosen: bool },
+    Stored,
+}
+
+/// What came of a ticket.
+pub(super) enum Taken {
+    /// The node's frame is on top of the path.
+    Ready(Rank),
+    /// Its inherited bound closed it.
+    Closed,
+    /// Another thread has it.
+    Given,
+    /// The search was interrupted, and the node stays open with this bound.
+    Interrupted(u128),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Open {
+    /// The first `height` are the path; the rest lend their buffers.
+    levels: Vec<Level>,
+    height: usize,
+    slots: Vec<Slot>,
+    vacant: Vec<u32>,
+    /// For each stored slot, a mask of the free sites and one of the chosen.
+    masks: Vec<u8>,
+    /// How many stored nodes have each bound.
+    stored_bounds: BTreeMap<u128, usize>,
+    /// Slots that another thread has.
+    given: usize,
+    tickets: u64,
+    frames: u64,
+    scratch: Fixing,
+}
+
+impl Open {
+    /// The tickets that the queue should hold.
+    pub(super) fn tickets(&self) -> usize {
+        self.slots.len() - self.vacant.len()
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.tickets() - self.given
+    }
+
+    /// The memory of the open nodes, with the queue's tickets.
+    pub(super) fn bytes(&self) -> usize {
+        self.slots.len() * (size_of::<Slot>() + size_of::<Node>()) + self.masks.len()
+    }
+
+    pub(super) fn lowest_bound(&self) -> Option<u128> {
+        let resident = self.levels[..self.height].iter().flat_map(|level| level.children).flatten();
+        let slots = resident.map(|slot| &self.slots[slot as usize]).filter(|slot| !slot.given);
+        slots.map(|slot| slot.rank.bound).chain(self.stored_bounds.keys().next().copied()).min()
+    }
+
+    #[inline(always)]
+    pub(super) fn top(&mut self) -> &mut Level {
+        &mut self.levels[self.height - 1]
+    }
+
+    /// Opens the two children of the top node.
+    #[inline(always)]
+    pub(super) fn branch(&mut self, rank: Rank) -> [Node; 2] {
+        let level = self.height as u32 - 1;
+        let without = self.issue(rank, Place::Resident { level, chosen: false });
+        let with = self.issue(rank, Place::Resident { level, chosen: true });
+        self.top().children = [Some(without.slot), Some(with.slot)];
+        [without, with]
+    }
+
+    #[inline(always)]
+    fn issue(&mut self, rank: Rank, place: Place) -> Node {
+        self.tickets += 1;
+        let entry =
+            Slot { rank, sequence: self.tickets, place, given: false, link: Link::default() };
+        let slot = match self.vacant.pop() {
+            Some(slot) => {
+                self.slots[slot as usize] = entry;
+                slot
+            }
+            None => {
+                self.slots.push(entry);
+                self.slots.len() as u32 - 1
+            }
+        };
+        Node { sequence: self.tickets, bound: rank.estimate, slot, depth: rank.depth }
+    }
+
+    /// Opens a node from elsewhere, whose run in the proof has just been started.
+    pub(super) fn adopt(
+        &mut self,
+        parcel: &Parcel,
+        program: &Program<'_>,
+        proof: &mut Recorder,
+    ) -> Node {
+        let node = self.issue(parcel.rank, Place::Stored);
+        let link = proof.new_link();
+        proof.defer(link);
+        self.slots[node.slot as usize].link = link;
+        self.store(node.slot, &parcel.fixing, program);
+        node
+    }
+
+    /// Redeems a ticket.
+    #[inline(always)]
+    pub(super) fn take(
+        &mut self,
+        node: Node,
+        upper: u128,
+        program: &Program<'_>,
+        watch: &Watch,
+        proof: &mut Recorder,
+    ) -> Result<Taken, Error> {
+        let slot = match self.slots.get(node.slot as usize) {
+            Some(&slot) if slot.sequence == node.sequence => slot,
+            _ => return Err(Error::faulty("NodeQueue", "it returned a node that is not open")),
+        };
+        self.slots[node.slot as usize].sequence = 0;
+        self.vacant.push(node.slot);
+        self.given -= usize::from(slot.given);
+        match slot.place {
+            Place::Stored if slot.given => return Ok(Taken::Given),
+            Place::Stored => {
+                self.unwind(0, program, proof);
+                self.unstore(node.slot, program);
+                proof.resume(slot.link);
+            }
+            Place::Resident { level, chosen } => {
+                let level = level as usize;
+                self.unwind(level + 1, program, proof);
+                if !chosen && self.levels[level].children[1].is_some() {
+                    self.put_aside(level, true, program, proof);
+                }
+                self.levels[level].children[usize::from(chosen)] = None;
+                if slot.given {
+                    proof.defer(slot.link);
+                    return Ok(Taken::Given);
+                }
+            }
+        }
+        if slot.rank.bound >= upper {
+            proof.push(Step::Bound);
+            return Ok(Taken::Closed);
+        }
+        let done = match slot.place {
+            Place::Stored => self.rebuild(program, watch),
+            Place::Resident { chosen, .. } => self.descend(Some(chosen), program, watch),
+        };
+        if !done {
+            proof.push(Step::Open);
+            return Ok(Taken::Interrupted(slot.rank.bound));
+        }
+        self.top().lineage.depth = slot.rank.depth as usize;
+        Ok(Taken::Ready(slot.rank))
+    }
+
+    /// Starts a new path from the root and `scratch`.
+    fn rebuild(&mut self, program: &Program<'_>, watch: &Watch) -> bool {
+        if self.levels.is_empty() {
+            self.levels.push(Level::default());
+        }
+        (self.height, self.frames) = (1, self.frames + 1);
+        self.levels[0].lineage = Lineage { id: self.frames, ..Lineage::default() };
+        self.levels[0].frame.derive(&program.root, &self.scratch, program, watch)
+    }
+
+    /// Applies the top node's fixing, and its decision if there is one. The new frame takes the
+    /// old one's place unless a child still needs that.
+    #[inline(always)]
+    pub(super) fn descend(
+        &mut self,
+        chosen: Option<bool>,
+        program: &Program<'_>,
+        watch: &Watch,
+    ) -> bool {
+        if self.levels.len() == self.height {
+            self.levels.push(Level::default());
+        }
+        let [parent, child] = &mut self.levels[self.height - 1..=self.height] else { return false };
+        match chosen {
+            Some(true) => parent.fixing.ones.push(parent.column),
+            Some(false) => parent.dominated.iter().for_each(|&column| parent.fixing.drop(column)),
+            None => {}
+        }
+        let done = child.frame.derive(&parent.frame, &parent.fixing, program, watch);
+        self.frames += 1;
+        let mut lineage = Lineage { id: self.frames, parent: parent.lineage.id, ..parent.lineage };
+        if parent.children[0].is_some() {
+            parent.fixing.ones.pop();
+            lineage.level += 1;
+            (child.lineage, child.bytes_below) =
+                (lineage, parent.bytes_below + parent.frame.bytes());
+            self.height += 1;
+        } else {
+            std::mem::swap(&mut parent.frame, &mut child.frame);
+            parent.lineage = lineage;
+        }
+        done
+    }
+
+    /// Stores every resident node if the path has grown too large.
+    #[inline(always)]
+    pub(super) fn limit_path(&mut self, program: &Program<'_>, proof: &mut Recorder) {
+        if self.top().bytes_below > PATH_BYTES {
+            self.unwind(0, program, proof);
+        }
+    }
+
+    /// Cuts the path to `height`, storing the children of the nodes above, in the proof's order.
+    #[inline(always)]
+    pub(super) fn unwind(&mut self, height: usize, program: &Program<'_>, proof: &mut Recorder) {
+        while self.height > height {
+            self.height -= 1;
+            if self.levels[self.height].children != [None; 2] {
+                self.put_aside(self.height, true, program, proof);
+                self.put_aside(self.height, false, program, proof);
+            }
+        }
+    }
+
+    fn put_aside(
+        &mut self,
+        level: usize,
+        chosen: bool,
+        program: &Program<'_>,
+        proof: &mut Recorder,
+    ) {
+        let Some(index) = self.levels[level].children[usize::from(chosen)].take() else { return };
+        let slot = &mut self.slots[index as usize];
+        slot.place = Place::Stored;
+        if slot.given {
+            return proof.defer(slot.link);
+        }
+        slot.link = proof.new_link();
+        proof.defer(slot.link);
+        let mut fixing = std::mem::take(&mut self.scratch);
+        self.levels[level].child(chosen, program, &mut fixing);
+        self.store(index, &fixing, program);
+        self.scratch = fixing;
+    }
+
+    fn store(&mut self, slot: u32, fixing: &Fixing, program: &Program<'_>) {
+        let size = 2 * program.root.blocks;
+        let end = (slot as usize + 1) * size;
+        self.masks.resize(self.masks.len().max(end), 0);
+        let (free, ones) = self.masks[end - size..end].split_at_mut(size / 2);
+        free.copy_from_slice(&fixing.free);
+        ones.fill(0);
+        fixing.ones.iter().for_each(|site| ones[site / LANES] |= 1 << (site % LANES));
+        *self.stored_bounds.entry(self.slots[slot as usize].rank.bound).or_default() += 1;
+    }
+
+    /// Reads a stored node into `scratch`.
+    fn unstore(&mut self, slot: u32, program: &Program<'_>) {
+        let size = 2 * program.root.blocks;
+        let (free, ones) = self.masks[slot as usize * size..][..size].split_at(size / 2);
+        free.clone_into(&mut self.scratch.free);
+        self.scratch.ones.clear();
+        self.scratch.ones.extend(members(ones));
+        let bound = self.slots[slot as usize].rank.bound;
+        match self.stored_bounds.get_mut(&bound) {
+            Some(count) if *count > 1 => *count -= 1,
+            _ => drop(self.stored_bounds.remove(&bound)),
+        }
+    }
+
+    /// Gives away a shallow node, which is likely to hold much work.
+    pub(super) fn give(&mut self, program: &Program<'_>, proof: &mut Recorder) -> Option<Parcel> {
+        let ours =
+            self.slots.iter().enumerate().filter(|(_, slot)| slot.sequence > 0 && !slot.given);
+        let (index, _) =
+            ours.take(DONORS).min_by_key(|(_, slot)| (slot.rank.depth, slot.sequence))?;
+        match self.slots[index].place {
+            Place::Stored => self.unstore(index as u32, program),
+            Place::Resident { level, chosen } => {
+                self.slots[index].link = proof.new_link();
+                self.levels[level as usize].child(chosen, program, &mut self.scratch);
+            }
+        }
+        let slot = &mut self.slots[index];
+        slot.given = true;
+        self.given += 1;
+        Some(Parcel { fixing: self.scratch.clone(), rank: slot.rank, link: Some(slot.link) })
+    }
+}
+
+impl Level {
+    /// Writes a child's decisions in terms of the root's columns.
+    fn child(&self, chosen: bool, program: &Program<'_>, fixing: &mut Fixing) {
+        let site = |column| self.frame.site(column);
+        fixing.free.clear();
+        fixing.free.resize(program.root.blocks, 0);
+        members(&self.fixing.free).for_each(|column| fixing.release(site(column)));
+        fixing.ones.clone_from(&self.frame.chosen);
+        fixing.ones.extend(self.fixing.ones.iter().map(|&column| site(column)));
+        if chosen {
+            fixing.ones.push(site(self.column));
+        } else {
+            self.dominated.iter().for_each(|&column| fixing.drop(site(column)));
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! The solver that users build.
+
+use std::ops::ControlFlow;
+
+use fearless_simd::Level;
+
+use super::explorer::Parts;
+use super::run::{Job, Observer};
+use crate::branch::{BranchRule, ClosestToHalf, MostValuable};
+use crate::heuristic::{CfGreedy, LocalSearch, UpperBoundHeuristic};
+use crate::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
+use crate::queue::{DepthFirst, Fifo, NodeQueue};
+use crate::{Error, Problem, Progress, Settings, Solution, StopReason};
+
+/// Finds the cheapest selection with the default preset, and proves it optimal. For limits,
+/// progress or other parts, use [`BranchAndBound`].
+///
+/// ```
+/// use site_diversity::{OutageTable, Status, solve};
+///
+/// let table = OutageTable::from_rows([("A", [0.1, 0.5]), ("B", [0.5, 0.1]), ("C", [0.4, 0.4])])?;
+/// let solution = solve(&table.problem(0.95)?)?;
+/// assert_eq!(solution.status(), Status::Optimal);
+/// assert_eq!(solution.selected_names(), ["A", "B"]);
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+///
+/// # Errors
+/// None today: a [`Problem`] is checked when it is built, and an infeasible one is a result.
+pub fn solve(problem: &Problem) -> Result<Solution, Error> {
+    BranchAndBound::new().solve(problem)
+}
+
+/// Branch and bound over four parts: an [`LpRelaxation`], an [`UpperBoundHeuristic`], a
+/// [`BranchRule`] and a [`NodeQueue`].
+///
+/// Parts advise, and the search decides: it computes each bound itself, tests each selection
+/// exactly and counts the nodes. A faulty part costs time or gives an error, never a wrong answer.
+///
+/// Start from [`new`](Self::new) or [`paper`](BranchAndBound::paper), and swap any part. A boxed
+/// part is a part too, for a choice at run time. A solver can be used again, and keeps its buffers.
+///
+/// ```
+/// use site_diversity::queue::{BestBound, Fifo, NodeQueue};
+/// use site_diversity::{BranchAndBound, OutageTable};
+///
+/// let table = OutageTable::from_rows([("A", [0.1, 0.5]), ("B", [0.5, 0.1]), ("C", [0.4, 0.4])])?;
+/// let queues: [Box<dyn NodeQueue>; 2] = [Box::new(Fifo::new()), Box::new(BestBound::new())];
+/// for queue in queues {
+///     let solution = BranchAndBound::new().with_queue(queue).solve(&table.problem(0.95)?)?;
+///     assert_eq!(solution.selected_names(), ["A", "B"]);
+/// }
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct BranchAndBound<L = RevisedSimplex, H = LocalSearch, B = MostValuable, Q = DepthFirst> {
+    lp: L,
+    heuristic: H,
+    rule: B,
+    queue: Q,
+    options: Options,
+}
+
+#[derive(Debug, Clone)]
+struct Options {
+    settings: Settings,
+    reductions: bool,
+    level: Level,
+}
+
+impl Options {
+    fn new(reductions: bool) -> Self {
+        Self { settings: Settings::new(), reductions, level: Level::new() }
+    }
+}
+
+impl BranchAndBound {
+    /// The default preset, which is the fast one.
+    pub fn new() -> Self {
+        Self {
+            lp: RevisedSimplex::new(),
+            heuristic: LocalSearch::new(),
+            rule: MostValuable::new(),
+            queue: DepthFirst::new(),
+            options: Options::new(true),
+        }
+    }
+}
+
+impl Default for BranchAndBound {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl BranchAndBound<DenseSimplex, CfGreedy, ClosestToHalf, Fifo> {
+    /// Algorithm 2 of Efrem and Panagopoulos (2020), line by line, with no
+    /// [reductions](Self::with_reductions). [`Stats::nodes`](crate::Stats::nodes) is then the
+    /// paper's count of iterations.
+    pub fn paper() -> Self {
+        Self {
+            lp: DenseSimplex::new(),
+            heuristic: CfGreedy::new(),
+            rule: ClosestToHalf::new(),
+            queue: Fifo::new(),
+            options: Options::new(false),
+        }
+    }
+}
+
+impl<L, H, B, Q> BranchAndBound<L, H, B, Q> {
+    /// Swaps the LP solver.
+    pub fn with_lp<T: LpRelaxation>(self, lp: T) -> BranchAndBound<T, H, B, Q> {
+        let Self { heuristic, rule, queue, options, .. } = self;
+        BranchAndBound { lp, heuristic, rule, queue, options }
+    }
+
+    /// Swaps the heuristic.
+    pub fn with_heuristic<T: UpperBoundHeuristic>(
+        self,
+        heuristic: T,
+    ) -> BranchAndBound<L, T, B, Q> {
+        let Self { lp, rule, queue, options, .. } = self;
+        BranchAndBound { lp, heuristic, rule, queue, options }
+    }
+
+    /// Swaps the branching rule.
+    pub fn with_branch_rule<T: BranchRule>(self, rule: T) -> BranchAndBound<L, H, T, Q> {
+        let Self { lp, heuristic, queue, options, .. } = self;
+        BranchAndBound { lp, heuristic, rule, queue, options }
+    }
+
+    /// Swaps the queue.
+    pub fn with_queue<T: NodeQueue>(self, queue: T) -> BranchAndBound<L, H, B, T> {
+        let Self { lp, heuristic, rule, options, .. } = self;
+        BranchAndBound { lp, heuristic, rule, queue, options }
+    }
+
+    /// Sets the limits and options.
+    pub fn with_settings(mut self, settings: Settings) -> Self {
+        self.options.settings = settings;
+        self
+    }
+
+    /// Whether the search shrinks each node by itself: it fixes sites by reduced cost, clips gains
+    /// to what is still needed, drops dominated sites, and on a record enumerates the last few.
+    /// On in the default preset, and off in the paper's.
+    pub fn with_reductions(mut self, reductions: bool) -> Self {
+        self.options.reductions = reductions;
+        self
+    }
+
+    #[cfg(test)]
+    pub(crate) fn with_level(mut self, level: Level) -> Self {
+        self.options.level = level;
+        self
+    }
+}
+
+impl<L, H, B, Q> BranchAndBound<L, H, B, Q>
+where
+    L: LpRelaxation,
+    H: UpperBoundHeuristic,
+    B: BranchRule,
+    Q: NodeQueue,
+{
+    /// Searches until the best selection is proved optimal, or a limit is reached.
+    ///
+    /// # Errors
+    /// If a setting is not valid for this problem, or a part breaks its contract. Infeasibility
+    /// and a stop at a limit are results: see [`Solution::status`].
+    pub fn solve(&mut self, problem: &Problem) -> Result<Solution, Error> {
+        let (job, parts) = self.job(problem, None);
+        job.solve(parts)
+    }
+
+    /// Like [`solve`](Self::solve), with an observer that can stop the search. It is called on
+    /// this thread: before the first node, at each better selection, every few milliseconds (or
+    /// [`progress_interval`](Settings::progress_interval)) and at the end. It is never called for
+    /// an infeasible problem.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use site_diversity::{BranchAndBound, OutageTable};
+    ///
+    /// let table = OutageTable::from_rows([("A", [0.1, 0.5]), ("B", [0.5, 0.1]), ("C", [0.4, 0.4])])?;
+    /// let mut costs = Vec::new();
+    /// BranchAndBound::new().solve_observed(&table.problem(0.95)?, |progress| {
+    ///     costs.push(progress.objective().to_f64());
+    ///     if progress.nodes() < 1000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    /// })?;
+    /// assert_eq!(costs.last(), Some(&2.0));
+    /// # Ok::<(), site_diversity::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn solve_observed(
+        &mut self,
+        problem: &Problem,
+        mut observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
+    ) -> Result<Solution, Error> {
+        let (job, parts) = self.job(problem, Some(&mut observer));
+        job.solve(parts)
+    }
+
+    fn job<'a, 'o>(
+        &'a mut self,
+        problem: &'a Problem,
+        observer: Option<Observer<'o>>,
+    ) -> (Job<'a, 'o>, Parts<'a>) {
+        let Self { lp, heuristic, rule, queue, options } = self;
+        let &Options { ref settings, reductions, level } = &*options;
+        let job =
+            Job { problem, settings, reductions, level, observer, ceiling: u128::MAX, enough: 0 };
+        (job, Parts { lp, heuristic, rule, queue })
+    }
+}
+
+/// What [`find`] established, with costs in units.
+#[derive(Debug)]
+pub(crate) struct Found {
+    /// With no selection and no stop, there is none within the ceiling.
+    pub(crate) selection: Option<Vec<usize>>,
+    pub(crate) lower_bound: u128,
+    pub(crate) stop: Option<StopReason>,
+    pub(crate) nodes: u64,
+}
+
+/// The studies' solve, with no proof: the cheapest selection that costs at most `ceiling`, or the
+/// first one found that costs at most `enough`.
+pub(crate) fn find(
+    problem: &Problem,
+    settings: &Settings,
+    ceiling: u128,
+    enough: u128,
+) -> Result<Found, Error> {
+    let mut solver = BranchAndBound::new().with_settings(settings.clone().certificate(false));
+    let (job, parts) = solver.job(problem, None);
+    let mut job = Job { ceiling, enough, ..job };
+    Ok(match job.search(parts)? {
+        Err(_) => {
+            Found { selection: None, lower_bound: ceiling.saturating_add(1), stop: None, nodes: 0 }
+        }
+        Ok(outcome) => {
+            let lower_bound = outcome.lower_bound();
+            let settled = lower_bound == outcome.best.upper || job.is_content(&outcome.best);
+            let stop = outcome.stop.filter(|_| !settled);
+            Found {
+                selection: outcome.best.selection,
+                lower_bound,
+                stop,
+                nodes: outcome.stats.nodes,
+            }
+        }
+    })
+}

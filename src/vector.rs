@@ -1,0 +1,166 @@
+//! What the vector kernels share.
+//!
+//! A kernel is generic over [`Simd`] and always inlined, so that `dispatch!` compiles it once for
+//! each instruction set and picks one at run time. All work on blocks of [`LANES`] values.
+
+use std::ops::{Deref, DerefMut};
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, mask64x8, u64x8};
+
+pub(crate) const LANES: usize = 8;
+
+pub(crate) type Block = [f64; LANES];
+
+/// A buffer this much larger than its contents is given back.
+const SPARE_VALUES: usize = 1 << 20;
+
+/// A reusable buffer whose blocks lie on cache lines.
+#[derive(Debug, Default)]
+pub(crate) struct Aligned<T = f64> {
+    values: Vec<T>,
+    start: usize,
+    len: usize,
+}
+
+impl<T: Copy + Default> Aligned<T> {
+    /// Sets the length in blocks. The contents are then arbitrary.
+    #[inline(always)]
+    pub(crate) fn reset(&mut self, blocks: usize) {
+        self.len = blocks * LANES;
+        if self.values.len().wrapping_sub(self.start + self.len) > SPARE_VALUES {
+            self.allocate();
+        }
+    }
+
+    /// Sets the length in blocks, keeping the contents.
+    #[inline(always)]
+    pub(crate) fn resize(&mut self, blocks: usize) {
+        let kept = std::mem::replace(&mut self.len, blocks * LANES);
+        if self.values.len() < self.start + self.len {
+            let (old, start) = (std::mem::take(&mut self.values), self.start);
+            self.allocate();
+            self[..kept].copy_from_slice(&old[start..start + kept]);
+        }
+    }
+
+    #[cold]
+    fn allocate(&mut self) {
+        let spare = (self.len / 2).clamp(8 * LANES, SPARE_VALUES / 2);
+        self.values = vec![T::default(); self.len + spare];
+        self.start = self.values.as_ptr().align_offset(size_of::<[T; LANES]>()) % LANES;
+    }
+
+    #[inline(always)]
+    pub(crate) fn blocks(&self) -> &[[T; LANES]] {
+        self.as_chunks().0
+    }
+
+    #[inline(always)]
+    pub(crate) fn blocks_mut(&mut self) -> &mut [[T; LANES]] {
+        self.as_chunks_mut().0
+    }
+
+    /// [`reset`](Self::reset), and the blocks.
+    #[inline(always)]
+    pub(crate) fn fresh(&mut self, blocks: usize) -> &mut [[T; LANES]] {
+        self.reset(blocks);
+        self.blocks_mut()
+    }
+}
+
+impl<T> Deref for Aligned<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.values[self.start..self.start + self.len]
+    }
+}
+
+impl<T> DerefMut for Aligned<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.values[self.start..self.start + self.len]
+    }
+}
+
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, block: &Block) -> f64x8<S> {
+    f64x8::load_array_ref(simd, block)
+}
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd>(simd: S, value: f64) -> f64x8<S> {
+    f64x8::splat(simd, value)
+}
+
+#[inline(always)]
+pub(crate) fn mask<S: Simd>(simd: S, bits: u8) -> mask64x8<S> {
+    mask64x8::from_bitmask(simd, bits.into())
+}
+
+/// The index of each lane of a block.
+#[inline(always)]
+pub(crate) fn indices<S: Simd>(simd: S, block: usize) -> u64x8<S> {
+    u64x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as u64
+}
+
+/// `start` plus a weighted sum of rows, at one block. A term is a row's first block and a weight.
+#[inline(always)]
+pub(crate) fn combine<S: Simd>(
+    simd: S,
+    start: f64x8<S>,
+    cells: &[Block],
+    terms: &[(usize, f64)],
+    block: usize,
+) -> f64x8<S> {
+    let mut sum = start;
+    for &(row, weight) in terms {
+        sum = load(simd, &cells[row + block]).mul_add(weight, sum);
+    }
+    sum
+}
+
+/// Writes an index into the last bits of a positive value, so that the least or greatest of many
+/// values also says where it stands. Ties go by index.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Tags(u64);
+
+impl Tags {
+    #[inline(always)]
+    pub(crate) fn new(blocks: usize) -> Self {
+        Self((blocks * LANES).next_power_of_two() as u64 - 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn attach<S: Simd>(self, simd: S, values: f64x8<S>, block: usize) -> f64x8<S> {
+        f64x8::from_bits((values.to_bits() & !self.0) | indices(simd, block))
+    }
+
+    #[inline(always)]
+    pub(crate) fn index(self, tagged: f64) -> usize {
+        (tagged.to_bits() & self.0) as usize
+    }
+}
+
+/// The indices of the set bits of one block's mask.
+#[inline(always)]
+pub(crate) fn lanes(block: usize, mut bits: u8) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| block * LANES + bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// The indices of the set bits of a list of masks.
+pub(crate) fn members(masks: &[u8]) -> impl Iterator<Item = usize> {
+    masks.iter().enumerate().flat_map(|(block, &bits)| lanes(block, bits))
+}
+
+/// The mask of the lanes of a block that lie below `len`.
+#[inline(always)]
+pub(crate) fn within(len: usize, block: usize) -> u8 {
+    ((1u32 << (len - block * LANES).min(LANES)) - 1) as u8
+}
