@@ -163,3 +163,35 @@ pub(crate) fn is_true(verified: &Verified, feasible: &[(Decimal, Vec<usize>)]) -
         _ => feasible.is_empty(),
     }
 }
+
+/// A problem of ordinary numbers, which takes a real search.
+pub(crate) fn wide(seed: u64, sites: usize) -> Problem {
+    let mut rng = Rng::seed_from_u64(seed);
+    let names: Vec<_> = (0..sites).map(|site| format!("s{site}")).collect();
+    let costs: Vec<u32> = (0..sites).map(|_| rng.random_range(50..=150)).collect();
+    let costs = if seed % 4 < 2 { costs } else { vec![1; sites] };
+    match seed % 3 {
+        0 => {
+            let mut row = || [(); 8].map(|()| rng.random_range(0.1..1.0));
+            (OutageTable::from_rows(names.iter().map(|name| (name, row()))))
+                .and_then(|table| table.with_costs(costs))
+                .and_then(|table| table.problem(if sites < 20 { 0.95 } else { 0.999 }))
+        }
+        1 => (0..6)
+            .try_fold(CoveringProgram::new(&names).unwrap(), |program, row| {
+                let gains = (0..sites).map(|site| (site, rng.random_range(0..100)));
+                program.with_row(format!("r{row}"), gains, 15 * sites)
+            })
+            .and_then(|program| program.with_costs(costs))
+            .map(Problem::from),
+        _ => {
+            let mut builder = Record::builder(&names, ["a", "b", "c"]).unwrap();
+            for sample in 0..1500 {
+                let cloud = rng.random_range(0.3..0.65);
+                builder.push(sample % 3, (0..sites).map(|_| rng.random_bool(cloud))).unwrap();
+            }
+            builder.build().and_then(|record| record.with_costs(costs)?.problem(0.985))
+        }
+    }
+    .unwrap()
+}

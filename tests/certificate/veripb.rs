@@ -4,10 +4,11 @@ use std::fs;
 use std::io::ErrorKind;
 use std::process::Command;
 
-use site_diversity::{Certificate, Problem, Record, io};
+use site_diversity::{Certificate, Problem, Record, Settings, io};
 
 use crate::forgery::forge;
-use crate::random::{Case, feasible};
+use crate::random::{Case, feasible, wide};
+use crate::solver::{COMBINATIONS, solve_with};
 use crate::{fixtures, sealed};
 
 fn export(problem: &Problem, certificate: &Certificate) -> (String, String) {
@@ -62,6 +63,17 @@ fn veripb_accepts_arbitrary_valid_steps() {
             let certificate = forge(&case, selection, &best.0, true, &mut rng);
             assert_agrees(&problem, &certificate, &format!("seed {seed}"));
         }
+    }
+}
+
+#[test]
+#[ignore = "needs veripb"]
+fn veripb_accepts_the_solvers_proofs() {
+    for seed in 0..COMBINATIONS * 3 {
+        let problem = if seed % 2 == 0 { wide(seed, 12) } else { Case::new(seed, 10).0.problem() };
+        let settings = Settings::new().node_limit(if seed % 5 == 0 { seed % 11 } else { u64::MAX });
+        let solution = solve_with(seed / 3, settings, &problem);
+        assert_agrees(&problem, solution.certificate().unwrap(), &format!("seed {seed}"));
     }
 }
 
