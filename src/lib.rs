@@ -15,6 +15,8 @@ mod model;
 mod node;
 pub mod queue;
 mod search;
+#[cfg(feature = "serde")]
+mod stored;
 pub mod study;
 mod vector;
 

@@ -7,6 +7,8 @@ use crate::{Certificate, Decimal, PeriodResult, Problem};
 
 /// What a solve established.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Status {
     /// The selection meets every period, and no cheaper one does.
@@ -29,6 +31,8 @@ impl fmt::Display for Status {
 
 /// Why a search or a study ended before its answer was proved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum StopReason {
     /// [`Settings::time_limit`](crate::Settings::time_limit) passed.
@@ -60,6 +64,8 @@ impl fmt::Display for StopReason {
 
 /// Counts of a search's work.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Stats {
     /// Nodes taken from the queue, the root included: the paper's iterations.

@@ -1,0 +1,212 @@
+//! The stored forms of the three models and of a problem.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Version, through};
+use crate::model::{Model, Sites};
+use crate::{CoveringProgram, Decimal, Error, OutageTable, Place, Problem, Record};
+
+through!(OutageTable, TableForm);
+through!(Record, RecordForm);
+through!(CoveringProgram, ProgramForm);
+through!(Problem, ProblemForm);
+
+fn costs(sites: &Sites) -> Option<Vec<Decimal>> {
+    sites.priced.then(|| sites.units.iter().map(|&units| sites.amount(units)).collect())
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "OutageTable", deny_unknown_fields)]
+struct TableForm {
+    version: Version,
+    sites: Vec<String>,
+    costs: Option<Vec<Decimal>>,
+    periods: Vec<String>,
+    /// One list a site.
+    outages: Vec<Vec<Decimal>>,
+}
+
+impl From<&OutageTable> for TableForm {
+    fn from(table: &OutageTable) -> Self {
+        let (sites, periods) = (table.site_names().to_vec(), table.period_names().to_vec());
+        let row = |site| (0..periods.len()).map(|period| table.cell(site, period)).collect();
+        let outages = (0..sites.len()).map(row).collect();
+        Self { version: Version, sites, costs: costs(&table.sites), periods, outages }
+    }
+}
+
+impl TableForm {
+    fn restore(self) -> Result<OutageTable, Error> {
+        Error::check_length(self.sites.len(), self.outages.len(), || Place::Argument("outages"))?;
+        let table = OutageTable::from_rows(self.sites.iter().zip(self.outages))?;
+        self.costs
+            .into_iter()
+            .try_fold(table.with_period_names(self.periods)?, OutageTable::with_costs)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Record", deny_unknown_fields)]
+struct RecordForm {
+    version: Version,
+    sites: Vec<String>,
+    costs: Option<Vec<Decimal>>,
+    periods: Vec<String>,
+    /// In the order of time: the period's index, and a character a site, `1` for blocked.
+    samples: Vec<(usize, String)>,
+    times: Option<Vec<i64>>,
+    #[serde(default)]
+    missing_values: u64,
+    #[serde(default)]
+    dropped_samples: u64,
+}
+
+impl From<&Record> for RecordForm {
+    fn from(record: &Record) -> Self {
+        let sample = |(period, index)| {
+            let mark = |site| if record.is_blocked(site, period, index) { '1' } else { '0' };
+            (period, (0..record.sites.len()).map(mark).collect())
+        };
+        Self {
+            version: Version,
+            sites: record.site_names().to_vec(),
+            costs: costs(&record.sites),
+            periods: record.period_names().to_vec(),
+            samples: record.timeline().map(sample).collect(),
+            times: Some(record.data.times.clone()).filter(|times| !times.is_empty()),
+            missing_values: record.missing_values(),
+            dropped_samples: record.dropped_samples(),
+        }
+    }
+}
+
+impl RecordForm {
+    fn restore(self) -> Result<Record, Error> {
+        if let Some(times) = &self.times {
+            Error::check_length(self.samples.len(), times.len(), || Place::Argument("times"))?;
+        }
+        let mut builder = Record::builder(self.sites, self.periods)?;
+        let mut blocked_values = 0;
+        for (index, (period, marks)) in self.samples.into_iter().enumerate() {
+            if let Some(mark) = marks.chars().find(|mark| !matches!(mark, '0' | '1')) {
+                let reason = format!("expected 0 for clear or 1 for blocked, found {mark:?}");
+                return Err(Error::Invalid { place: Place::Sample(index), reason });
+            }
+            blocked_values += marks.matches('1').count() as u64;
+            let blocked = marks.chars().map(|mark| mark == '1');
+            match &self.times {
+                Some(times) => builder.push_at(times[index], period, blocked)?,
+                None => builder.push(period, blocked)?,
+            }
+        }
+        if self.missing_values > blocked_values {
+            let reason = format!("each counts as blocked, and only {blocked_values} values are");
+            return Err(Error::invalid("missing_values", reason));
+        }
+        let mut record = builder.build()?;
+        let data = Arc::make_mut(&mut record.data);
+        (data.missing, data.dropped) = (self.missing_values, self.dropped_samples);
+        self.costs.into_iter().try_fold(record, Record::with_costs)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "CoveringProgram", deny_unknown_fields)]
+struct ProgramForm {
+    version: Version,
+    variables: Vec<String>,
+    costs: Option<Vec<Decimal>>,
+    rows: Vec<RowForm>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Row", deny_unknown_fields)]
+struct RowForm {
+    name: String,
+    gains: Vec<(usize, Decimal)>,
+    demand: Decimal,
+}
+
+impl From<&CoveringProgram> for ProgramForm {
+    fn from(program: &CoveringProgram) -> Self {
+        let row = |(row, name): (usize, &String)| {
+            let (gains, demand) = program.row(row);
+            RowForm { name: name.clone(), gains: gains.to_vec(), demand: demand.clone() }
+        };
+        Self {
+            version: Version,
+            variables: program.sites.names.clone(),
+            costs: costs(&program.sites),
+            rows: program.row_names().iter().enumerate().map(row).collect(),
+        }
+    }
+}
+
+impl ProgramForm {
+    fn restore(self) -> Result<CoveringProgram, Error> {
+        let mut program = CoveringProgram::new(self.variables)?;
+        for RowForm { name, gains, demand } in self.rows {
+            program = program.with_row(name, gains, demand)?;
+        }
+        self.costs.into_iter().try_fold(program, CoveringProgram::with_costs)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Problem", deny_unknown_fields)]
+struct ProblemForm {
+    version: Version,
+    model: ModelForm,
+    /// One a period; none for a covering program.
+    #[serde(default)]
+    targets: Vec<Decimal>,
+    #[serde(default)]
+    required: Vec<usize>,
+    #[serde(default)]
+    excluded: Vec<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Model", rename_all = "snake_case")]
+enum ModelForm {
+    Table(OutageTable),
+    Record(Record),
+    Program(CoveringProgram),
+}
+
+impl From<&Problem> for ProblemForm {
+    fn from(problem: &Problem) -> Self {
+        Self {
+            version: Version,
+            model: match problem.model.clone() {
+                Model::Table(table) => ModelForm::Table(table),
+                Model::Record(record) => ModelForm::Record(record),
+                Model::Covering(program) => ModelForm::Program(program),
+            },
+            targets: problem.goals.iter().map(|goal| goal.availability.clone()).collect(),
+            required: problem.required.clone(),
+            excluded: problem.excluded.clone(),
+        }
+    }
+}
+
+impl ProblemForm {
+    fn restore(self) -> Result<Problem, Error> {
+        let problem = match self.model {
+            ModelForm::Table(table) => table.problem_per_period(self.targets)?,
+            ModelForm::Record(record) => record.problem_per_period(self.targets)?,
+            ModelForm::Program(program) => {
+                Error::check_length(0, self.targets.len(), || Place::Argument("targets"))?;
+                program.into()
+            }
+        };
+        let required = problem.sites().checked(&self.required, "required")?;
+        let excluded = problem.sites().checked(&self.excluded, "excluded")?;
+        match required.iter().find(|site| excluded.binary_search(site).is_ok()) {
+            Some(&site) => Err(Error::Conflict { name: problem.site_names()[site].clone() }),
+            None => Ok(Problem { required, excluded, ..problem }),
+        }
+    }
+}
