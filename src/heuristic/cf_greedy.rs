@@ -117,11 +117,11 @@ impl UpperBoundHeuristic for CfGreedy {
     }
 }
 
-/// Algorithm 1 on a whole problem, from its required sites. `None` if the problem is infeasible.
-pub(crate) fn greedy(problem: &Problem) -> Option<Vec<usize>> {
-    let watch = Watch::new(None, None);
-    let program = Program::new(problem, Level::new(), false, &watch)?;
+/// Algorithm 1 on a whole problem, from its required sites. `None` if the problem is infeasible,
+/// or if interrupted.
+pub(crate) fn greedy(problem: &Problem, watch: &Watch) -> Option<Vec<usize>> {
+    let program = Program::new(problem, Level::new(), false, watch)?;
     let mut first = Frame::default();
-    first.derive(&program.root, &program.first_fixing(), &program, &watch);
-    CfGreedy::new().complete(&first, &[], &program, &watch)
+    first.derive(&program.root, &program.first_fixing(), &program, watch).then_some(())?;
+    CfGreedy::new().complete(&first, &[], &program, watch)
 }

@@ -40,6 +40,10 @@ impl Watch {
         }
     }
 
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     pub(crate) fn work(&self) -> u64 {
         self.work.get()
     }

@@ -10,8 +10,11 @@
 //!
 //! The last four take many solves. Their limits hold for the study as a whole (see [`Control`]),
 //! and each result says whether a limit left it unproven.
+//!
+//! [`baseline`] has the simpler methods that the paper compares its search with.
 
 mod alternatives;
+pub mod baseline;
 mod control;
 mod evaluate;
 mod frontier;
