@@ -2,10 +2,10 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
-use std::time::Instant;
 
+use crate::node::Watch;
 use crate::search::{self, Found};
-use crate::{CancelToken, Error, Problem, Settings, StopReason};
+use crate::{Error, Problem, Settings, StopReason};
 
 type Observer<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
 
@@ -41,7 +41,7 @@ impl<'a> Control<'a> {
     }
 
     /// Calls `observer` before each of the study's solves. It can stop the study there; to stop in
-    /// the middle of a solve, use a [`CancelToken`].
+    /// the middle of a solve, use a [`CancelToken`](crate::CancelToken).
     pub fn with_observer(
         mut self,
         observer: impl FnMut(&Progress) -> ControlFlow<()> + 'a,
@@ -93,7 +93,7 @@ impl Progress {
 #[derive(Debug)]
 pub(super) struct Budget<'a> {
     control: Control<'a>,
-    started: Option<Instant>,
+    pub(super) watch: Watch,
     progress: Progress,
     stop: Option<StopReason>,
     /// The known selection that the settings gave, not yet checked.
@@ -104,7 +104,7 @@ impl<'a> Budget<'a> {
     pub(super) fn new(mut control: Control<'a>) -> Self {
         control.settings.gap_limit = 0.0;
         Self {
-            started: control.settings.time_limit.map(|_| Instant::now()),
+            watch: Watch::new(control.settings.time_limit, control.settings.cancel.clone()),
             start: control.settings.start.take(),
             progress: Progress::default(),
             stop: None,
@@ -122,19 +122,10 @@ impl<'a> Budget<'a> {
 
     /// Looks at the limits, and says whether one has been reached.
     pub(super) fn is_spent(&mut self) -> bool {
-        let settings = &self.control.settings;
-        let clock = self.started.zip(settings.time_limit);
-        self.stop = self.stop.or_else(|| {
-            if settings.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
-                Some(StopReason::Cancelled)
-            } else if settings.node_limit.is_some_and(|limit| self.progress.nodes >= limit) {
-                Some(StopReason::NodeLimit)
-            } else if clock.is_some_and(|(started, limit)| started.elapsed() >= limit) {
-                Some(StopReason::TimeLimit)
-            } else {
-                None
-            }
-        });
+        let limit = self.control.settings.node_limit;
+        let counted_out = limit.is_some_and(|limit| self.progress.nodes >= limit);
+        self.stop = (self.stop.or_else(|| self.watch.poll()))
+            .or(counted_out.then_some(StopReason::NodeLimit));
         self.stop.is_some()
     }
 
@@ -155,8 +146,7 @@ impl<'a> Budget<'a> {
         }
         let mut left = self.control.settings.clone();
         left.node_limit = left.node_limit.map(|limit| limit - self.progress.nodes);
-        left.time_limit = (left.time_limit.zip(self.started))
-            .map(|(limit, started)| limit.saturating_sub(started.elapsed()));
+        left.time_limit = self.watch.time_left();
         let found = search::find(problem, &left, ceiling, enough)?;
         self.progress.solves += 1;
         // A solve that needs no node must still count, or a node limit would not bound a study.

@@ -2,7 +2,6 @@
 
 use super::control::{Budget, Control};
 use crate::heuristic::greedy;
-use crate::node::Watch;
 use crate::{Error, PeriodResult, Problem, Solution, Stats, StopReason};
 
 /// For each site of a selection: how the others fare if it fails, and the optimum if it cannot be
@@ -44,10 +43,8 @@ pub fn site_importance<'a>(
         let mut rest = cases[index].problem.clone();
         rest.required.extend(selection.iter().filter(|k| rest.excluded.binary_search(k).is_err()));
         rest.required = sites.checked(&rest.required, "selection")?;
-        match greedy(&rest, &Watch::new(None, None)) {
-            Some(mended) => share(&mut cases, &mended),
-            None => cases[index].infeasible = true,
-        }
+        cases[index].infeasible = !rest.accepts(&rest.allowed_sites());
+        greedy(&rest, &budget.watch).iter().for_each(|mended| share(&mut cases, mended));
     }
 
     // To lose a site that is not required cannot lower the optimum, so a selection that reaches the

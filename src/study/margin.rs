@@ -43,7 +43,10 @@ pub fn best_margin<'a>(
         return Ok(Margin { solution: solution.clone(), stop_reason: None });
     };
     let mut best = sites.checked(solution.selected(), "solution")?;
-    if !problem.accepts(&best) || sites.amount(sites.total(&best)) != *objective {
+    if !problem.accepts(&best)
+        || sites.amount(sites.total(&best)) != *objective
+        || problem.period_results(&best) != solution.periods()
+    {
         return Err(foreign());
     }
 

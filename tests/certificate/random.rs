@@ -41,7 +41,7 @@ const COSTS: [&[&str]; 5] = [
 pub(crate) struct Case {
     kind: u64,
     /// By site and period. On a record, by site and sample, with "1" for blocked.
-    cells: Vec<Vec<&'static str>>,
+    pub(crate) cells: Vec<Vec<&'static str>>,
     targets: Vec<&'static str>,
     costs: Vec<&'static str>,
     /// By site: required, excluded or neither.
