@@ -32,3 +32,12 @@ pub const MAX_SYNTHETIC_SITES: usize = 5_000;
 
 /// Bytes in one line of a file, counted as UTF-8.
 pub const MAX_LINE_BYTES: usize = 32 << 20;
+
+/// Cells in one row of a file.
+pub const MAX_COLUMNS: usize = MAX_SITES + 1000;
+
+/// Bytes in the cells of a table's file. A record's file is streamed, and has no such limit.
+pub const MAX_TABLE_BYTES: usize = 1 << 30;
+
+/// Bytes of an `.xlsx` workbook: packed, unpacked, and as text.
+pub const MAX_WORKBOOK_BYTES: usize = 256 << 20;

@@ -17,11 +17,9 @@ mod weather;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use crate::model::MONTHS;
 pub use table::{costs, table};
 pub use weather::Weather;
-
-const MONTHS: [&str; 12] =
-    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 /// Each kind of draw has a stream of its own, so that one seed can serve them all.
 #[derive(Debug, Clone, Copy)]

@@ -4,18 +4,29 @@
 //! line ending. What is ambiguous is refused with a [`ReadError`] that says where and why.
 
 mod atomic;
+mod cell;
 mod certificate;
 mod error;
 mod export;
+mod grid;
 mod lines;
 mod mps;
+mod note;
+mod record;
+mod table;
 mod veripb;
 
 pub use atomic::write_atomically;
+pub use cell::position::Position;
+pub use cell::time::DateOrder;
 pub use certificate::{read_certificate, write_certificate};
 pub use error::ReadError;
 pub(crate) use error::quoted;
 pub use export::{write_lp, write_mps};
+pub use grid::{DecimalMark, Dialect};
 pub(crate) use lines::Lines;
 pub use mps::read_mps;
+pub use note::Note;
+pub use record::{Period, RecordFile, RecordReader, read_record};
+pub use table::{SiteList, SitesIn, TableFile, TableReader, Values, read_table, write_table};
 pub use veripb::write_veripb;

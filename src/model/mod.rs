@@ -16,6 +16,10 @@ pub use covering::CoveringProgram;
 pub use decimal::{Decimal, NumberError, ToDecimal};
 pub(crate) use fraction::Fraction;
 pub(crate) use goal::Goal;
+#[cfg(any(feature = "io", feature = "generate"))]
+pub(crate) use names::MONTHS;
+#[cfg(feature = "io")]
+pub(crate) use names::nearest;
 pub use period::PeriodResult;
 pub(crate) use period::tightest;
 pub(crate) use problem::Model;

@@ -8,6 +8,11 @@ use crate::limits::{MAX_PERIODS, MAX_SITES};
 /// Characters of a name that count towards a hint, which keeps the search for one quick.
 const HINT_LENGTH: usize = 80;
 
+/// The names of monthly periods.
+#[cfg(any(feature = "io", feature = "generate"))]
+pub(crate) const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
 /// `S1`, `S2` and so on, for the prefix `S`.
 pub(super) fn numbered(prefix: &str, count: usize) -> Vec<String> {
     (1..=count).map(|number| format!("{prefix}{number}")).collect()
@@ -45,7 +50,7 @@ fn repeat(names: &[String]) -> Option<(usize, usize)> {
 }
 
 /// The name most like `wanted`, whatever its case: a near spelling, or else one that contains it.
-pub(super) fn nearest<'a>(names: &'a [String], wanted: &str) -> Option<&'a String> {
+pub(crate) fn nearest<'a>(names: &'a [String], wanted: &str) -> Option<&'a String> {
     let fold =
         |name: &str| name.trim().chars().take(HINT_LENGTH).collect::<String>().to_lowercase();
     let wanted = fold(wanted);

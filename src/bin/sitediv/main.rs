@@ -3,6 +3,8 @@
 #[allow(dead_code)]
 mod availability;
 #[allow(dead_code)]
+#[allow(dead_code)]
+mod input;
 mod output;
 #[allow(dead_code)]
 mod percent;

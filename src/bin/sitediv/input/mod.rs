@@ -1,0 +1,193 @@
+//! Opens the input that the arguments name: a table, a weather record or an MPS model.
+
+mod options;
+
+use std::error::Error;
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use options::{FileOptions, Format, RecordOptions, TableOptions};
+use site_diversity::io::{Note, Position, ReadError, read_mps};
+use site_diversity::{OutageTable, Problem, Record};
+
+/// Bytes in which an MPS model without its extension has to show a `ROWS` section.
+const MPS_PROBE: u64 = 1 << 14;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct InputArgs {
+    /// An outage table (CSV or .xlsx) or an MPS model; - reads standard input
+    #[arg(value_name = "INPUT")]
+    input: Option<PathBuf>,
+
+    /// Read a weather record instead of a table; - reads standard input
+    #[arg(long, value_name = "FILE", help_heading = options::RECORDS)]
+    record: Option<PathBuf>,
+
+    #[command(flatten)]
+    of_record: RecordOptions,
+
+    #[command(flatten)]
+    of_table: TableOptions,
+
+    #[command(flatten)]
+    of_file: FileOptions,
+}
+
+#[derive(Debug)]
+pub(crate) enum Model {
+    Table(OutageTable),
+    Record(Record),
+    Program(Problem),
+}
+
+#[derive(Debug)]
+pub(crate) struct Input {
+    pub(crate) name: String,
+    pub(crate) model: Model,
+    /// One for each site, or none at all.
+    pub(crate) positions: Vec<Option<Position>>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    /// The samples from the date of a split on.
+    pub(crate) validation: Option<Record>,
+}
+
+impl InputArgs {
+    /// Every file that is read.
+    pub(crate) fn paths(&self) -> Vec<&Path> {
+        let paths = [&self.input, &self.record, &self.of_record.sites];
+        paths.into_iter().filter_map(Option::as_deref).collect()
+    }
+
+    pub(crate) fn is_record(&self) -> bool {
+        self.record.is_some()
+    }
+
+    /// Takes the positional argument, which beside `--record` names some other file.
+    pub(crate) fn take_input(&mut self) -> Option<PathBuf> {
+        self.input.take()
+    }
+
+    pub(crate) fn load(&self) -> Result<Input, Box<dyn Error>> {
+        self.read(None)
+    }
+
+    /// Loads a record's samples before `date` as the model, and the rest for validation.
+    pub(crate) fn load_split(&self, date: &str) -> Result<Input, Box<dyn Error>> {
+        self.read(Some(date))
+    }
+
+    fn read(&self, split: Option<&str>) -> Result<Input, Box<dyn Error>> {
+        if self.paths().into_iter().filter(|path| is_stdin(path)).count() > 1 {
+            return Err("only one file can come from standard input".into());
+        }
+        match (&self.input, &self.record) {
+            (Some(path), None) => {
+                let stray = self.of_record.first_given().or(split.map(|_| "--validate-from"));
+                refuse(stray, "needs a weather record, given as --record FILE")?;
+                self.read_table_or_program(path)
+            }
+            (None, Some(path)) => self.read_record(path, split),
+            (Some(_), Some(_)) => Err("give either INPUT or --record FILE, not both".into()),
+            (None, None) => Err("no input: name a table, or a record with --record FILE".into()),
+        }
+    }
+
+    fn read_table_or_program(&self, path: &Path) -> Result<Input, Box<dyn Error>> {
+        let (mut source, mut start) = (open(path)?, Vec::new());
+        let probe = source.by_ref().take(MPS_PROBE).read_to_end(&mut start);
+        probe.map_err(|error| in_file(path)(error.into()))?;
+        let format = self.of_table.input_format.unwrap_or_else(|| detect(path, &start));
+        let source = Cursor::new(start).chain(source);
+        if format == Format::Mps {
+            let stray = self.of_table.first_given().or(self.of_file.first_given());
+            refuse(stray, "does not apply to an MPS model")?;
+            return Ok(Input::new(path, Model::Program(read_mps(source).map_err(in_file(path))?)));
+        }
+        let file = self.of_table.reader(&self.of_file).read(source).map_err(in_file(path))?;
+        let mut input = Input::new(path, Model::Table(file.table().clone()));
+        input.positions = file.positions().to_vec();
+        input.add(path, file.notes());
+        Ok(input)
+    }
+
+    fn read_record(&self, path: &Path, split: Option<&str>) -> Result<Input, Box<dyn Error>> {
+        let format = self.of_table.input_format.map(|_| "--input-format");
+        refuse(self.of_table.first_given().or(format), "is for tables, not for records")?;
+        let mut reader = self.of_record.reader(&self.of_file)?;
+        if let Some(date) = split {
+            reader = reader.validate_from(date);
+        }
+        // The short file comes first, so that a slip in it does not wait for the long one.
+        let list = match &self.of_record.sites {
+            Some(path) => {
+                let list = self.of_file.sites_reader().read_sites(open(path)?);
+                Some((path, list.map_err(in_file(path))?))
+            }
+            None => refuse(self.of_file.cost_option(), "needs --sites FILE").map(|()| None)?,
+        };
+        let file = reader.read(open(path)?).map_err(in_file(path))?;
+        let mut input = Input::new(path, Model::Record(file.record().clone()));
+        input.validation = file.validation().cloned();
+        input.add(path, file.notes());
+        if let Some((path, list)) = list {
+            let price = |record: &Record| list.price(record.clone()).map_err(in_file(path));
+            input.model = Model::Record(price(file.record())?);
+            input.validation = file.validation().map(price).transpose()?;
+            input.positions = list.positions(file.record().site_names()).map_err(in_file(path))?;
+            input.add(path, list.notes());
+        }
+        Ok(input)
+    }
+}
+
+impl Input {
+    fn new(path: &Path, model: Model) -> Self {
+        let (positions, notes, warnings) = (Vec::new(), Vec::new(), Vec::new());
+        Self { name: name(path), model, positions, notes, warnings, validation: None }
+    }
+
+    fn add(&mut self, path: &Path, notes: &[Note]) {
+        for note in notes {
+            let list = if note.is_warning() { &mut self.warnings } else { &mut self.notes };
+            list.push(format!("{}: {note}", name(path)));
+        }
+    }
+}
+
+/// An option that would be passed over in silence is an error.
+fn refuse(option: Option<&str>, why: &str) -> Result<(), String> {
+    option.map_or(Ok(()), |option| Err(format!("{option} {why}")))
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn name(path: &Path) -> String {
+    if is_stdin(path) { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+fn in_file(path: &Path) -> impl Fn(ReadError) -> String {
+    move |error| match error.io_error() {
+        Some(cause) => format!("cannot read {}: {cause}", name(path)),
+        None => format!("{}: {error}", name(path)),
+    }
+}
+
+fn open(path: &Path) -> Result<Box<dyn Read>, String> {
+    if is_stdin(path) {
+        return Ok(Box::new(io::stdin()));
+    }
+    Ok(Box::new(File::open(path).map_err(|error| in_file(path)(error.into()))?))
+}
+
+fn detect(path: &Path, start: &[u8]) -> Format {
+    // Without its zero bytes, UTF-16 shows its keywords too.
+    let text: Vec<_> = start.iter().copied().filter(|&byte| byte != 0).collect();
+    let mut lines = text.split(|byte| b"\r\n".contains(byte));
+    let has_rows = lines.any(|line| line.trim_ascii_end().eq_ignore_ascii_case(b"ROWS"));
+    let named = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mps"));
+    if named || has_rows { Format::Mps } else { Format::Table }
+}

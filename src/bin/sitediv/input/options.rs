@@ -1,0 +1,247 @@
+//! The options that say how to read a file, and the readers that they set up.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use site_diversity::Decimal;
+use site_diversity::io::{
+    DateOrder, DecimalMark, Dialect, Period, RecordReader, SitesIn, TableReader, Values,
+};
+
+pub(super) const RECORDS: &str = "Reading a weather record";
+const TABLES: &str = "Reading a table";
+const FILES: &str = "Reading either";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    Table,
+    Mps,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct RecordOptions {
+    /// A site is blocked when its value is VALUE or more
+    #[arg(long, value_name = "VALUE", value_parser = threshold, allow_negative_numbers = true)]
+    #[arg(help_heading = RECORDS)]
+    blocked_from: Option<Decimal>,
+
+    /// What has to meet the target; months and seasons are pooled over the years [default: month]
+    #[arg(long, ignore_case = true, help_heading = RECORDS, value_parser = one_of(&[
+        ("month", Period::Month),
+        ("season", Period::Season),
+        ("year", Period::Year),
+        ("all", Period::All),
+    ]))]
+    period: Option<Period>,
+
+    /// A list of the record's sites with the columns cost, or lat and lon, or all three
+    #[arg(long, value_name = "FILE", help_heading = RECORDS)]
+    pub(super) sites: Option<PathBuf>,
+
+    /// Drop each sample that lacks a site's value, instead of counting the site blocked
+    #[arg(long, help_heading = RECORDS)]
+    drop_incomplete: bool,
+
+    /// Another word or number that marks a missing value; may be repeated
+    #[arg(long, value_name = "TEXT", allow_negative_numbers = true, help_heading = RECORDS)]
+    missing: Vec<String>,
+
+    /// The order of day, month and year in dates such as 01/02/2009
+    #[arg(long, value_name = "ORDER", ignore_case = true, help_heading = RECORDS)]
+    #[arg(value_parser = one_of(&[
+        ("dmy", DateOrder::DayFirst),
+        ("mdy", DateOrder::MonthFirst),
+        ("ymd", DateOrder::YearFirst),
+    ]))]
+    date_order: Option<DateOrder>,
+
+    /// The column of the times
+    #[arg(long, value_name = "HEADING", help_heading = RECORDS)]
+    time_column: Option<String>,
+
+    /// The column of the values, when each row is for one time and one site
+    #[arg(long, value_name = "HEADING", help_heading = RECORDS)]
+    value_column: Option<String>,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct TableOptions {
+    /// The columns that are periods, as jan,feb,mar or jan..mar
+    #[arg(long, value_name = "HEADINGS", value_delimiter = ',', help_heading = TABLES)]
+    periods: Vec<String>,
+
+    /// The values are percentages: 45 means 45%
+    #[arg(long, help_heading = TABLES)]
+    percent: bool,
+
+    /// What the values are the probability of [default: outage]
+    #[arg(long, value_name = "KIND", ignore_case = true, help_heading = TABLES)]
+    #[arg(value_parser = one_of(&[
+        ("outage", Values::Outage),
+        ("availability", Values::Availability),
+    ]))]
+    values: Option<Values>,
+
+    /// Which way the table runs, when its headings do not tell
+    #[arg(long, value_name = "WAY", ignore_case = true, help_heading = TABLES)]
+    #[arg(value_parser = one_of(&[("rows", SitesIn::Rows), ("columns", SitesIn::Columns)]))]
+    sites_in: Option<SitesIn>,
+
+    /// What INPUT is, when neither its name nor its first lines tell
+    #[arg(long, value_name = "KIND", ignore_case = true, help_heading = TABLES)]
+    pub(super) input_format: Option<Format>,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct FileOptions {
+    /// The column of the sites' names; here and elsewhere, '#3' is the third column
+    #[arg(long, value_name = "HEADING", help_heading = FILES)]
+    site_column: Option<String>,
+
+    /// The column of the costs, in a table or in the list of sites
+    #[arg(long, value_name = "HEADING", help_heading = FILES)]
+    cost_column: Option<String>,
+
+    /// Leave out a column; may be repeated
+    #[arg(long, value_name = "HEADING", help_heading = FILES)]
+    ignore_column: Vec<String>,
+
+    /// The line that holds the headings
+    #[arg(long, value_name = "N", help_heading = FILES)]
+    header_line: Option<usize>,
+
+    /// What separates the cells: a character, tab or space
+    #[arg(long, value_name = "CHAR", value_parser = delimiter, help_heading = FILES)]
+    delimiter: Option<char>,
+
+    /// The decimal mark, for numbers such as 1,200
+    #[arg(long, value_name = "MARK", ignore_case = true, help_heading = FILES)]
+    #[arg(value_parser = one_of(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
+    decimal: Option<DecimalMark>,
+
+    /// The text's encoding, if it is not UTF-8, UTF-16 or Windows-1252
+    #[arg(long, value_name = "NAME", help_heading = FILES)]
+    encoding: Option<String>,
+
+    /// The worksheet of an .xlsx workbook
+    #[arg(long, value_name = "NAME", help_heading = FILES)]
+    sheet: Option<String>,
+}
+
+impl RecordOptions {
+    pub(super) fn first_given(&self) -> Option<&'static str> {
+        first_given([
+            (self.blocked_from.is_some(), "--blocked-from"),
+            (self.period.is_some(), "--period"),
+            (self.sites.is_some(), "--sites"),
+            (self.drop_incomplete, "--drop-incomplete"),
+            (!self.missing.is_empty(), "--missing"),
+            (self.date_order.is_some(), "--date-order"),
+            (self.time_column.is_some(), "--time-column"),
+            (self.value_column.is_some(), "--value-column"),
+        ])
+    }
+
+    pub(super) fn reader(&self, file: &FileOptions) -> Result<RecordReader, &'static str> {
+        let blocked_from = self.blocked_from.as_ref().ok_or(
+            "--record needs --blocked-from VALUE, the value from which a site is blocked: \
+             6 for six oktas, say, or 1 for a mask of 0 and 1",
+        )?;
+        let reader = RecordReader::new(blocked_from)
+            .dialect(file.dialect())
+            .period(self.period.unwrap_or_default())
+            .drop_incomplete(self.drop_incomplete);
+        let reader = self.missing.iter().fold(reader, RecordReader::missing);
+        let reader = self.date_order.into_iter().fold(reader, RecordReader::date_order);
+        let reader = self.time_column.iter().fold(reader, RecordReader::time_column);
+        let reader = self.value_column.iter().fold(reader, RecordReader::value_column);
+        let reader = file.site_column.iter().fold(reader, RecordReader::site_column);
+        Ok(file.ignore_column.iter().fold(reader, RecordReader::ignore_column))
+    }
+}
+
+impl TableOptions {
+    pub(super) fn first_given(&self) -> Option<&'static str> {
+        first_given([
+            (!self.periods.is_empty(), "--periods"),
+            (self.percent, "--percent"),
+            (self.values.is_some(), "--values"),
+            (self.sites_in.is_some(), "--sites-in"),
+        ])
+    }
+
+    pub(super) fn reader(&self, file: &FileOptions) -> TableReader {
+        let reader =
+            TableReader::new().dialect(file.dialect()).periods(&self.periods).percent(self.percent);
+        let reader = self.values.into_iter().fold(reader, TableReader::values);
+        let reader = self.sites_in.into_iter().fold(reader, TableReader::sites_in);
+        let reader = file.site_column.iter().fold(reader, TableReader::site_column);
+        let reader = file.cost_column.iter().fold(reader, TableReader::cost_column);
+        file.ignore_column.iter().fold(reader, TableReader::ignore_column)
+    }
+}
+
+impl FileOptions {
+    pub(super) fn first_given(&self) -> Option<&'static str> {
+        self.cost_option().or(first_given([
+            (self.site_column.is_some(), "--site-column"),
+            (!self.ignore_column.is_empty(), "--ignore-column"),
+            (self.header_line.is_some(), "--header-line"),
+            (self.delimiter.is_some(), "--delimiter"),
+            (self.decimal.is_some(), "--decimal"),
+            (self.encoding.is_some(), "--encoding"),
+            (self.sheet.is_some(), "--sheet"),
+        ]))
+    }
+
+    pub(super) fn cost_option(&self) -> Option<&'static str> {
+        self.cost_column.as_ref().map(|_| "--cost-column")
+    }
+
+    /// A list of sites shares the record's encoding and decimal mark, but not its layout.
+    pub(super) fn sites_reader(&self) -> TableReader {
+        self.cost_column
+            .iter()
+            .fold(TableReader::new().dialect(self.locale()), TableReader::cost_column)
+    }
+
+    fn locale(&self) -> Dialect {
+        let dialect = self.encoding.iter().fold(Dialect::new(), Dialect::encoding);
+        self.decimal.into_iter().fold(dialect, Dialect::decimal)
+    }
+
+    fn dialect(&self) -> Dialect {
+        let dialect = self.delimiter.into_iter().fold(self.locale(), Dialect::delimiter);
+        let dialect = self.header_line.into_iter().fold(dialect, Dialect::header_line);
+        self.sheet.iter().fold(dialect, Dialect::sheet)
+    }
+}
+
+fn first_given<const N: usize>(options: [(bool, &'static str); N]) -> Option<&'static str> {
+    options.into_iter().find_map(|(given, name)| given.then_some(name))
+}
+
+/// A choice among the values of one of the library's enums.
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(&name));
+        found.map(|choice| choice.1).ok_or("not one of the choices")
+    })
+}
+
+/// `50%` is 50, as it is in a record's cells.
+fn threshold(text: &str) -> Result<Decimal, site_diversity::NumberError> {
+    text.strip_suffix('%').unwrap_or(text).trim().parse()
+}
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        "comma" => Ok(','),
+        "semicolon" => Ok(';'),
+        _ => text.parse().map_err(|_| "give one character, tab or space"),
+    }
+}

@@ -1,0 +1,59 @@
+//! Latitudes and longitudes.
+
+use super::number::Number;
+
+/// Where a site stands, in degrees north and east. Positions serve maps; no solve uses them.
+///
+/// ```
+/// use site_diversity::io::Position;
+///
+/// let teide = Position::new(28.25, 343.5).unwrap();
+/// assert_eq!((teide.lat(), teide.lon()), (28.25, -16.5));
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Position {
+    lat: f64,
+    lon: f64,
+}
+
+impl Position {
+    /// `None` unless `lat` is from -90 to 90 and `lon` from -180 to 360.
+    pub fn new(lat: f64, lon: f64) -> Option<Self> {
+        let valid = (-90.0..=90.0).contains(&lat) && (-180.0..=360.0).contains(&lon);
+        valid.then_some(Self { lat, lon: if lon > 180.0 { lon - 360.0 } else { lon } })
+    }
+
+    /// The latitude, from -90 to 90.
+    pub fn lat(self) -> f64 {
+        self.lat
+    }
+
+    /// The longitude, from -180 to 180.
+    pub fn lon(self) -> f64 {
+        self.lon
+    }
+}
+
+/// Reads `-16.5`, `16.5° W` or `16°30'0"W`. `hemispheres` is the positive letter, then the other.
+pub(in crate::io) fn degrees(text: &str, hemispheres: [char; 2]) -> Option<f64> {
+    let bare = text.strip_suffix(hemispheres).or_else(|| text.strip_prefix(hemispheres));
+    let mut parts = (bare.unwrap_or(text).split(['°', 'º', '\'', '′', '"', '″', ':']))
+        .map(str::trim)
+        .filter(|part| !part.is_empty())
+        .map(|part| {
+            let number = Number::parse(part).ok().filter(|number| !number.percent)?;
+            // The sign is taken from the text, since that of -0°30' is on a zero.
+            Some((number.magnitude.to_f64(), part.starts_with(['-', '−'])))
+        });
+    let (mut angle, negative) = parts.next()??;
+    for per_degree in [60.0, 3600.0] {
+        if let Some(part) = parts.next() {
+            angle += part.filter(|&(value, negative)| !negative && value < 60.0)?.0 / per_degree;
+        }
+    }
+    if parts.next().is_some() || (negative && bare.is_some()) {
+        return None;
+    }
+    let opposite = text.starts_with(hemispheres[1]) || text.ends_with(hemispheres[1]);
+    Some(if negative || opposite { -angle } else { angle })
+}

@@ -1,0 +1,47 @@
+//! What a reader decided or doubted.
+
+use std::fmt;
+
+use super::quoted;
+
+/// Names that a message lists before it counts the rest.
+const LISTED: usize = 8;
+
+/// Something that a reader decided or doubted, such as a column that it left out. Show it to the
+/// user: it is what keeps a guess from being silent.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Note {
+    text: String,
+    warning: bool,
+}
+
+impl Note {
+    pub(super) fn remark(text: String) -> Self {
+        Self { text, warning: false }
+    }
+
+    pub(super) fn warning(text: String) -> Self {
+        Self { text, warning: true }
+    }
+
+    /// Whether the file may well not mean what was read.
+    pub fn is_warning(&self) -> bool {
+        self.warning
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// The first few names in quotes, and how many more there are.
+pub(super) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut names = names.into_iter();
+    let shown: Vec<_> = names.by_ref().take(LISTED).map(|name| quoted(name.as_ref())).collect();
+    match names.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
