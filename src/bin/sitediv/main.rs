@@ -8,6 +8,8 @@ mod input;
 mod output;
 #[allow(dead_code)]
 mod percent;
+#[allow(dead_code, unused_imports)]
+mod report;
 #[allow(dead_code)]
 mod text;
 

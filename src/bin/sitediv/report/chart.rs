@@ -1,0 +1,138 @@
+//! A chart's frame and the marks on it, drawn as SVG.
+
+use std::error::Error;
+
+use plotters::coord::{CoordTranslate, Shift};
+use plotters::element::DashedPathElement;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::axis::Axis;
+
+pub(super) const INK: RGBColor = RGBColor(0x1c, 0x27, 0x33);
+pub(super) const SOFT: RGBColor = RGBColor(0x5a, 0x68, 0x77);
+pub(super) const GREY: RGBColor = RGBColor(0xa9, 0xb4, 0xc0);
+pub(super) const RULE: RGBColor = RGBColor(0xe6, 0xea, 0xef);
+pub(super) const BLUE: RGBColor = RGBColor(0x1f, 0x63, 0xb0);
+pub(super) const AMBER: RGBColor = RGBColor(0xd9, 0x7a, 0x00);
+pub(super) const RED: RGBColor = RGBColor(0xc6, 0x2f, 0x26);
+
+pub(super) const WIDTH: u32 = 900;
+
+/// A generous width of one character of a label, in pixels.
+pub(super) const CHARACTER: i32 = 7;
+
+/// The backend divides a font's size by 1.24, which leaves 12 pixels.
+const FONT_SIZE: f64 = 12.0 * 1.24;
+
+pub(super) type Pixel = (i32, i32);
+pub(super) type Drawn = Result<(), Box<dyn Error>>;
+
+/// A finished chart. The backend has escaped its text.
+#[derive(Debug)]
+pub(super) struct Svg(String);
+
+impl Svg {
+    pub(super) fn markup(&self) -> &str {
+        &self.0
+    }
+}
+
+/// The axes of a chart, each with its title.
+#[derive(Debug)]
+pub(super) struct Frame<'a> {
+    pub(super) height: u32,
+    pub(super) x: (Axis, &'a str),
+    pub(super) y: (Axis, &'a str),
+    /// Whether the ticks of `x`, and of `y`, run across the chart as lines.
+    pub(super) grid: (bool, bool),
+}
+
+impl Frame<'_> {
+    pub(super) fn draw(self, marks: impl FnOnce(&Canvas<'_>) -> Drawn) -> Svg {
+        let mut svg = String::new();
+        let drawn = self.draw_into(&mut svg, marks);
+        // Only a backend that writes to a file has cause to fail.
+        Svg(if drawn.is_ok() { svg } else { "This chart could not be drawn.".to_owned() })
+    }
+
+    fn draw_into(self, svg: &mut String, marks: impl FnOnce(&Canvas<'_>) -> Drawn) -> Drawn {
+        let area = SVGBackend::with_string(svg, (WIDTH, self.height)).into_drawing_area();
+        let ((x, x_title), (y, y_title)) = (self.x, self.y);
+        let title_room = |title: &str| if title.is_empty() { 0 } else { 22 };
+        let mut chart = ChartBuilder::on(&area)
+            .margin_top(10)
+            .margin_right(16)
+            .x_label_area_size(26 + title_room(x_title))
+            .y_label_area_size(y.longest_label() as i32 * CHARACTER + 16 + title_room(y_title))
+            .build_cartesian_2d(x, y)?;
+        let mut mesh = chart.configure_mesh();
+        if !self.grid.0 {
+            mesh.disable_x_mesh();
+        }
+        if !self.grid.1 {
+            mesh.disable_y_mesh();
+        }
+        mesh.bold_line_style(RULE)
+            .axis_style(if self.grid.1 { GREY.to_rgba() } else { TRANSPARENT })
+            .set_all_tick_mark_size(4)
+            .label_style(font(SOFT))
+            .x_desc(x_title)
+            .y_desc(y_title)
+            .draw()?;
+        marks(&Canvas { coordinates: chart.as_coord_spec().clone(), area: area.clone() })?;
+        Ok(area.present()?)
+    }
+}
+
+fn font(colour: RGBColor) -> TextStyle<'static> {
+    TextStyle { color: colour.to_backend_color(), ..("sans-serif", FONT_SIZE).into() }
+}
+
+/// Where marks go. Their sizes are in pixels, so their places are too.
+pub(super) struct Canvas<'a> {
+    area: DrawingArea<SVGBackend<'a>, Shift>,
+    coordinates: Cartesian2d<Axis, Axis>,
+}
+
+impl Canvas<'_> {
+    /// The pixel of a pair of values. One beyond an axis stands at its end.
+    pub(super) fn at(&self, x: f64, y: f64) -> Pixel {
+        self.coordinates.translate(&(x, y))
+    }
+
+    pub(super) fn dot(&self, at: Pixel, radius: i32, colour: impl Color) -> Drawn {
+        Ok(self.area.draw(&Circle::new(at, radius, colour.filled()))?)
+    }
+
+    pub(super) fn ring(&self, at: Pixel, radius: i32, colour: RGBColor) -> Drawn {
+        Ok(self.area.draw(&Circle::new(at, radius, colour.stroke_width(2)))?)
+    }
+
+    pub(super) fn block(&self, corners: [Pixel; 2], colour: impl Color) -> Drawn {
+        Ok(self.area.draw(&Rectangle::new(corners, colour.filled()))?)
+    }
+
+    pub(super) fn line(&self, path: Vec<Pixel>, width: u32, colour: impl Color) -> Drawn {
+        Ok(self.area.draw(&PathElement::new(path, colour.stroke_width(width)))?)
+    }
+
+    pub(super) fn dashes(&self, path: Vec<Pixel>, colour: RGBColor) -> Drawn {
+        Ok(self.area.draw(&DashedPathElement::new(path, 6, 4, colour.stroke_width(2)))?)
+    }
+
+    pub(super) fn text(&self, text: &str, at: Pixel, anchor: HPos, colour: RGBColor) -> Drawn {
+        Ok(self.area.draw_text(text, &font(colour).pos(Pos::new(anchor, VPos::Center)), at)?)
+    }
+}
+
+/// The path that holds each point's height until the next point.
+pub(super) fn stairs(points: impl IntoIterator<Item = Pixel>) -> Vec<Pixel> {
+    let mut path: Vec<Pixel> = Vec::new();
+    for point in points {
+        path.extend(path.last().map(|last| (point.0, last.1)));
+        path.push(point);
+    }
+    path.dedup();
+    path
+}
