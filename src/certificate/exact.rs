@@ -18,8 +18,14 @@ pub(crate) fn allowed_samples(problem: &Problem, record: &Record, period: usize)
 pub(super) fn meets(problem: &Problem, sites: &[usize], period: usize) -> bool {
     match &problem.model {
         Model::Table(table) => {
-            let outage = Fraction::product(sites.iter().map(|&site| table.cell(site, period)));
-            outage <= Fraction::from(&allowed_outage(problem, period))
+            let allowed = allowed_outage(problem, period);
+            let outages = || sites.iter().map(|&site| table.cell(site, period));
+            if allowed.is_zero() {
+                return outages().any(|outage| outage.is_zero());
+            }
+            // Long products are slow, and more sites never do harm, so the first few are tried first.
+            let meet = |count| Fraction::product(outages().take(count)) <= Fraction::from(&allowed);
+            [64, 4096].into_iter().any(|few| few < sites.len() && meet(few)) || meet(sites.len())
         }
         Model::Covering(program) => {
             let (gains, demand) = program.row(period);

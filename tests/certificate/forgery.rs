@@ -5,10 +5,10 @@
 
 use std::fmt::Write;
 
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
 use rand::seq::SliceRandom;
 use site_diversity::study::evaluate;
-use site_diversity::{Certificate, Decimal, Problem};
+use site_diversity::{Certificate, Decimal, Problem, Record, solve};
 
 use crate::random::{Case, Rng, feasible, pick};
 use crate::sealed;
@@ -135,4 +135,35 @@ fn a_period_is_proved_out_of_reach_exactly_when_it_is() {
             assert_eq!(verdict.is_err(), result.is_met(), "seed {seed}");
         }
     }
+}
+
+#[test]
+fn one_enumeration_finds_the_solvers_optimum_and_nothing_below() {
+    let mut tried = 0;
+    for seed in 0..300 {
+        let mut rng = Rng::seed_from_u64(seed);
+        let (sites, cloud) = (rng.random_range(7..30), pick(&mut rng, &[0.25, 0.35, 0.45]));
+        let mut builder = Record::builder((0..sites).map(|k| k.to_string()), ["a", "b"]).unwrap();
+        for sample in 0..pick(&mut rng, &[40, 128, 700]) {
+            builder.push(sample % 2, (0..sites).map(|_| rng.random_bool(cloud))).unwrap();
+        }
+        let costs = (0..sites).map(|_| rng.random_range(100..120));
+        let problem = builder.build().unwrap().with_costs(costs).unwrap().problem(0.98).unwrap();
+        let optimum = solve(&problem).unwrap().objective().map(Decimal::to_f64);
+        let Some(optimum) = optimum.filter(|&cost| cost < 500.0) else { continue };
+        let all = Vec::from_iter(0..sites);
+        let claim = |bound: f64| {
+            let selection: String = all.iter().map(|site| format!(" {site}")).collect();
+            let text = format!(
+                "site-diversity-certificate 1\nsites {sites}\nperiods 2\nselection{selection}\n\
+                 cost {}\nlower-bound {bound}\nenumerated",
+                problem.cost(&all).unwrap()
+            );
+            sealed(&text).unwrap().verify(&problem).map_err(|reason| reason.to_string())
+        };
+        assert!(claim(optimum).is_ok(), "seed {seed}");
+        assert!(claim(optimum + 1.0).unwrap_err().ends_with("meets every period"), "seed {seed}");
+        tried += 1;
+    }
+    assert!(tried > 200, "only {tried} records had an optimum of four sites or fewer");
 }

@@ -99,3 +99,20 @@ fn a_deep_tree_needs_no_stack() {
     let found = reason(&body, &table.problem(0.5).unwrap());
     assert!(found.contains(&format!("at step {},", sites + 2)), "{found}");
 }
+
+#[test]
+fn a_long_selection_is_tested_to_its_last_site() {
+    // 0.999 to the 4,603rd power is the first below 0.01.
+    let table = OutageTable::from_rows((0..5000).map(|site| (site.to_string(), [0.999]))).unwrap();
+    let claim = |count: usize| {
+        let selection: String = (0..count).map(|site| format!(" {site}")).collect();
+        format!(
+            "site-diversity-certificate 1\nsites 5000\nperiods 1\nselection{selection}\n\
+             cost {count}\nlower-bound 0"
+        )
+    };
+    let problem = table.problem(0.99).unwrap();
+    assert!(sealed(&claim(4603)).unwrap().verify(&problem).is_ok());
+    assert!(reason(&claim(4602), &problem).ends_with("misses period \"p1\""));
+    assert!(sealed(&claim(5000)).unwrap().verify(&table.problem(0.05).unwrap()).is_ok());
+}

@@ -119,3 +119,16 @@ fn negative_log(p: &Decimal, digits: u32) -> BigUint {
     }
     log
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fine_enclosure_holds_the_logarithm() {
+        // The whole part of `-log2(0.37) * 2^104`, by Python's `decimal` at 200 digits.
+        let floor = BigUint::from(29093145615959343281735915829821u128);
+        let low = negative_log(&"0.37".parse().unwrap(), 104);
+        assert!(low <= floor && floor < low + WIDTH);
+    }
+}
