@@ -5,8 +5,8 @@
 
 use std::fmt::Write;
 
-use rand::{RngExt, SeedableRng};
 use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
 use site_diversity::study::evaluate;
 use site_diversity::{Certificate, Decimal, Problem, Record, solve};
 

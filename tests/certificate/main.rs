@@ -6,6 +6,7 @@ mod fixtures;
 mod forgery;
 mod random;
 mod rejections;
+mod shared;
 mod solver;
 mod veripb;
 

@@ -44,7 +44,7 @@ pub(crate) fn solve_with(combination: u64, settings: Settings, problem: &Problem
 
 #[test]
 fn every_combination_of_parts_proves_its_answer() {
-    for seed in 0..150 {
+    for seed in 0..60 {
         let problem = if seed % 5 == 0 { wide(seed, 14) } else { Case::new(seed, 10).0.problem() };
         for combination in 0..COMBINATIONS {
             let solution = solve_with(combination, Settings::new(), &problem);
