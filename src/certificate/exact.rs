@@ -23,7 +23,7 @@ pub(super) fn meets(problem: &Problem, sites: &[usize], period: usize) -> bool {
             if allowed.is_zero() {
                 return outages().any(|outage| outage.is_zero());
             }
-            // Long products are slow, and more sites never do harm, so the first few are tried first.
+            // Long products are slow, and the first few sites may well be enough.
             let meet = |count| Fraction::product(outages().take(count)) <= Fraction::from(&allowed);
             [64, 4096].into_iter().any(|few| few < sites.len() && meet(few)) || meet(sites.len())
         }

@@ -129,7 +129,8 @@ fn a_period_is_proved_out_of_reach_exactly_when_it_is() {
             (0..sites).filter(|site| !problem.excluded().contains(site)).collect();
         for (period, result) in evaluate(&problem, &allowed).unwrap().periods().iter().enumerate() {
             let claim = format!(
-                "site-diversity-certificate 1\nsites {sites}\nperiods {periods}\ninfeasible {period}"
+                "site-diversity-certificate 1\nsites {sites}\nperiods {periods}\n\
+                 infeasible {period}"
             );
             let verdict = sealed(&claim).unwrap().verify(&problem);
             assert_eq!(verdict.is_err(), result.is_met(), "seed {seed}");

@@ -36,7 +36,7 @@ pub(crate) fn solve_with(combination: u64, settings: Settings, problem: &Problem
     (BranchAndBound::new().with_lp(lp).with_heuristic(heuristic))
         .with_branch_rule(rule)
         .with_queue(queue)
-        .with_reductions(combination / 54 % 2 == 0)
+        .with_reductions(combination % COMBINATIONS < 54)
         .with_settings(settings)
         .solve(problem)
         .unwrap()
