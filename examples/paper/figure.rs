@@ -36,7 +36,12 @@ pub(crate) fn draw(problem: &Problem, path: &Path) -> Result<(), Box<dyn Error>>
         .y_label_area_size(36)
         .build_cartesian_2d(0..history.len(), 0..top)?;
     let font = ("sans-serif", 16);
-    chart.configure_mesh().max_light_lines(0).x_desc("Iteration").label_style(font).draw()?;
+    chart
+        .configure_mesh()
+        .light_line_style(TRANSPARENT)
+        .x_desc("Iteration")
+        .label_style(font)
+        .draw()?;
 
     let series = [("Upper bound U", BOUND_COLOUR), ("Active subproblems L", ACTIVE_COLOUR)];
     for (index, (label, colour)) in series.into_iter().enumerate() {

@@ -39,7 +39,7 @@ use stepwise::Measure;
 /// bound and no pruning but for those that cost as much as the best selection so far.
 ///
 /// That selection is at first [`greedy`]'s or the [starting one](Settings::start). A node is a
-/// subset tried, and some hundred million take a second, so 30 to 40 sites are the most that end.
+/// subset tried, and their number grows so fast that 30 to 40 sites are the most that end.
 ///
 /// ```
 /// use site_diversity::{OutageTable, Settings, study::baseline};
