@@ -65,7 +65,7 @@ impl fmt::Display for StopReason {
 /// Counts of a search's work.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Stats {
     /// Nodes taken from the queue, the root included: the paper's iterations.
