@@ -23,7 +23,7 @@ INFINITY = 1e20
 def highs(model: str, limit: float) -> dict[str, Any]:
     import highspy  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     solver.setOptionValue("output_flag", False)
     if solver.readModel(model) == highspy.HighsStatus.kError:
         sys.exit(f"HiGHS cannot read {model}")
@@ -85,7 +85,8 @@ def main() -> None:
         runs.append(solvers[sys.argv[1]](sys.argv[2], float(sys.argv[3])))
         if len(runs) == 1:
             deadline = time.perf_counter() + REPEAT_SECONDS - runs[0]["seconds"]
-    print(json.dumps(runs[-1] | {"seconds": statistics.median(run["seconds"] for run in runs)}))
+    times = [run["seconds"] for run in runs]
+    print(json.dumps(runs[0] | {"seconds": statistics.median(times), "first_seconds": times[0]}))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 //! Reading MPS, and writing MPS and LP.
 
+mod others;
 mod read;
 mod write;
 

@@ -1,0 +1,188 @@
+"""The sections that measure this crate alone."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from markdown import answer_of, duration, figure, memory_of, table, time_of
+from runner import (
+    Instance,
+    Row,
+    Run,
+    Runner,
+    Section,
+    from_file,
+    is_proved,
+    random_table,
+    row,
+    weather,
+)
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "data"
+
+# Seconds for a solve that should end.
+LIMIT = 30.0
+
+# Seconds for which each side of a comparison is repeated.
+REPEAT = 0.5
+
+SHORT_SOLVES = [random_table(30), random_table(100, costs=True), random_table(200, costs=True)]
+LONG_SOLVES = [
+    random_table(60, periods=104),
+    random_table(200, periods=52, costs=True),
+    weather(60, 43_800, "0.999"),
+]
+ENDLESS = random_table(100, periods=365)
+QUEUE_BUDGET = 8_000_000
+
+
+def quotient(top: Run, bottom: Run) -> float | None:
+    return top["seconds"] / bottom["seconds"] if is_proved(top) and is_proved(bottom) else None
+
+
+def times(value: float | None) -> str:
+    return "not measured" if value is None else figure(value)
+
+
+def largest_table(runner: Runner) -> list[Instance]:
+    """The cases on the largest file among the tables, if there is a data folder."""
+    cases = list(runner.cases("tables"))
+    largest = max((path for path, _ in cases), key=lambda path: path.stat().st_size, default=None)
+    return [
+        from_file("table", path, availability=case["availability"])
+        for path, case in cases
+        if path == largest
+    ]
+
+
+def synthetic(runner: Runner) -> Iterator[Row]:
+    for sites, hours, seeds in ((60, 43_800, 3), (100, 87_600, 1)):
+        for availability in ("0.99", "0.999"):
+            for seed in runner.seeds[:seeds]:
+                instance = weather(sites, hours, availability, seed)
+                yield row(instance, {"default": runner.ours(instance, LIMIT)})
+
+
+def render_synthetic(rows: list[Row]) -> str:
+    runs = [(entry["name"], entry["runs"]["default"]) for entry in rows]
+    lines = [[name, answer_of(run), time_of(run), memory_of(run)] for name, run in runs]
+    return table(["Record", "Optimum", "Time", "Memory"], lines)
+
+
+def threads(runner: Runner) -> Iterator[Row]:
+    for instance in SHORT_SOLVES + LONG_SOLVES:
+        counts = {"one": 1, "two": 2, "two again": 2}
+        runs = {
+            name: runner.ours(instance, LIMIT, threads=count, repeat=REPEAT)
+            for name, count in counts.items()
+        }
+        entry, first, second = row(instance, runs), runs["two"], runs["two again"]
+        if is_proved(first) and is_proved(second) and first["selected"] != second["selected"]:
+            entry["faults"].append("two runs on two threads chose different sites")
+        yield entry
+
+
+def render_threads(rows: list[Row]) -> str:
+    runs = [(entry["group"], entry["runs"]["one"], entry["runs"]["two"]) for entry in rows]
+    lines = [[name, time_of(a), time_of(b), times(quotient(a, b))] for name, a, b in runs]
+    return table(["Instance", "One thread", "Two threads", "Speed-up"], lines)
+
+
+def proofs(runner: Runner) -> Iterator[Row]:
+    for instance in SHORT_SOLVES + LONG_SOLVES:
+        off = runner.ours(instance, LIMIT, certificate=False, repeat=REPEAT)
+        on = runner.ours(instance, LIMIT, verify=True, repeat=REPEAT)
+        yield row(instance, {"off": off, "on": on})
+
+
+def render_proofs(rows: list[Row]) -> str:
+    def line(name: str, off: Run, on: Run) -> list[str]:
+        cost, check = quotient(on, off), on.get("check_seconds")
+        added = "not measured" if cost is None else f"{cost - 1:+.0%}"
+        if check is None:
+            return [name, time_of(off), time_of(on), added, "no proof", ""]
+        relative = figure(check / on["seconds"])
+        return [name, time_of(off), time_of(on), added, duration(check), relative]
+
+    header = ["Instance", "Not recording", "Recording", "Added", "Check", "Check / solve"]
+    return table(header, (line(e["group"], e["runs"]["off"], e["runs"]["on"]) for e in rows))
+
+
+def memory(runner: Runner) -> Iterator[Row]:
+    runs = {
+        "depth first, not recording" + " " * index: runner.ours(ENDLESS, limit, certificate=False)
+        for index, limit in enumerate((1, 4, 16))
+    }
+    yield row(ENDLESS, runs)
+    wide = random_table(300, periods=52, costs=True)
+    budget = f"not recording, budget {QUEUE_BUDGET // 10**6} MB"
+    runs = {
+        f"{method.replace('_', ' ')}, {budget}": runner.ours(
+            wide, LIMIT, method=method, certificate=False, queue_budget=QUEUE_BUDGET
+        )
+        for method in ("breadth_first", "best_bound")
+    }
+    yield row(wide, runs)
+    for instance in largest_table(runner):
+        yield row(instance, {"defaults": runner.ours(instance, LIMIT)})
+
+
+def render_memory(rows: list[Row]) -> str:
+    lines = [
+        [entry["group"], name.strip(), duration(run["seconds"]), f"{run['nodes']:,}"]
+        + [run["stop"] or run["status"], memory_of(run)]
+        for entry in rows
+        for name, run in entry["runs"].items()
+        if "error" not in run
+    ]
+    return table(["Instance", "Search", "Time", "Nodes", "Ended by", "Memory"], lines)
+
+
+def overshoot(runner: Runner) -> Iterator[Row]:
+    large = [random_table(100_000), random_table(10_000, 365), weather(100, 87_600, "0.999")]
+    for instance in [ENDLESS, *large, *largest_table(runner)[-1:]]:
+        runs = {
+            f"{name} {limit}": runner.task(instance, "solve", limit=limit, repeat=0, **options)
+            for name, options in (
+                ("One thread", {}),
+                ("Two threads", {"threads": 2}),
+                ("Paper preset", {"method": "paper"}),
+            )
+            for limit in (0, 0.01, 0.1, 0.5)
+        }
+        yield row(instance, runs)
+
+
+def render_overshoot(rows: list[Row]) -> str:
+    def worst(entry: Row, column: str) -> str:
+        runs = [run for name, run in entry["runs"].items() if name.startswith(column)]
+        if any("error" in run for run in runs):
+            return "failed"
+        return duration(max(max(run["seconds"] - run["limit"], 0) for run in runs))
+
+    columns = ["One thread", "Two threads", "Paper preset"]
+    lines = ([entry["group"], *(worst(entry, column) for column in columns)] for entry in rows)
+    text = "The longest overrun of limits of 0, 10, 100 and 500 ms.\n\n"
+    return text + table(["Instance", *columns], lines)
+
+
+def frontier(runner: Runner) -> Iterator[Row]:
+    for name in ("europe-13.csv", "us-34.csv"):
+        instance = from_file("table", EXAMPLES / name, availability="0")
+        run = runner.task(instance, "frontier", limit=LIMIT * runner.scale)
+        yield row(instance, {"default": run})
+
+
+def render_frontier(rows: list[Row]) -> str:
+    runs = [(entry["group"], entry["runs"]["default"]) for entry in rows]
+    lines = [[name, str(run.get("points", 0)), time_of(run)] for name, run in runs]
+    return table(["Table", "Proved points", "Time"], lines)
+
+
+SECTIONS = {
+    "synthetic": Section("Synthetic records", synthetic, render_synthetic),
+    "threads": Section("Threads", threads, render_threads),
+    "proofs": Section("Recording and checking the proof", proofs, render_proofs),
+    "memory": Section("Memory", memory, render_memory),
+    "limits": Section("Time limits", overshoot, render_overshoot),
+    "frontier": Section("The whole frontier", frontier, render_frontier),
+}

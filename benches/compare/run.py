@@ -1,0 +1,159 @@
+#!/usr/bin/env python3
+"""Measures site-diversity beside HiGHS, SCIP and microlp. See docs/performance.md.
+
+Each section's results are kept in a file of their own under the output folder, and the tables
+and the plot are rebuilt there from all such files.
+"""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import time
+import venv
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import alone
+import plot
+import versus
+from markdown import answer_of, duration
+from runner import SOLVERS, Row, Runner
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+SECTIONS = versus.SECTIONS | alone.SECTIONS
+PLOT = "performance.svg"
+START, END = "<!-- results -->\n", "<!-- end of results -->\n"
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    add("--data", type=Path, help="a folder with tables/, mps/ and records/, each with cases.csv")
+    add("--output", type=Path, default=ROOT / "target" / "benchmark", help="the output folder")
+    add("--solvers", nargs="*", choices=list(SOLVERS)[1:], help="the others to run; all by default")
+    add("--seeds", type=int, default=5, help="instances in each random family (5)")
+    add("--scale-limits", type=float, default=1.0, metavar="X", help="multiplies the time limits")
+    add("--tables-only", action="store_true", help="measures nothing, and rebuilds the tables")
+    add("--publish", action="store_true", help="puts the tables and the plot into docs/")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    if options.seeds < 1 or not options.scale_limits > 0:
+        parser.error("--seeds and --scale-limits must be positive")
+    if options.data and not any(options.data.glob("*/cases.csv")):
+        parser.error(f"no folder in {options.data} has a cases.csv")
+    return options
+
+
+def enter_environment() -> None:
+    """Goes on in a virtual environment that has the peers, and makes it if need be."""
+    folder = ROOT / "target" / "benchmark-venv"
+    if Path(sys.prefix).resolve() == folder.resolve():
+        return
+    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    wanted, installed = HERE / "requirements.txt", folder / "requirements.txt"
+    if not installed.exists() or installed.read_text() != wanted.read_text():
+        print(f"Installing the peers into {folder}", flush=True)
+        venv.create(folder, with_pip=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", "-r", wanted], check=True)
+        installed.write_text(wanted.read_text())
+    sys.exit(subprocess.run([python, *sys.argv], check=False).returncode)
+
+
+def build_worker() -> Path:
+    command = "cargo build --release --all-features --example benchmark-worker"
+    command += " --message-format json-render-diagnostics"
+    built = subprocess.run(command.split(), cwd=ROOT, stdout=subprocess.PIPE, check=True)
+    messages = map(json.loads, built.stdout.splitlines())
+    return next(Path(message["executable"]) for message in messages if message.get("executable"))
+
+
+def machine() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
+    fields = {key.strip(): value.strip() for key, _, value in (s.partition(":") for s in lines)}
+    vectors = [name for name in ("avx512f", "avx2") if name in fields.get("flags", "").split()]
+    rustc = subprocess.run(["rustc", "-V"], cwd=ROOT, capture_output=True, text=True, check=True)
+    return ", ".join(
+        [
+            fields.get("model name") or platform.processor() or platform.machine(),
+            f"{os.cpu_count()} cores",
+            *(name.upper().replace("512F", "-512") for name in vectors[:1]),
+            platform.system(),
+            " ".join(rustc.stdout.split()[:2]),
+            *(f"{package} {version(package)}" for package in ("highspy", "PySCIPOpt")),
+        ]
+    )
+
+
+def measure(name: str, runner: Runner, output: Path) -> None:
+    print(f"== {SECTIONS[name].title}", flush=True)
+    started, rows = time.monotonic(), []
+    for entry in SECTIONS[name].measure(runner):
+        rows.append(entry)
+        outcomes = (
+            f"{solver.strip()} {duration(run.get('seconds', 0))} [{answer_of(run)}]"
+            for solver, run in entry["runs"].items()
+        )
+        print(f"{entry['name']}: {'; '.join(outcomes)}", *entry["faults"], sep="\n  ! ", flush=True)
+    if not rows:
+        print("Nothing to run without --data.\n")
+        return
+    stored = {"version": 1, "machine": machine(), "rows": rows}
+    (output / f"{name}.json").write_text(json.dumps(stored, indent=1))
+    print(f"\n{SECTIONS[name].render(rows)}\n({time.monotonic() - started:.0f} s)\n", flush=True)
+
+
+def report(output: Path) -> tuple[str, list[str]]:
+    """The tables of every stored section, and the faults in them."""
+    paths = {name: output / f"{name}.json" for name in SECTIONS}
+    stored: dict[str, Any] = {n: json.loads(p.read_text()) for n, p in paths.items() if p.exists()}
+    if not stored:
+        sys.exit(f"There are no results in {output}.")
+    results: dict[str, list[Row]] = {name: section["rows"] for name, section in stored.items()}
+    faults = [f"{e['name']}: {f}" for rows in results.values() for e in rows for f in e["faults"]]
+    machines = "; ".join(sorted({section["machine"] for section in stored.values()}))
+    verdict = "Faults:\n\n- " + "\n- ".join(faults) if faults else "No two answers disagree."
+    parts = [f"Measured on {machines}. {verdict}\n", versus.summary(results)]
+    if plot.draw(results, output / PLOT):
+        parts.append(f"![Each instance's ratio, and growth with sites and periods]({PLOT})\n")
+    for name, rows in results.items():
+        parts.append(f"### {SECTIONS[name].title}\n\n{SECTIONS[name].render(rows)}")
+    return "\n".join(filter(None, parts)), faults
+
+
+def publish(text: str, output: Path) -> None:
+    page = ROOT / "docs" / "performance.md"
+    before, rest = page.read_text(encoding="utf-8").split(START)
+    page.write_text(f"{before}{START}{text}{END}{rest.split(END)[1]}", encoding="utf-8")
+    if PLOT in text:
+        page.with_name(PLOT).write_bytes((output / PLOT).read_bytes())
+
+
+def main() -> None:
+    options = arguments()
+    enter_environment()
+    output: Path = options.output
+    output.mkdir(parents=True, exist_ok=True)
+    if not options.tables_only:
+        solvers = list(SOLVERS) if options.solvers is None else options.solvers
+        seeds, model = range(1, options.seeds + 1), output / "model.mps"
+        runner = Runner(build_worker(), model, options.data, solvers, seeds, options.scale_limits)
+        for name in options.sections or SECTIONS:
+            measure(name, runner, output)
+    text, faults = report(output)
+    (output / "tables.md").write_text(text, encoding="utf-8")
+    if options.publish:
+        publish(text, output)
+    print(text.split("\n###")[0], f"All tables are in {output / 'tables.md'}.", sep="\n")
+    sys.exit(1 if faults else 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+//! The Rust side of the benchmark. `benches/compare/run.py` starts it once for each measurement,
+//! with an instance and a task in JSON, and it prints the result in JSON.
+
+mod instance;
+mod measure;
+mod microlp;
+mod solve;
+
+use std::fs::File;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use site_diversity::{Problem, Settings, io, study};
+
+use instance::Instance;
+
+type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+
+#[derive(Deserialize)]
+#[serde(tag = "task", rename_all = "snake_case", deny_unknown_fields)]
+enum Task {
+    /// Writes the instance for the other solvers.
+    Export {
+        path: PathBuf,
+    },
+    Solve(solve::Options),
+    Microlp {
+        limit: f64,
+    },
+    Frontier {
+        limit: f64,
+    },
+}
+
+fn frontier(problem: &Problem, limit: f64) -> Outcome<Value> {
+    let settings = Settings::new().time_limit(Duration::try_from_secs_f64(limit)?);
+    let run = measure::median(measure::REPEAT, || study::frontier(problem, None, &settings))?;
+    Ok(json!({
+        "status": if run.value.is_complete() { "optimal" } else { "stopped" },
+        "seconds": run.seconds,
+        "points": run.value.points().iter().filter(|point| point.is_proven()).count(),
+    }))
+}
+
+fn main() -> Outcome<()> {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let [instance, task] = &arguments[..] else {
+        return Err("this is started by benches/compare/run.py".into());
+    };
+    let problem = serde_json::from_str::<Instance>(instance)?.problem()?;
+    let result = match serde_json::from_str(task)? {
+        Task::Export { path } => {
+            io::write_mps(&problem, File::create(path)?)?;
+            json!({ "status": "written" })
+        }
+        Task::Solve(options) => options.run(&problem)?,
+        Task::Microlp { limit } => microlp::run(&problem, limit)?,
+        Task::Frontier { limit } => frontier(&problem, limit)?,
+    };
+    println!("{result}");
+    Ok(())
+}

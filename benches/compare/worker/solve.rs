@@ -1,0 +1,87 @@
+//! Solves a problem with this crate.
+
+use std::time::Duration;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use site_diversity::queue::{BestBound, Fifo};
+use site_diversity::{BranchAndBound, Decimal, Error, Problem, Settings, Solution, Status};
+
+use crate::{Outcome, measure};
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Method {
+    #[default]
+    Default,
+    Paper,
+    BreadthFirst,
+    BestBound,
+}
+
+/// What is left out is as a user gets it by default.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Options {
+    limit: f64,
+    #[serde(default)]
+    method: Method,
+    threads: Option<usize>,
+    certificate: Option<bool>,
+    queue_budget: Option<usize>,
+    /// Whether to check the certificate afterwards, on a clock of its own.
+    #[serde(default)]
+    verify: bool,
+    repeat: Option<f64>,
+}
+
+impl Options {
+    pub(crate) fn run(&self, problem: &Problem) -> Outcome<Value> {
+        let (settings, repeat) = (self.settings()?, self.repeat.unwrap_or(measure::REPEAT));
+        let run = measure::median(repeat, || self.solve(problem, settings.clone()))?;
+        let solution = &run.value;
+        if solution.status() != Status::Infeasible && !problem.is_feasible(solution.selected())? {
+            return Err("the selection is not feasible".into());
+        }
+        let check = (solution.certificate().filter(|_| self.verify))
+            .map(|certificate| measure::median(repeat, || certificate.verify(problem)))
+            .transpose()?;
+        if check.as_ref().is_some_and(|check| check.value.lower_bound() != solution.lower_bound()) {
+            return Err("the certificate proves another bound".into());
+        }
+        Ok(json!({
+            "status": match solution.status() {
+                Status::Feasible => "stopped".to_owned(),
+                proved => proved.to_string(),
+            },
+            "stop": solution.stop_reason().map(|reason| reason.to_string()),
+            "seconds": run.seconds,
+            "first_seconds": run.first_seconds,
+            "objective": solution.objective().map(Decimal::to_f64),
+            "bound": solution.lower_bound().map(Decimal::to_f64),
+            "selected": solution.selected(),
+            "nodes": solution.stats().nodes,
+            "peak_mb": run.peak_mb,
+            "proof_dropped": solution.proof_dropped(),
+            "check_seconds": check.map(|check| check.seconds),
+        }))
+    }
+
+    fn settings(&self) -> Outcome<Settings> {
+        let mut settings = Settings::new().time_limit(Duration::try_from_secs_f64(self.limit)?);
+        settings = self.threads.into_iter().fold(settings, Settings::threads);
+        settings = self.certificate.into_iter().fold(settings, Settings::certificate);
+        Ok(self.queue_budget.into_iter().fold(settings, Settings::queue_budget))
+    }
+
+    /// The solver is made afresh, so that no run gains from an earlier one's buffers.
+    fn solve(&self, problem: &Problem, settings: Settings) -> Result<Solution, Error> {
+        let default = || BranchAndBound::new().with_settings(settings.clone());
+        match self.method {
+            Method::Default => default().solve(problem),
+            Method::Paper => BranchAndBound::paper().with_settings(settings).solve(problem),
+            Method::BreadthFirst => default().with_queue(Fifo::new()).solve(problem),
+            Method::BestBound => default().with_queue(BestBound::new()).solve(problem),
+        }
+    }
+}
