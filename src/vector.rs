@@ -3,6 +3,7 @@
 //! A kernel is generic over [`Simd`] and always inlined, so that `dispatch!` compiles it once for
 //! each instruction set and picks one at run time. All work on blocks of [`LANES`] values.
 
+use std::f64::consts::{LN_2, SQRT_2};
 use std::ops::{Deref, DerefMut};
 
 use fearless_simd::prelude::*;
@@ -106,20 +107,61 @@ pub(crate) fn indices<S: Simd>(simd: S, block: usize) -> u64x8<S> {
     u64x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as u64
 }
 
-/// `start` plus a weighted sum of rows, at one block. A term is a row's first block and a weight.
+/// Adds a weighted sum of rows to `sums`. A term is a row's first block in `cells`, and a weight.
 #[inline(always)]
-pub(crate) fn combine<S: Simd>(
+pub(crate) fn add_rows<S: Simd>(
     simd: S,
-    start: f64x8<S>,
+    sums: &mut [Block],
     cells: &[Block],
     terms: &[(usize, f64)],
-    block: usize,
-) -> f64x8<S> {
-    let mut sum = start;
-    for &(row, weight) in terms {
-        sum = load(simd, &cells[row + block]).mul_add(weight, sum);
+) {
+    let (fours, rest) = sums.as_chunks_mut::<4>();
+    for (index, sums) in fours.iter_mut().enumerate() {
+        add_blocks(simd, sums, &cells[4 * index..], terms);
     }
-    sum
+    let cells = &cells[4 * fours.len()..];
+    if let Some(sums) = rest.first_chunk_mut::<3>() {
+        add_blocks(simd, sums, cells, terms);
+    } else if let Some(sums) = rest.first_chunk_mut::<2>() {
+        add_blocks(simd, sums, cells, terms);
+    } else if let Some(sums) = rest.first_chunk_mut::<1>() {
+        add_blocks(simd, sums, cells, terms);
+    }
+}
+
+/// Keeps `N` sums in registers, so that their additions overlap.
+#[inline(always)]
+fn add_blocks<S: Simd, const N: usize>(
+    simd: S,
+    sums: &mut [Block; N],
+    cells: &[Block],
+    terms: &[(usize, f64)],
+) {
+    let mut held = [splat(simd, 0.0); N];
+    for &(row, weight) in terms {
+        for (held, block) in held.iter_mut().zip(&cells[row..row + N]) {
+            *held = load(simd, block).mul_add(weight, *held);
+        }
+    }
+    for (sum, held) in sums.iter_mut().zip(held) {
+        *sum = (load(simd, sum) + held).to_array();
+    }
+}
+
+/// Minus the logarithm of normal values of at most 1, within a relative 2^-50.
+#[inline(always)]
+pub(crate) fn negative_ln<S: Simd>(simd: S, values: f64x8<S>) -> f64x8<S> {
+    // With value = m / 2^e and m within a factor of sqrt 2 of 1, ln m = 2 atanh((m - 1) / (m + 1)).
+    let bits = values.to_bits();
+    let halvings = (u64x8::splat(simd, SQRT_2.to_bits()) - bits) >> 52u32;
+    let mantissa = f64x8::from_bits(bits + (halvings << 52u32));
+    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+    let square = ratio * ratio;
+    let mut series = splat(simd, 0.0);
+    for term in (0..11).rev() {
+        series = series.mul_add(square, -2.0 / f64::from(2 * term + 1));
+    }
+    halvings.to_float::<f64x8<S>>().mul_add(LN_2, ratio * series)
 }
 
 /// Writes an index into the last bits of a positive value, so that the least or greatest of many

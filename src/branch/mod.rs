@@ -1,12 +1,12 @@
 //! The choice of the site to branch on.
 
 mod closest_to_half;
-mod most_valuable;
+mod highest_impact;
 
 use crate::Subproblem;
 
 pub use closest_to_half::ClosestToHalf;
-pub use most_valuable::MostValuable;
+pub use highest_impact::HighestImpact;
 
 /// Picks the site on which a node is split: one child chooses it, and the other leaves it out.
 ///

@@ -1,13 +1,89 @@
-//! The default heuristic.
+//! The default heuristic, and when it runs.
 
+use super::swaps::{Swaps, full_groups};
 use super::{CfGreedy, UpperBoundHeuristic};
 use crate::Subproblem;
 use crate::lp::LpSolution;
+use crate::node::to_float;
+use crate::vector::members;
 
-/// The default heuristic: rounds the LP's point and completes it greedily.
+/// Rounding takes the sites with an LP value above this.
+const NEARLY_ONE: f64 = 0.99;
+
+/// The work of one turn, for each row: a few dozen swaps.
+const TURN_WORK: u64 = 600;
+
+/// After a turn that found nothing, the search works at least this many times as long. The pause
+/// grows with the work spent, up to [`LONGEST_PAUSE`], since the incumbent is then likely the best.
+const SHORTEST_PAUSE: f64 = 3.0;
+const LONGEST_PAUSE: f64 = 30.0;
+const PAUSE_WORK: f64 = 2e5;
+
+/// The default heuristic. It rounds the LP's point and completes it greedily. Then, with a small and
+/// falling share of the search's work, a tabu search swaps sites to find a cheaper selection. On a
+/// record it only rounds and completes.
 #[derive(Debug, Default)]
 pub struct LocalSearch {
     greedy: CfGreedy,
+    swaps: Swaps,
+    /// The solve that the rest belongs to.
+    run: u64,
+    prices: Option<Prices>,
+    /// The search's count of work at which the next turn is due.
+    due: u64,
+    /// The work of all turns so far, and the total at which to start the swaps anew.
+    spent: u64,
+    restart_at: u64,
+    restarts: u32,
+}
+
+/// Every site, priced by the multipliers of the first node seen.
+#[derive(Debug)]
+struct Prices {
+    multipliers: Vec<f64>,
+    /// The bound that they give the whole problem, but for rounding.
+    bound: f64,
+    /// Reduced costs with their sites. The first `sorted` are the smallest in size, in order.
+    reduced: Vec<(f64, usize)>,
+    sorted: usize,
+}
+
+impl Prices {
+    fn new(node: &Subproblem<'_>, lp: &LpSolution) -> Self {
+        let root = &node.program.root;
+        let usable = |&y: &f64| if y > 0.0 && y < 1e40 { y } else { 0.0 };
+        let multipliers: Vec<_> = lp.multipliers().iter().map(usable).collect();
+        let (mut costs, mut bound) = (root.costs().as_flattened().to_vec(), 0.0);
+        for (row, &y) in multipliers.iter().enumerate().filter(|entry| *entry.1 > 0.0) {
+            let gains = root.row(row).as_flattened();
+            costs.iter_mut().zip(gains).for_each(|(cost, gain)| *cost -= y * gain);
+            bound += y * root.need[row];
+            node.watch.spend(2 * root.blocks);
+        }
+        let fixing = node.program.first_fixing();
+        let reduced: Vec<_> = members(&fixing.free).map(|site| (costs[site], site)).collect();
+        bound += fixing.ones.iter().map(|&site| costs[site]).sum::<f64>();
+        bound += reduced.iter().map(|entry| entry.0.min(0.0)).sum::<f64>();
+        Self { multipliers, bound, reduced, sorted: 0 }
+    }
+
+    /// How far a selection cheaper than `upper` may lie above the bound, if there can be one.
+    fn gap(&self, upper: u128) -> Option<f64> {
+        Some(to_float(upper.checked_sub(1)?) * (1.0 + 1e-9) - self.bound).filter(|&gap| gap >= 0.0)
+    }
+
+    /// Sorts the `count` sites that are most in doubt to the front, and says how many of them a
+    /// selection within `gap` of the bound may treat otherwise than the LP does.
+    fn in_doubt(&mut self, count: usize, gap: f64) -> usize {
+        let count = count.min(self.reduced.len());
+        if self.sorted < count {
+            let size = |&(reduced, site): &(f64, usize)| (reduced.abs().to_bits(), site);
+            self.reduced.select_nth_unstable_by_key(count - 1, size);
+            self.reduced[..count].sort_unstable_by_key(size);
+            self.sorted = count;
+        }
+        self.reduced[..count].partition_point(|entry| entry.0.abs() <= gap)
+    }
 }
 
 impl LocalSearch {
@@ -15,15 +91,83 @@ impl LocalSearch {
     pub fn new() -> Self {
         Self::default()
     }
+
+    #[cold]
+    fn take_turn(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
+        let (program, began) = (node.program, node.watch.work());
+        if self.run != program.run {
+            (self.run, self.prices) = (program.run, None);
+            (self.spent, self.restart_at, self.restarts) = (0, 0, 0);
+            // Each thread starts from another node, and so draws other tenures.
+            self.swaps.seed((node.chosen().iter().sum::<usize>() + node.columns()) as u64);
+        }
+        let mut rounded = None;
+        if self.spent >= self.restart_at {
+            let high = |&column: &usize| lp.values()[column] > NEARLY_ONE;
+            let taken: Vec<_> = (0..node.columns()).filter(high).collect();
+            rounded = self.greedy.complete(node.frame, &taken, program, node.watch);
+        }
+        let cost = rounded.as_ref().map_or(u128::MAX, |sites| node.problem().sites().total(sites));
+        let settled = program.is_record || (node.depth() == 0 && cost <= node.floor);
+        let swapped = match settled {
+            true => None,
+            false => self.swap(node, lp, rounded.as_deref(), cost.min(node.upper)),
+        };
+        let best = swapped.or(rounded.filter(|_| cost < node.upper));
+
+        let spent = node.watch.work() - began;
+        self.spent += spent;
+        let pause = (SHORTEST_PAUSE + (self.spent as f64 / PAUSE_WORK).sqrt()).min(LONGEST_PAUSE);
+        self.due =
+            node.watch.work() + if best.is_some() { 0 } else { (spent as f64 * pause) as u64 };
+        best
+    }
+
+    /// The cheapest selection below `upper` that one turn of swaps finds.
+    fn swap(
+        &mut self,
+        node: &Subproblem<'_>,
+        lp: &LpSolution,
+        rounded: Option<&[usize]>,
+        mut upper: u128,
+    ) -> Option<Vec<usize>> {
+        let (problem, watch) = (node.problem(), node.watch);
+        let prices = self.prices.get_or_insert_with(|| Prices::new(node, lp));
+        let turn = TURN_WORK * (node.rows() as u64 + 8);
+        if self.spent >= self.restart_at {
+            // Every second start has twice the sites in play, every fourth three times, and so on.
+            self.restarts += 1;
+            let groups = 1 + self.restarts.trailing_zeros().min(3) as usize;
+            let count = prices.in_doubt(full_groups(groups), prices.gap(upper)?);
+            let (play, rest) = prices.reduced.split_at(count);
+            let start = rounded.or(node.incumbent).unwrap_or_default();
+            let sites = play.iter().map(|&(_, site)| (site, start.binary_search(&site).is_ok()));
+            let settled = rest.iter().filter(|entry| entry.0 < 0.0).map(|entry| entry.1);
+            let settled = settled.chain(problem.required.iter().copied());
+            self.swaps.start(node.program, sites, settled, &prices.multipliers);
+            watch.spend(count * node.rows() + 2 * prices.reduced.len());
+            self.restart_at = self.spent + 4 * turn * u64::from(self.restarts.isqrt());
+        }
+        let (mut best, mut until) = (None, watch.work() + turn);
+        while prices.gap(upper).is_some()
+            && let Some(selection) = self.swaps.run(upper, until, node.program, watch)
+        {
+            let cost = problem.sites().total(&selection);
+            watch.spend(selection.len() * node.rows());
+            if cost < upper && problem.accepts(&selection) {
+                (upper, best, until) = (cost, Some(selection), watch.work() + turn);
+            }
+        }
+        best
+    }
 }
 
 impl UpperBoundHeuristic for LocalSearch {
     fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
-        if node.depth() > 0 {
+        if self.run == node.program.run && node.watch.work() < self.due {
             return None;
         }
-        let taken: Vec<_> = (0..node.columns()).filter(|&j| lp.values()[j] > 0.7).collect();
-        self.greedy.complete(node.frame, &taken, node.program, node.watch)
+        self.take_turn(node, lp)
     }
 
     fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {

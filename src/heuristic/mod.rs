@@ -3,6 +3,7 @@
 mod cf_greedy;
 mod local_search;
 mod none;
+mod swaps;
 
 use crate::Subproblem;
 use crate::lp::LpSolution;

@@ -69,6 +69,8 @@ pub(crate) struct Frame {
     pub(super) origins: Vec<Origin>,
     /// Whether every gain differs from the parent's, as on a record once a site is chosen.
     pub(crate) recounted: bool,
+    /// What each row of `cells` was clipped to.
+    caps: Aligned,
     pub(super) samples: Samples,
 }
 
@@ -195,13 +197,14 @@ impl Frame {
             *need = *inherited;
         }
 
+        self.caps.fresh(self.rows / LANES + 2).fill([f64::INFINITY; LANES]);
+
         self.recounted = program.is_record && !fixing.ones.is_empty();
         if self.recounted {
-            self.copy_rows(simd, parent, parent.rows, |_| f64::INFINITY, watch)
+            self.copy_rows(simd, parent, parent.rows, watch)
                 && self.recount(simd, parent, &fixing.ones, program, watch)
         } else if program.is_record {
-            self.copy_rows(simd, parent, 0, |_| f64::INFINITY, watch)
-                && self.copy_samples(simd, parent, watch)
+            self.copy_rows(simd, parent, 0, watch) && self.copy_samples(simd, parent, watch)
         } else {
             self.subtract_and_clip(simd, parent, &fixing.ones, program, watch)
         }
@@ -216,11 +219,10 @@ impl Frame {
         program: &Program<'_>,
         watch: &Watch,
     ) -> bool {
-        let mut need = std::mem::take(&mut self.need);
         for &column in ones {
-            parent.add_column(column, -1.0, &mut need);
+            parent.add_column(column, -1.0, &mut self.need);
             // A floor keeps every sum within the range where the grid is exact.
-            for block in need.blocks_mut() {
+            for block in self.need.blocks_mut() {
                 *block = load(simd, block).max(-1.0).to_array();
             }
             if watch.spend(self.rows) {
@@ -230,39 +232,43 @@ impl Frame {
         // A gain is clipped no lower than the true need, which each chosen site's rounded gain
         // may have hidden a little of. A row that is met is left alone: clipping it would help
         // no bound, and would cost the simplex its basis.
-        let (chosen, needs) = (self.chosen.len() as f64, &*need);
-        let cap = |row: usize| match needs.get(row).zip(program.excess.get(row)) {
-            Some((&need, excess)) if program.reductions && need > 0.0 => need + excess * chosen,
-            _ => f64::INFINITY,
-        };
-        let done = self.copy_rows(simd, parent, 0, cap, watch);
-        self.need = need;
-        done
+        if program.reductions {
+            let rows = self.need.blocks().iter().zip(program.excess.as_chunks().0);
+            for (caps, (need, excess)) in self.caps.blocks_mut().iter_mut().zip(rows) {
+                let cap = load(simd, excess).mul_add(self.chosen.len() as f64, *need);
+                *caps = load(simd, need).simd_gt(0.0).select(cap, load(simd, caps)).to_array();
+            }
+        }
+        self.copy_rows(simd, parent, 0, watch)
     }
 
     /// Packs the kept columns of the parent's rows from `first` on, each clipped to its cap.
     #[inline(always)]
-    fn copy_rows<S: Simd>(
-        &mut self,
-        simd: S,
-        parent: &Self,
-        first: usize,
-        cap: impl Fn(usize) -> f64,
-        watch: &Watch,
-    ) -> bool {
-        let (step, cells) = (self.stride() * LANES, &mut *self.cells);
-        for row in first..self.rows + 2 {
-            let (cap, target) = (splat(simd, cap(row)), &mut cells[row * step..][..step]);
-            for (block, origin) in parent.row(row).iter().zip(&mut self.origins) {
-                let gains = load(simd, block);
-                origin.changed |= gains.simd_gt(cap).to_bitmask() as u8;
-                let packed = gains.min(cap).compress(mask(simd, origin.kept));
-                packed.store_slice(&mut target[origin.first as usize..][..LANES]);
+    fn copy_rows<S: Simd>(&mut self, simd: S, parent: &Self, first: usize, watch: &Watch) -> bool {
+        let (step, stride) = (self.stride() * LANES, parent.stride());
+        let (cells, caps) = (&mut self.cells[first * step..], &self.caps[first..self.rows + 2]);
+        let source = &parent.cells()[first * stride..];
+        for (block, origin) in self.origins.iter_mut().enumerate() {
+            if origin.kept == 0 {
+                continue;
             }
-            target[self.width..][..LANES].fill(0.0);
-            if watch.spend(2 * parent.blocks + 4) {
+            let (kept, mut changed) = (mask(simd, origin.kept), mask(simd, 0));
+            let (source, cells) = (&source[block..], &mut cells[origin.first as usize..]);
+            for (row, &cap) in caps.iter().enumerate() {
+                let gains = load(simd, &source[row * stride]);
+                changed |= gains.simd_gt(cap);
+                gains
+                    .min(cap)
+                    .compress(kept)
+                    .store_slice(&mut cells[row * step..row * step + LANES]);
+            }
+            origin.changed = changed.to_bitmask() as u8;
+            if watch.spend(2 * caps.len()) {
                 return false;
             }
+        }
+        for row in 0..caps.len() {
+            cells[row * step + self.width..][..LANES].fill(0.0);
         }
         true
     }

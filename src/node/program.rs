@@ -5,15 +5,23 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::{Fixing, Frame, Watch};
 use crate::model::{Fraction, Goal, Model};
-use crate::vector::LANES;
+use crate::vector::{Block, LANES, load, negative_ln, splat};
 use crate::{CoveringProgram, OutageTable, Problem};
 
 /// The spacing of scaled gains. Sums below 32 are exact.
 const GRID: f64 = 1.0 / (1u64 << 48) as f64;
+
+/// Adding this and taking it away rounds to the grid: from 16 to 32, that is the spacing of `f64`.
+const SHIFT: f64 = GRID / f64::EPSILON;
+
+/// Added to each gain. One step lets the checker's enclosure fit below it; the others cover the
+/// rounding to the grid and in the logarithms.
+const RISE: f64 = 3.0 * GRID;
 
 /// The most by which reading a probability as an `f64` moves its logarithm, four times over.
 const READING_ERROR: f64 = 2.0 * f64::EPSILON;
@@ -64,7 +72,7 @@ impl<'a> Program<'a> {
             reductions,
             is_record: problem.record().is_some(),
             largest_gain: vec![1.0; rows],
-            excess: Vec::new(),
+            excess: vec![excess(0.0); rows.next_multiple_of(LANES)],
             allowed: Vec::new(),
         };
         let done = match &problem.model {
@@ -110,24 +118,35 @@ impl<'a> Program<'a> {
         for (row, goal) in goals.iter().enumerate() {
             let asks = goal.strict || goal.demand > 0.0 || !goal.allowed.complement().is_zero();
             self.root.need[row] = f64::from(u8::from(asks));
-            self.excess.push(excess(scales[row].error));
+            self.excess[row] = excess(scales[row].error);
         }
-        let cells = &mut *self.root.cells;
-        let exact = |site, row: usize| match table.cell(site, row) {
-            outage if outage.is_zero() => 1.0,
-            outage => scales[row].share(Fraction::from(&outage).negative_ln()),
-        };
+        // The outages are laid out by row first, and the rare ones below `f64`'s range noted.
+        let (cells, mut rare) = (&mut self.root.cells, Vec::new());
         for site in 0..self.root.width {
-            for (row, (&outage, scale)) in table.row(site).iter().zip(&scales).enumerate() {
-                cells[row * step + site] = if outage == 1.0 {
-                    0.0
-                } else if outage.is_normal() {
-                    scale.share(-outage.ln())
-                } else {
-                    exact(site, row)
-                };
+            for (row, &outage) in table.row(site).iter().enumerate() {
+                cells[row * step + site] = outage;
+                if outage < f64::MIN_POSITIVE {
+                    rare.push((site, row));
+                }
             }
-            if watch.spend(8 * scales.len()) {
+            if watch.spend(2 * scales.len()) {
+                return false;
+            }
+        }
+        for (row, scale) in cells.chunks_exact_mut(step).zip(&scales) {
+            row[self.root.width..].fill(1.0);
+            dispatch!(self.level, simd => scale.convert(simd, row.as_chunks_mut().0));
+            if watch.spend(step) {
+                return false;
+            }
+        }
+        for (site, row) in rare {
+            let (share, work) = match table.cell(site, row) {
+                outage if outage.is_zero() => (1.0, 10),
+                outage => (scales[row].share(Fraction::from(&outage).negative_ln()), 2000),
+            };
+            cells[row * step + site] = share;
+            if watch.spend(work) {
                 return false;
             }
         }
@@ -140,7 +159,6 @@ impl<'a> Program<'a> {
 
     fn load_covering(&mut self, covering: &CoveringProgram, watch: &Watch) -> bool {
         let step = self.root.stride() * LANES;
-        self.excess = vec![excess(0.0); self.root.rows];
         (0..self.root.rows).all(|row| {
             let (gains, demand) = covering.row(row);
             if demand.is_zero() {
@@ -173,30 +191,38 @@ impl Scale {
     }
 
     /// For an outage strictly between 0 and 1. Under a target of 100% it is worth nothing.
-    #[inline(always)]
     fn share(&self, gain: f64) -> f64 {
         if self.inverse == 0.0 { 0.0 } else { round_up(gain * self.inverse + self.error) }
     }
+
+    /// [`share`](Self::share) for a row of outages, of which any may be 1.
+    #[inline(always)]
+    fn convert<S: Simd>(&self, simd: S, row: &mut [Block]) {
+        let ceiling = if self.inverse == 0.0 { 0.0 } else { 1.0 };
+        for block in row {
+            let outage = load(simd, block).max(f64::MIN_POSITIVE);
+            let share = negative_ln(simd, outage).mul_add(self.inverse, self.error);
+            let rounded = (share.min(1.0) + SHIFT - SHIFT + RISE).min(ceiling);
+            *block = outage.simd_lt(1.0).select(rounded, splat(simd, 0.0)).to_array();
+        }
+    }
 }
 
-/// A grid point between 1.5 and 2.5 steps above `share`, or 1 if that is less. One step lets the
-/// checker's enclosure fit below it, and the half covers the rounding of `share` itself.
-#[inline(always)]
+/// A grid point between 2.5 and 3.5 steps above `share`, or 1 if that is less.
 fn round_up(share: f64) -> f64 {
-    // Between 16 and 32 the spacing of `f64` is the grid's.
-    const SHIFT: f64 = GRID / f64::EPSILON;
-    ((share.min(1.0) + SHIFT) - SHIFT + 2.0 * GRID).min(1.0)
+    (share.min(1.0) + SHIFT - SHIFT + RISE).min(1.0)
 }
 
 /// The most by which [`round_up`] with this added error exceeds the checker's enclosure.
 fn excess(error: f64) -> f64 {
-    round_up(2.0 * error) + 4.0 * GRID
+    round_up(2.0 * error) + RISE
 }
 
 /// The nearest `f64`, by the processor's own conversion where that reaches.
 #[inline(always)]
 pub(crate) fn to_float(units: u128) -> f64 {
     #[cold]
+    #[inline(never)]
     fn wide(units: u128) -> f64 {
         units as f64
     }

@@ -40,6 +40,8 @@ pub struct Subproblem<'a> {
     pub(crate) incumbent: Option<&'a [usize]>,
     /// Only selections that cost less than this are of use.
     pub(crate) upper: u128,
+    /// No selection below this node costs less than this.
+    pub(crate) floor: u128,
     pub(crate) cutoff: f64,
     pub(crate) lineage: Lineage,
 }

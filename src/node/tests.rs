@@ -1,10 +1,14 @@
 //! Tests of the frames and kernels, and what other modules' tests need to reach a node.
 
-use fearless_simd::Level;
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Frame, Lineage, Program, Subproblem, Watch};
+use crate::vector::{load, negative_ln};
 use crate::{BranchAndBound, OutageTable, Problem, Record, Status};
 
 pub(crate) fn random_table(sites: usize, periods: usize, seed: u64) -> OutageTable {
@@ -34,6 +38,7 @@ pub(crate) fn with_root(problem: &Problem, test: impl FnOnce(&Subproblem<'_>)) {
         watch: &watch,
         incumbent: None,
         upper: 1_000_000,
+        floor: 0,
         cutoff: 999_999.0,
         lineage: Lineage { id: 1, ..Lineage::default() },
     });
@@ -67,6 +72,32 @@ fn every_instruction_set_proves_the_optimum_of_the_portable_kernels() {
                 assert_eq!(solution.status(), Status::Optimal);
                 assert_eq!(solution.objective(), solutions[0].objective());
                 assert!(solution.certificate().unwrap().verify(&problem).unwrap().is_optimal());
+            }
+        }
+    }
+}
+
+#[test]
+fn the_vector_logarithm_keeps_to_its_error_bound() {
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    for level in levels() {
+        for _ in 0..20_000 {
+            let (unit, wide): (f64, f64) =
+                (rng.random_range(1e-9..1.0), rng.random_range(0.0..708.0));
+            let edge = FRAC_1_SQRT_2 + (unit - 0.5) * 1e-3;
+            let values = [
+                unit,
+                edge,
+                edge / 2.0,
+                (-wide).exp(),
+                1.0 - unit.powi(30),
+                1.0,
+                0.5,
+                f64::MIN_POSITIVE,
+            ];
+            let logs = dispatch!(level, simd => negative_ln(simd, load(simd, &values)).to_array());
+            for (value, log) in values.into_iter().zip(logs) {
+                assert!((log + value.ln()).abs() <= -value.ln() * 3.5 * f64::EPSILON, "{value:e}");
             }
         }
     }

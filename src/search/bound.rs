@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use crate::Subproblem;
 use crate::node::Fixing;
-use crate::vector::{Aligned, combine, lanes, load, splat};
+use crate::vector::{Aligned, add_rows, lanes, load, splat};
 
 /// A larger multiplier is of no use with costs below 10^36, and the checker does not take it.
 const MAX_MULTIPLIER: f64 = (1u128 << 65) as f64 * (1u128 << 65) as f64;
@@ -64,13 +64,14 @@ impl Bound {
             priced += y * frame.need[row];
             size += y * node.program.largest_gain[row];
         }
-        let (cells, mut savings) = (frame.cells(), splat(simd, 0.0));
-        let all = self.reduced.fresh(frame.blocks).iter_mut().zip(frame.costs());
-        for (block, (stored, costs)) in all.enumerate() {
-            let reduced =
-                combine(simd, load(simd, costs) * (1.0 - slant), cells, &self.terms, block);
-            savings += reduced.min(0.0);
-            *stored = reduced.to_array();
+        let reduced = self.reduced.fresh(frame.blocks);
+        for (reduced, costs) in reduced.iter_mut().zip(frame.costs()) {
+            *reduced = (load(simd, costs) * (1.0 - slant)).to_array();
+        }
+        add_rows(simd, reduced, frame.cells(), &self.terms);
+        let mut savings = splat(simd, 0.0);
+        for reduced in &*reduced {
+            savings += load(simd, reduced).min(0.0);
         }
         let savings = savings.reduce_sum();
         self.error = CHECKER_ERROR + (node.program.root.width + frame.rows) as f64 * f64::EPSILON;

@@ -63,13 +63,14 @@ enum Verdict {
 
 /// The view of the top node. A macro, so that it borrows only these fields.
 macro_rules! subproblem {
-    ($explorer:ident, $level:ident) => {
+    ($explorer:ident, $level:ident, $rank:ident) => {
         Subproblem {
             program: $explorer.program,
             frame: &$level.frame,
             watch: &$explorer.watch,
             incumbent: $explorer.best.selection.as_deref(),
             upper: $explorer.best.upper,
+            floor: $rank.bound,
             cutoff: to_float($explorer.best.upper - 1 - $level.frame.cost),
             lineage: $level.lineage,
         }
@@ -116,7 +117,7 @@ impl<'a> Explorer<'a> {
     pub(super) fn adopt(&mut self, parcel: &Parcel) -> Option<(Link, Address)> {
         self.open.unwind(0, self.program, &mut self.proof);
         let pointer = parcel.link.and_then(|link| self.proof.resume(link));
-        self.parts.queue.push(self.open.adopt(parcel, self.program, &mut self.proof));
+        self.parts.queue.push(self.open.adopt(parcel, &mut self.proof));
         pointer
     }
 
@@ -186,7 +187,7 @@ impl<'a> Explorer<'a> {
             }
         }
 
-        let mut node = subproblem!(self, level);
+        let node = subproblem!(self, level, rank);
         self.answer.reset(&node);
         let status = self.parts.lp.solve(&node, &mut self.answer);
         self.bound.compute(&node, self.answer.multipliers());
@@ -224,8 +225,8 @@ impl<'a> Explorer<'a> {
             if self.best.upper <= rank.bound {
                 return Ok(Verdict::Closed(Step::Bound));
             }
-            node = subproblem!(self, level);
         }
+        let node = subproblem!(self, level, rank);
         if let Some(proposal) = self.parts.heuristic.propose(&node, &self.answer) {
             let selection = problem.sites().checked(&proposal, "selection");
             let selection = selection
@@ -236,7 +237,7 @@ impl<'a> Explorer<'a> {
             return Ok(Verdict::Closed(Step::Bound));
         }
 
-        let node = subproblem!(self, level);
+        let node = subproblem!(self, level, rank);
         level.fixing.reset(frame.width);
         if program.reductions && self.bound.fix(&node, &mut level.fixing) {
             self.candidates.retain(|candidate| level.fixing.is_free(candidate.column));
@@ -254,7 +255,7 @@ impl<'a> Explorer<'a> {
     #[inline(always)]
     fn branch(&mut self, rank: Rank) -> Result<(), Error> {
         let (program, level) = (self.program, self.open.top());
-        let site = self.parts.rule.choose(&subproblem!(self, level), &self.candidates);
+        let site = self.parts.rule.choose(&subproblem!(self, level, rank), &self.candidates);
         let listed = self.candidates.iter().find(|candidate| candidate.site == site);
         let Some(column) = listed.map(Candidate::column).or_else(|| level.frame.column_of(site))
         else {

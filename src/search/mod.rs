@@ -10,6 +10,7 @@ mod run;
 mod settings;
 mod solution;
 mod solver;
+mod stored;
 mod threads;
 
 pub use progress::Progress;

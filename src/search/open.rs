@@ -4,14 +4,13 @@
 //! decision, so a depth-first search copies and allocates nothing. When the queue jumps elsewhere
 //! they are *stored*, as two bits a site, and later rebuilt from the root in one pass.
 
-use std::collections::BTreeMap;
-
 use super::recorder::Recorder;
+use super::stored::Stored;
 use crate::Error;
 use crate::certificate::tree::{Link, Step};
 use crate::node::{Fixing, Frame, Lineage, Program, Watch};
 use crate::queue::Node;
-use crate::vector::{LANES, members};
+use crate::vector::members;
 
 /// When the frames on the path take more than this, the search stores its nodes and goes on from
 /// one frame. That keeps a deep search of a huge program in memory.
@@ -91,10 +90,7 @@ pub(super) struct Open {
     height: usize,
     slots: Vec<Slot>,
     vacant: Vec<u32>,
-    /// For each stored slot, a mask of the free sites and one of the chosen.
-    masks: Vec<u8>,
-    /// How many stored nodes have each bound.
-    stored_bounds: BTreeMap<u128, usize>,
+    stored: Stored,
     /// Slots that another thread has.
     given: usize,
     tickets: u64,
@@ -114,13 +110,13 @@ impl Open {
 
     /// The memory of the open nodes, with the queue's tickets.
     pub(super) fn bytes(&self) -> usize {
-        self.slots.len() * (size_of::<Slot>() + size_of::<Node>()) + self.masks.len()
+        self.slots.len() * (size_of::<Slot>() + size_of::<Node>()) + self.stored.bytes()
     }
 
     pub(super) fn lowest_bound(&self) -> Option<u128> {
         let resident = self.levels[..self.height].iter().flat_map(|level| level.children).flatten();
         let slots = resident.map(|slot| &self.slots[slot as usize]).filter(|slot| !slot.given);
-        slots.map(|slot| slot.rank.bound).chain(self.stored_bounds.keys().next().copied()).min()
+        slots.map(|slot| slot.rank.bound).chain(self.stored.lowest_bound()).min()
     }
 
     #[inline(always)]
@@ -157,17 +153,12 @@ impl Open {
     }
 
     /// Opens a node from elsewhere, whose run in the proof has just been started.
-    pub(super) fn adopt(
-        &mut self,
-        parcel: &Parcel,
-        program: &Program<'_>,
-        proof: &mut Recorder,
-    ) -> Node {
+    pub(super) fn adopt(&mut self, parcel: &Parcel, proof: &mut Recorder) -> Node {
         let node = self.issue(parcel.rank, Place::Stored);
         let link = proof.new_link();
         proof.defer(link);
         self.slots[node.slot as usize].link = link;
-        self.store(node.slot, &parcel.fixing, program);
+        self.stored.put(node.slot, &parcel.fixing, parcel.rank.bound);
         node
     }
 
@@ -192,7 +183,7 @@ impl Open {
             Place::Stored if slot.given => return Ok(Taken::Given),
             Place::Stored => {
                 self.unwind(0, program, proof);
-                self.unstore(node.slot, program);
+                self.stored.take(node.slot, slot.rank.bound, &mut self.scratch);
                 proof.resume(slot.link);
             }
             Place::Resident { level, chosen } => {
@@ -303,35 +294,8 @@ impl Open {
         }
         slot.link = proof.new_link();
         proof.defer(slot.link);
-        let mut fixing = std::mem::take(&mut self.scratch);
-        self.levels[level].child(chosen, program, &mut fixing);
-        self.store(index, &fixing, program);
-        self.scratch = fixing;
-    }
-
-    fn store(&mut self, slot: u32, fixing: &Fixing, program: &Program<'_>) {
-        let size = 2 * program.root.blocks;
-        let end = (slot as usize + 1) * size;
-        self.masks.resize(self.masks.len().max(end), 0);
-        let (free, ones) = self.masks[end - size..end].split_at_mut(size / 2);
-        free.copy_from_slice(&fixing.free);
-        ones.fill(0);
-        fixing.ones.iter().for_each(|site| ones[site / LANES] |= 1 << (site % LANES));
-        *self.stored_bounds.entry(self.slots[slot as usize].rank.bound).or_default() += 1;
-    }
-
-    /// Reads a stored node into `scratch`.
-    fn unstore(&mut self, slot: u32, program: &Program<'_>) {
-        let size = 2 * program.root.blocks;
-        let (free, ones) = self.masks[slot as usize * size..][..size].split_at(size / 2);
-        free.clone_into(&mut self.scratch.free);
-        self.scratch.ones.clear();
-        self.scratch.ones.extend(members(ones));
-        let bound = self.slots[slot as usize].rank.bound;
-        match self.stored_bounds.get_mut(&bound) {
-            Some(count) if *count > 1 => *count -= 1,
-            _ => drop(self.stored_bounds.remove(&bound)),
-        }
+        self.levels[level].child(chosen, program, &mut self.scratch);
+        self.stored.put(index, &self.scratch, slot.rank.bound);
     }
 
     /// Gives away a shallow node, which is likely to hold much work.
@@ -341,7 +305,9 @@ impl Open {
         let (index, _) =
             ours.take(DONORS).min_by_key(|(_, slot)| (slot.rank.depth, slot.sequence))?;
         match self.slots[index].place {
-            Place::Stored => self.unstore(index as u32, program),
+            Place::Stored => {
+                self.stored.take(index as u32, self.slots[index].rank.bound, &mut self.scratch)
+            }
             Place::Resident { level, chosen } => {
                 self.slots[index].link = proof.new_link();
                 self.levels[level as usize].child(chosen, program, &mut self.scratch);

@@ -6,7 +6,7 @@ use fearless_simd::Level;
 
 use super::explorer::Parts;
 use super::run::{Job, Observer};
-use crate::branch::{BranchRule, ClosestToHalf, MostValuable};
+use crate::branch::{BranchRule, ClosestToHalf, HighestImpact};
 use crate::heuristic::{CfGreedy, LocalSearch, UpperBoundHeuristic};
 use crate::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
 use crate::queue::{DepthFirst, Fifo, NodeQueue};
@@ -54,7 +54,7 @@ pub fn solve(problem: &Problem) -> Result<Solution, Error> {
 /// ```
 #[derive(Debug)]
 #[must_use]
-pub struct BranchAndBound<L = RevisedSimplex, H = LocalSearch, B = MostValuable, Q = DepthFirst> {
+pub struct BranchAndBound<L = RevisedSimplex, H = LocalSearch, B = HighestImpact, Q = DepthFirst> {
     lp: L,
     heuristic: H,
     rule: B,
@@ -81,7 +81,7 @@ impl BranchAndBound {
         Self {
             lp: RevisedSimplex::new(),
             heuristic: LocalSearch::new(),
-            rule: MostValuable::new(),
+            rule: HighestImpact::new(),
             queue: DepthFirst::new(),
             options: Options::new(true),
         }

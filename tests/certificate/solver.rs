@@ -1,7 +1,7 @@
 //! The solver's own certificates: they verify, and no tampering makes one prove a false claim.
 
 use rand::RngExt;
-use site_diversity::branch::{BranchRule, ClosestToHalf, MostValuable};
+use site_diversity::branch::{BranchRule, ClosestToHalf, HighestImpact};
 use site_diversity::heuristic::{CfGreedy, LocalSearch, NoHeuristic, UpperBoundHeuristic};
 use site_diversity::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
 use site_diversity::queue::{BestBound, DepthFirst, Fifo, NodeQueue};
@@ -25,7 +25,7 @@ pub(crate) fn solve_with(combination: u64, settings: Settings, problem: &Problem
         _ => Box::new(NoHeuristic::new()),
     };
     let rule: Box<dyn BranchRule> = match combination / 9 % 2 {
-        0 => Box::new(MostValuable::new()),
+        0 => Box::new(HighestImpact::new()),
         _ => Box::new(ClosestToHalf::new()),
     };
     let queue: Box<dyn NodeQueue> = match combination / 18 % 3 {

@@ -1,13 +1,13 @@
 //! The default simplex, and the bases that it keeps for warm starts.
 
-mod pivot;
+mod simplex;
 
 use fearless_simd::dispatch;
 
 use super::{LpRelaxation, LpSolution, LpStatus};
 use crate::Subproblem;
 use crate::vector::Aligned;
-use pivot::Work;
+use simplex::Work;
 
 /// A revised bounded dual simplex with vector kernels, steepest-edge pricing and a bound-flipping
 /// ratio test. A node starts from its parent's basis when the search goes depth first, and stops
@@ -41,7 +41,7 @@ impl LpRelaxation for RevisedSimplex {
                 Some(below) if below.of == parent => basis.copy(below),
                 _ => basis.tight.clear(),
             }
-            pivot::solve(simd, node, basis, work, answer)
+            simplex::solve(simd, node, basis, work, answer)
         });
         basis.of = (status == LpStatus::Optimal).then_some((node.program.run, node.lineage.id));
         status

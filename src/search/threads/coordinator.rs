@@ -1,0 +1,179 @@
+//! The calling thread's part: it deals out the open nodes, and keeps the best selection.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{Receiver, Sender};
+
+use super::worker::{Order, Report, Status, lowest};
+use crate::certificate::tree::{Address, Link, Piece};
+use crate::search::incumbent::Incumbent;
+use crate::search::open::Parcel;
+use crate::search::run::{Job, Outcome, State};
+use crate::{Error, StopReason};
+
+/// Orders that a worker has in hand.
+const ORDERS_AHEAD: usize = 3;
+
+/// Unstarted nodes that a worker keeps for when its own run out.
+const RESERVE: usize = 2;
+
+/// The calling thread's account of one worker.
+struct Account {
+    orders: Sender<Order>,
+    reports: Receiver<Result<Report, Error>>,
+    status: Status,
+    /// The orders not yet answered.
+    sent: VecDeque<Sent>,
+    /// The cost of the best selection that it has been told of.
+    upper: u128,
+}
+
+struct Sent {
+    parcels: usize,
+    bound: Option<u128>,
+    wanted: usize,
+    node_limit: u64,
+}
+
+pub(super) struct Coordinator {
+    workers: Vec<Account>,
+    /// Nodes that no worker has.
+    pool: VecDeque<Parcel>,
+    pub(super) pointers: Vec<(Link, Address)>,
+    pub(super) best: Incumbent,
+    pub(super) nodes: u64,
+    /// The size of the proof that the calling thread recorded.
+    proof_bytes: usize,
+    pub(super) drop_proof: bool,
+    pub(super) stop: Option<StopReason>,
+}
+
+impl Coordinator {
+    pub(super) fn new(pool: VecDeque<Parcel>, so_far: &Outcome) -> Self {
+        Self {
+            workers: Vec::new(),
+            pool,
+            pointers: Vec::new(),
+            best: so_far.best.clone(),
+            nodes: so_far.stats.nodes,
+            proof_bytes: so_far.proof.iter().flatten().map(Piece::size).sum(),
+            drop_proof: so_far.proof.is_none(),
+            stop: None,
+        }
+    }
+
+    pub(super) fn enlist(
+        &mut self,
+        orders: Sender<Order>,
+        reports: Receiver<Result<Report, Error>>,
+    ) {
+        let (status, upper) = (Status::default(), self.best.upper);
+        self.workers.push(Account { orders, reports, status, sent: VecDeque::new(), upper });
+    }
+
+    /// Closes the channels, which ends the workers.
+    pub(super) fn dismiss(&mut self) {
+        self.workers.clear();
+    }
+
+    /// Gives orders until the search is over and every order has been answered.
+    pub(super) fn direct(&mut self, job: &mut Job<'_, '_>) -> Result<(), Error> {
+        let mut reported = self.nodes;
+        loop {
+            for index in 0..self.workers.len() {
+                let ending =
+                    self.stop.is_some() || self.state().open == 0 || job.is_content(&self.best);
+                if ending && self.workers.iter().all(|worker| worker.sent.is_empty()) {
+                    return Ok(());
+                }
+                let upper = self.best.upper;
+                if self.workers[index].sent.len() >= if ending { 1 } else { ORDERS_AHEAD } {
+                    // A worker that sends nothing has panicked, and joining it passes that on.
+                    let Ok(report) = self.workers[index].reports.recv() else { return Ok(()) };
+                    self.read(index, report?, job);
+                }
+                let due = self.nodes - reported >= job.settings.progress_interval.unwrap_or(1);
+                if !ending && (due || self.best.upper < upper) {
+                    reported = self.nodes;
+                    self.stop = self.stop.or_else(|| job.report(&self.state()));
+                }
+                if !ending && self.stop.is_none() {
+                    self.order(index, job);
+                }
+            }
+        }
+    }
+
+    pub(super) fn state(&self) -> State<'_> {
+        let sent = || self.workers.iter().flat_map(|worker| &worker.sent);
+        let statuses = || self.workers.iter().map(|worker| worker.status);
+        let bounds = statuses().map(|status| status.bound).chain(sent().map(|sent| sent.bound));
+        let open = statuses().map(|status| status.open).chain(sent().map(|sent| sent.parcels));
+        State {
+            best: &self.best,
+            bound: bounds.flatten().chain(lowest(&self.pool)).min(),
+            nodes: self.nodes,
+            open: open.sum::<usize>() + self.pool.len(),
+        }
+    }
+
+    fn read(&mut self, index: usize, report: Report, job: &Job<'_, '_>) {
+        let settings = job.settings;
+        self.workers[index].sent.pop_front();
+        self.workers[index].status = report.status;
+        self.nodes += report.nodes;
+        self.pool.extend(report.parcels);
+        self.pointers.extend(report.pointers);
+        if let Some(best) = report.best.filter(|best| best.upper < self.best.upper) {
+            self.best = Incumbent { found_at: self.nodes, ..best };
+        }
+        let total = |bytes: fn(&Status) -> usize| {
+            self.workers.iter().map(|worker| bytes(&worker.status)).fold(0, usize::saturating_add)
+        };
+        let proof_bytes = total(|status| status.proof_bytes).saturating_add(self.proof_bytes);
+        self.drop_proof |= proof_bytes > settings.proof_budget;
+        let full = total(|status| status.queue_bytes) > settings.queue_budget;
+        let spent = settings.node_limit.is_some_and(|limit| self.nodes >= limit);
+        self.stop = (self.stop.or(report.stop))
+            .or(spent.then_some(StopReason::NodeLimit))
+            .or(full.then_some(StopReason::MemoryLimit));
+    }
+
+    fn order(&mut self, index: usize, job: &Job<'_, '_>) {
+        let short = |worker: &Account| {
+            let coming: usize = worker.sent.iter().map(|sent| sent.parcels).sum();
+            // One that has run dry gets more at a time, in case the nodes are small.
+            let target = if worker.status.open == 0 { 2 * RESERVE } else { RESERVE };
+            target.saturating_sub(worker.status.reserve + coming)
+        };
+        let sent = || self.workers.iter().flat_map(|worker| &worker.sent);
+        let (worker, team) = (&self.workers[index], self.workers.len());
+        let count =
+            short(worker).max(self.pool.len() / (2 * team)).min(self.pool.len().div_ceil(team));
+        let others = self.workers.iter().map(short).sum::<usize>() - short(worker);
+        let asked: usize = worker.sent.iter().map(|sent| sent.wanted).sum();
+        let wanted = others.saturating_sub(self.pool.len() - count + asked);
+
+        // The nodes that a limit still allows are dealt out, so that it is never passed.
+        let promised = sent().map(|sent| sent.node_limit).fold(self.nodes, u64::saturating_add);
+        let busy =
+            worker.status.open + count + worker.sent.iter().map(|sent| sent.parcels).sum::<usize>()
+                > 0;
+        let node_limit = match job.settings.node_limit {
+            Some(limit) => {
+                u64::from(busy) * limit.saturating_sub(promised).div_ceil(2 * team as u64)
+            }
+            None => u64::MAX,
+        };
+
+        let parcels: Vec<_> = self.pool.drain(..count).collect();
+        let worker = &mut self.workers[index];
+        worker.sent.push_back(Sent { parcels: count, bound: lowest(&parcels), wanted, node_limit });
+        let news = std::mem::replace(&mut worker.upper, self.best.upper) > self.best.upper;
+        let best = news.then(|| self.best.clone());
+        // A worker that has gone is noticed when its report is due.
+        worker
+            .orders
+            .send(Order { best, parcels, wanted, node_limit, drop_proof: self.drop_proof })
+            .ok();
+    }
+}

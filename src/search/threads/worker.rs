@@ -1,0 +1,102 @@
+//! A worker thread: the orders that it takes, and the reports that it sends.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{Receiver, Sender};
+
+use crate::certificate::tree::{Address, Link};
+use crate::search::explorer::Explorer;
+use crate::search::incumbent::Incumbent;
+use crate::search::open::Parcel;
+use crate::search::run::Outcome;
+use crate::{Error, StopReason};
+
+/// The work in one order, a millisecond or two.
+const ORDER_WORK: u64 = 1_500_000;
+
+pub(super) struct Order {
+    pub(super) best: Option<Incumbent>,
+    pub(super) parcels: Vec<Parcel>,
+    /// How many nodes to give away afterwards.
+    pub(super) wanted: usize,
+    pub(super) node_limit: u64,
+    pub(super) drop_proof: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Report {
+    /// A selection that this order found.
+    pub(super) best: Option<Incumbent>,
+    pub(super) parcels: Vec<Parcel>,
+    pub(super) pointers: Vec<(Link, Address)>,
+    pub(super) nodes: u64,
+    pub(super) status: Status,
+    pub(super) stop: Option<StopReason>,
+}
+
+/// A worker after its last order.
+#[derive(Default, Clone, Copy)]
+pub(super) struct Status {
+    pub(super) bound: Option<u128>,
+    pub(super) open: usize,
+    pub(super) reserve: usize,
+    pub(super) queue_bytes: usize,
+    pub(super) proof_bytes: usize,
+}
+
+/// Carries out orders until there are no more.
+pub(super) fn work(
+    mut explorer: Explorer<'_>,
+    orders: Receiver<Order>,
+    reports: Sender<Result<Report, Error>>,
+) -> Outcome {
+    let mut reserve = VecDeque::new();
+    for order in orders {
+        if reports.send(carry_out(order, &mut explorer, &mut reserve)).is_err() {
+            break;
+        }
+    }
+    explorer.finish(None)
+}
+
+fn carry_out(
+    order: Order,
+    explorer: &mut Explorer<'_>,
+    reserve: &mut VecDeque<Parcel>,
+) -> Result<Report, Error> {
+    if let Some(best) = order.best.filter(|best| best.upper < explorer.best.upper) {
+        explorer.best = best;
+    }
+    if order.drop_proof {
+        explorer.proof.abandon();
+    }
+    reserve.extend(order.parcels);
+    let (upper, nodes, work) = (explorer.best.upper, explorer.nodes, explorer.watch.work());
+    let mut report = Report::default();
+    while explorer.watch.work() - work < ORDER_WORK && explorer.nodes - nodes < order.node_limit {
+        if explorer.watch.between_nodes().is_some() {
+            break;
+        }
+        if explorer.open.count() == 0 {
+            let Some(parcel) = reserve.pop_front() else { break };
+            report.pointers.extend(explorer.adopt(&parcel));
+        }
+        explorer.step()?;
+    }
+    while report.parcels.len() < order.wanted && explorer.open.count() > 1 {
+        report.parcels.extend(explorer.open.give(explorer.program, &mut explorer.proof));
+    }
+    report.best = (explorer.best.upper < upper).then(|| explorer.best.clone());
+    (report.nodes, report.stop) = (explorer.nodes - nodes, explorer.watch.stopped());
+    report.status = Status {
+        bound: lowest(&*reserve).into_iter().chain(explorer.lowest_bound()).min(),
+        open: explorer.open.count() + reserve.len(),
+        reserve: reserve.len(),
+        queue_bytes: explorer.open.bytes(),
+        proof_bytes: explorer.proof.size().unwrap_or(usize::MAX),
+    };
+    Ok(report)
+}
+
+pub(super) fn lowest<'a>(parcels: impl IntoIterator<Item = &'a Parcel>) -> Option<u128> {
+    parcels.into_iter().map(|parcel| parcel.rank.bound).min()
+}
