@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 
 use super::samples::Samples;
 use super::{Program, Watch};
-use crate::vector::{Aligned, Block, LANES, load, mask, splat, within};
+use crate::vector::{Aligned, Block, LANES, load, mask, within};
 
 /// Which columns of a frame stay free in a child, and which are chosen. The rest are left out.
 #[derive(Debug, Clone, Default)]

@@ -3,6 +3,8 @@
 //! For any `y >= 0`, `y . need + sum of min(0, cost - y . gains)` over the free columns is a lower
 //! bound. So nothing here trusts the LP.
 
+use std::ops::Range;
+
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
@@ -10,8 +12,9 @@ use crate::Subproblem;
 use crate::node::Fixing;
 use crate::vector::{Aligned, add_rows, lanes, load, splat};
 
-/// A larger multiplier is of no use with costs below 10^36, and the checker does not take it.
-const MAX_MULTIPLIER: f64 = (1u128 << 65) as f64 * (1u128 << 65) as f64;
+/// The bit patterns of the multipliers that count, from the least normal `f64` to 2^130. A larger
+/// one is of no use with costs below 10^36, and the checker does not take it.
+const USABLE: Range<u64> = f64::MIN_POSITIVE.to_bits()..(1023 + 130) << 52;
 
 /// With a cutoff below this, rounding each multiplier to 21 bits costs the bound a small part of
 /// one unit, and makes the certificate smaller. It is done with recording off too, so that
@@ -43,7 +46,7 @@ impl Bound {
     fn compute_with<S: Simd>(&mut self, simd: S, node: &Subproblem<'_>, multipliers: &[f64]) {
         let frame = node.frame;
         let (half, kept) = if node.cutoff < SHORT_CUTOFF { (1 << 31, !0 << 32) } else { (0, !0) };
-        let usable = |y: f64| u32::from((f64::MIN_POSITIVE <= y) & (y < MAX_MULTIPLIER));
+        let usable = |y: f64| u32::from(USABLE.contains(&y.to_bits()));
         self.multipliers.clear();
         for (word, chunk) in multipliers.chunks(32).enumerate() {
             let mut bits = chunk.iter().enumerate().fold(0, |bits, (i, &y)| bits | usable(y) << i);

@@ -271,7 +271,9 @@ impl<'a> Explorer<'a> {
 
         level.dominated.clear();
         self.dominated.clear();
-        if program.reductions && (self.dominance_credit > 0 || self.nodes % DOMINANCE_PROBE == 0) {
+        if program.reductions
+            && (self.dominance_credit > 0 || self.nodes.is_multiple_of(DOMINANCE_PROBE))
+        {
             level.frame.dominated(
                 column,
                 &level.fixing,
