@@ -27,6 +27,8 @@ pub use grid::{DecimalMark, Dialect};
 pub(crate) use lines::Lines;
 pub use mps::read_mps;
 pub use note::Note;
-pub use record::{Period, RecordFile, RecordReader, read_record};
-pub use table::{SiteList, SitesIn, TableFile, TableReader, Values, read_table, write_table};
+pub use record::{Period, RecordFile, RecordReader, read_record, write_record};
+pub use table::{
+    SiteList, SitesIn, TableFile, TableReader, Values, read_table, write_sites, write_table,
+};
 pub use veripb::write_veripb;

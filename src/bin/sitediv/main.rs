@@ -1,20 +1,76 @@
 //! The `sitediv` command: arguments and printing around the library.
 
-#[allow(dead_code)]
 mod availability;
-#[allow(dead_code)]
-#[allow(dead_code)]
+mod commands;
+mod figures;
 mod input;
+mod json;
+mod limits;
 mod output;
-#[allow(dead_code)]
 mod percent;
-#[allow(dead_code, unused_imports)]
+mod problem;
+mod progress;
 mod report;
-#[allow(dead_code)]
 mod text;
 
-/// An error here is bad input: it is printed, and the command exits with status 2.
-#[allow(dead_code)]
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// An error here is bad input or a failed write. It is printed, and the exit status is 2.
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
-fn main() {}
+/// The exit status.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    /// The answer is no: infeasible, a rejected certificate or a missed target.
+    No = 1,
+    Error = 2,
+}
+
+impl Exit {
+    fn verdict(yes: bool) -> Self {
+        if yes { Self::Success } else { Self::No }
+    }
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  sitediv solve sites.csv --availability 99.9%
+  sitediv solve --record clouds.csv --blocked-from 3 --availability 99%
+  sitediv evaluate sites.csv --site Teide --site Nemea
+  sitediv frontier sites.csv --max-cost 6
+  sitediv generate --sites 30 --seed 1 | sitediv solve - --availability 99.9%
+
+Each command has examples of its own: sitediv solve --help
+
+Exit status: 0 on success; 1 for an infeasible problem, a rejected certificate or a
+missed target; 2 for bad input or a failed write.";
+
+/// Picks the cheapest set of ground stations that meets an availability target in every period,
+/// and proves that no cheaper set exists.
+#[derive(Debug, Parser)]
+#[command(name = "sitediv", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+fn main() -> ExitCode {
+    let exit = Cli::parse().command.run().unwrap_or_else(|error| {
+        output::error(error);
+        Exit::Error
+    });
+    ExitCode::from(exit as u8)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_arguments_are_consistent() {
+        super::Cli::command().debug_assert();
+    }
+}

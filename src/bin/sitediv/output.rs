@@ -74,6 +74,14 @@ pub(crate) fn is_dash(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// The name of a further output, beside the one that may go to standard output.
+pub(crate) fn file(name: &str) -> Result<PathBuf, &'static str> {
+    match name {
+        "" | "-" => Err("this output needs a file name"),
+        name => Ok(name.into()),
+    }
+}
+
 /// Refuses an output that would overwrite an input or another output, under any of its names.
 pub(crate) fn check_distinct(inputs: &[&Path], outputs: &[&Path]) -> Outcome<()> {
     // The shell may have opened a file as standard input.

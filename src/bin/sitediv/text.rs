@@ -10,6 +10,9 @@ const LINE_WIDTH: usize = 96;
 /// A longer cell pushes its own row out of line, and not every row.
 const MAX_CELL_WIDTH: usize = 48;
 
+/// Names in one sentence.
+pub(crate) const MAX_NAMED: usize = 12;
+
 /// Whether a terminal would obey this character, or reorder the line for it, and not show it.
 pub(crate) fn is_unsafe(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
@@ -28,6 +31,17 @@ pub(crate) fn safe(text: &str) -> String {
     shown
 }
 
+/// A number with a comma between thousands.
+pub(crate) fn grouped(number: impl Display) -> String {
+    let mut text = number.to_string();
+    let mut point = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+    while point > 3 {
+        point -= 3;
+        text.insert(point, ',');
+    }
+    text
+}
+
 /// `1 site`, `2 sites`.
 pub(crate) fn count(number: impl Display, noun: &str) -> String {
     let number = number.to_string();
@@ -38,6 +52,16 @@ pub(crate) fn count(number: impl Display, noun: &str) -> String {
 pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let names: Vec<_> = names.into_iter().map(|name| safe(name.as_ref())).collect();
     if names.is_empty() { "(none)".to_owned() } else { names.join(", ") }
+}
+
+/// The first few names, and how many more there are.
+pub(crate) fn some_names(names: impl IntoIterator<Item = impl AsRef<str>>, most: usize) -> String {
+    let mut names = names.into_iter();
+    let first = list(names.by_ref().take(most));
+    match names.count() {
+        0 => first,
+        more => format!("{first} and {} more", grouped(more)),
+    }
 }
 
 /// Names on as many indented lines as they need.
@@ -89,7 +113,10 @@ pub(crate) fn columns(
     let mut text = String::new();
     for cells in &lines {
         let mut line = String::new();
-        for ((cell, width), (_, align)) in cells.iter().zip(&widths).zip(headings) {
+        let cells = cells.iter().zip(&widths).zip(headings);
+        for ((cell, width), (_, align)) in
+            cells.filter(|((cell, width), _)| cell.len() + *width > 0)
+        {
             let padding = " ".repeat(width.saturating_sub(cell.width()));
             line += &match align {
                 Align::Left => format!("  {cell}{padding}"),

@@ -5,6 +5,7 @@ mod clock;
 mod columns;
 mod samples;
 mod threshold;
+mod writer;
 
 use std::io::Read;
 
@@ -13,6 +14,7 @@ use clock::Clock;
 use columns::{Columns, Form};
 use samples::Samples;
 use threshold::Threshold;
+pub use writer::write_record;
 
 use super::cell::name::unguarded;
 use super::grid::{Grid, Row};

@@ -14,7 +14,7 @@ use fields::Fields;
 use outages::Outages;
 use sheet::Sheet;
 pub use site_list::SiteList;
-pub use writer::write_table;
+pub use writer::{write_sites, write_table};
 
 use super::grid::Grid;
 use super::{Dialect, Note, Position, ReadError};

@@ -1,11 +1,12 @@
-//! Writes an outage table as CSV.
+//! Writes an outage table, or a list of sites, as CSV.
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
-use crate::OutageTable;
 use crate::io::cell::heading::{Role, role};
 use crate::io::cell::name::csv_field;
 use crate::io::{Position, quoted};
+use crate::model::Sites;
+use crate::{Decimal, OutageTable, Record};
 
 /// Writes a table as CSV, with every digit and with its costs if it has any. `positions` has one
 /// entry for each site, or none at all.
@@ -33,7 +34,41 @@ pub fn write_table(
     positions: &[Option<Position>],
     out: impl Write,
 ) -> io::Result<()> {
-    let (sites, periods) = (&table.sites, table.period_names());
+    let cell = |site, period| table.cell(site, period);
+    write_rows(&table.sites, positions, table.period_names(), cell, out)
+}
+
+/// Writes a record's sites as CSV, with their costs if they have any, as a
+/// [`SiteList`](crate::io::SiteList) is read. `positions` has one entry for each site, or none at
+/// all.
+///
+/// ```
+/// use site_diversity::io::{Position, read_record, write_sites};
+///
+/// let record = read_record("time,Teide\n2020-01-01,8\n".as_bytes(), 6)?.with_costs([12])?;
+/// let mut text = Vec::new();
+/// write_sites(&record, &[Position::new(28.25, -16.5)], &mut text)?;
+/// assert_eq!(text, b"site,lat,lon,cost\nTeide,28.25,-16.5,12\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If writing fails, or `positions` has the wrong length.
+pub fn write_sites(
+    record: &Record,
+    positions: &[Option<Position>],
+    out: impl Write,
+) -> io::Result<()> {
+    write_rows(&record.sites, positions, &[], |_, _| Decimal::ZERO, out)
+}
+
+fn write_rows(
+    sites: &Sites,
+    positions: &[Option<Position>],
+    periods: &[String],
+    cell: impl Fn(usize, usize) -> Decimal,
+    out: impl Write,
+) -> io::Result<()> {
     let refuse = |cause: String| Err(io::Error::new(ErrorKind::InvalidInput, cause));
     if !positions.is_empty() && positions.len() != sites.len() {
         return refuse(format!("{} positions for {} sites", positions.len(), sites.len()));
@@ -58,7 +93,7 @@ pub fn write_table(
         if sites.priced {
             write!(out, ",{}", sites.amount(sites.units[site]))?;
         }
-        (0..periods.len()).try_for_each(|period| write!(out, ",{}", table.cell(site, period)))?;
+        (0..periods.len()).try_for_each(|period| write!(out, ",{}", cell(site, period)))?;
     }
     writeln!(out)?;
     out.flush()

@@ -75,7 +75,7 @@ impl Report<'_> {
 
     /// What the model calls a site.
     fn site_noun(&self) -> &'static str {
-        if self.problem.program().is_some() { "variable" } else { "site" }
+        crate::figures::noun(self.problem)
     }
 
     /// What the model calls a period.

@@ -4,31 +4,13 @@ use std::fmt::Display;
 
 use site_diversity::{Decimal, PeriodResult, Problem};
 
+pub(super) use crate::percent::{one, worst};
+pub(super) use crate::text::{grouped, some_names};
 use crate::{percent, text};
-
-/// A number with a comma between thousands.
-pub(super) fn grouped(number: impl Display) -> String {
-    let mut text = number.to_string();
-    let mut point = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
-    while point > 3 {
-        point -= 3;
-        text.insert(point, ',');
-    }
-    text
-}
 
 /// `1 site`, `22,396 sites`.
 pub(super) fn count(number: impl Display, noun: &str) -> String {
     text::count(grouped(number), noun)
-}
-
-/// The first few names, and how many more there are.
-pub(super) fn some_names<'a>(names: impl IntoIterator<Item = &'a str>, most: usize) -> String {
-    let names: Vec<_> = names.into_iter().collect();
-    match names.len().checked_sub(most) {
-        None | Some(0) => text::list(names),
-        Some(rest) => format!("{} and {} more", text::list(&names[..most]), grouped(rest)),
-    }
 }
 
 /// A name cut to fit a chart, where a run of spaces shows as one.
@@ -48,38 +30,14 @@ pub(super) fn allowance(target: &Decimal) -> f64 {
 /// What each period reaches, all to the same decimals, and each on the right side of its target.
 pub(super) fn reached(problem: &Problem, periods: &[PeriodResult]) -> Vec<String> {
     let target = |period: usize| problem.target(period);
-    let worst = periods.iter().filter_map(PeriodResult::outage).fold(0.0, f64::max);
-    let decimals = (0..periods.len()).map(|t| percent::decimals(worst, target(t).as_ref())).max();
+    let decimals = percent::common_decimals(problem, periods);
     let show = |(period, result): (usize, &PeriodResult)| match (result.outage(), target(period)) {
         (Some(outage), Some(target)) => {
-            percent::reached(outage, Some((&target, result.is_met())), decimals.unwrap_or(0))
+            percent::reached(outage, Some((&target, result.is_met())), decimals)
         }
         _ => result.achieved().to_string(),
     };
     periods.iter().enumerate().map(show).collect()
-}
-
-/// The same for a period that stands alone, which may be one of held-back samples that the problem
-/// does not have; `None` for a row of a covering program.
-pub(super) fn one(problem: &Problem, period: &PeriodResult) -> Option<String> {
-    let outage = period.outage()?;
-    let target = match problem.period_names().iter().position(|name| name == period.name()) {
-        Some(index) => problem.target(index)?,
-        None => Decimal::try_from(period.target()).ok()?,
-    };
-    let decimals = percent::decimals(outage, Some(&target));
-    Some(percent::reached(outage, Some((&target, period.is_met())), decimals))
-}
-
-/// The first period with the highest outage, and what it reaches.
-pub(super) fn worst<'a>(
-    problem: &Problem,
-    periods: &'a [PeriodResult],
-) -> Option<(&'a PeriodResult, String)> {
-    // The bits of floats that are not negative order as the floats do.
-    let key = |period: &&PeriodResult| (period.outage().map(f64::to_bits), !period.is_met());
-    let worst = periods.iter().rev().max_by_key(key)?;
-    Some((worst, one(problem, worst)?))
 }
 
 #[cfg(test)]

@@ -1,0 +1,42 @@
+//! `sitediv table`.
+
+use std::path::PathBuf;
+
+use site_diversity::io::write_table;
+
+use crate::input::{InputArgs, Model};
+use crate::problem::Source;
+use crate::{Exit, Outcome, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  sitediv table --record clouds.csv --blocked-from 3
+  sitediv table --record clouds.csv --blocked-from 3 --period season --output seasons.csv";
+
+const NEEDS_RECORD: &str = "`table` needs a record: --record FILE --blocked-from VALUE";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES, mut_arg("input", |arg| arg.hide(true)))]
+pub(crate) struct Args {
+    /// Write to this file, and not to standard output
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Outcome<Exit> {
+        if !self.input.is_record() {
+            return Err(NEEDS_RECORD.into());
+        }
+        output::check_distinct(&self.input.paths(), self.output.as_deref().as_slice())?;
+        let input = Source::new(self.input.load()?).input;
+        let Model::Record(record) = &input.model else { return Err(NEEDS_RECORD.into()) };
+        let table = record.to_table()?;
+        let write = |out: &mut dyn std::io::Write| write_table(&table, &input.positions, out);
+        output::save_or_stream(self.output.as_deref(), write)?;
+        Ok(Exit::Success)
+    }
+}

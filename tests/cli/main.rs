@@ -1,0 +1,14 @@
+//! The `sitediv` command, run as a user runs it.
+
+mod cases;
+mod certificates;
+mod files;
+mod harness;
+mod records;
+mod refusals;
+mod solve;
+#[cfg(unix)]
+mod streams;
+mod studies;
+#[cfg(unix)]
+mod terminal;
