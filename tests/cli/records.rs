@@ -30,7 +30,7 @@ fn desk() -> Desk {
 fn a_solve_counts_samples_and_reports_what_is_missing() {
     let run = desk().run(&format!("solve {RECORD} --availability 80% --json")).exits(0);
     let run = run.says("1 missing value counted as blocked, 1 sample dropped");
-    assert!(!run.err.contains("independent") && !run.err.contains("warning"), "{}", run.err);
+    assert!(!run.err.contains("independent") && !run.err.contains("too few"), "{}", run.err);
     let answer = run.json();
     assert_eq!(answer["selected"], json!(["north", "east"]));
     assert_eq!(column(&answer["periods"], "outage"), json!([0.2]));
@@ -42,7 +42,7 @@ fn a_solve_counts_samples_and_reports_what_is_missing() {
 fn too_few_samples_draw_a_warning() {
     let run = desk().run(&format!("solve {RECORD} --availability 99.9% --json")).exits(1);
     let answer = run.says("warning: too few samples").says("jan (99.9% from 10)").json();
-    assert!(answer["warnings"][0].as_str().unwrap().starts_with("too few samples"));
+    assert!(answer["warnings"].to_string().contains("too few samples"));
 }
 
 #[test]

@@ -56,7 +56,7 @@ fn each_period_can_have_its_own_target() {
 fn an_infeasible_problem_shows_what_all_sites_reach() {
     let desk = Desk::new();
     let line = "solve small.csv --availability 99.5%,99% --exclude D";
-    desk.run(line).exits(1).prints("3 allowed sites").prints("1 of 2 periods: wet\n");
+    desk.run(line).exits(1).prints("every allowed site").prints("1 of 2 periods: wet\n");
     let answer = desk.run_with(line, &["--json"]).exits(1).json();
     assert_eq!((&answer["status"], &answer["objective"]), (&json!("infeasible"), &json!(null)));
     assert_eq!(column(&answer["periods"], "met"), json!([false, true]));

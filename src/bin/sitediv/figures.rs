@@ -167,7 +167,7 @@ impl<'a> Figures<'a> {
     /// A covering program may have thousands of rows, and only the missed ones are news.
     fn rows(&self) -> String {
         if self.periods.iter().all(PeriodResult::is_met) {
-            return format!("\nCovered: all of {}\n", text::count(self.periods.len(), "row"));
+            return format!("\nRows covered: {0} of {0}\n", self.periods.len());
         }
         let missed = self.periods.iter().enumerate().filter(|(_, row)| !row.is_met());
         let rows = missed.map(|(index, row)| {

@@ -9,6 +9,9 @@ use crate::{availability, output};
 /// The shell's status for a command that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
+/// Signals this close count as one: `timeout` and other wrappers deliver each one twice.
+const SAME_INTERRUPT: Duration = Duration::from_millis(500);
+
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Search")]
 pub(crate) struct LimitArgs {
@@ -30,8 +33,9 @@ impl LimitArgs {
     pub(crate) fn start(&self) -> Budget<'_> {
         let cancel = CancelToken::new();
         let token = cancel.clone();
+        let mut first = None;
         let handler = move || {
-            if token.is_cancelled() {
+            if first.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
                 std::process::exit(INTERRUPTED);
             }
             token.cancel();

@@ -9,7 +9,7 @@ use crate::{Outcome, output, percent, text};
 #[derive(Debug, clap::Args)]
 pub(crate) struct TargetArgs {
     /// The target: 0.999, 99.9% or 99.9, or a comma list with one value a period
-    #[arg(long, value_name = "TARGET", allow_negative_numbers = true)]
+    #[arg(long, value_name = "TARGET", allow_negative_numbers = true, display_order = 0)]
     pub(crate) availability: Option<Availability>,
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use site_diversity::io::write_table;
 
-use crate::input::{InputArgs, Model};
+use crate::input::{InputArgs, Model, TABLES};
 use crate::problem::Source;
 use crate::{Exit, Outcome, output};
 
@@ -16,7 +16,7 @@ Examples:
 const NEEDS_RECORD: &str = "`table` needs a record: --record FILE --blocked-from VALUE";
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES, mut_arg("input", |arg| arg.hide(true)))]
+#[command(after_help = EXAMPLES, mut_args = hide_if_for_tables)]
 pub(crate) struct Args {
     /// Write to this file, and not to standard output
     #[arg(long, value_name = "FILE")]
@@ -24,6 +24,11 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     input: InputArgs,
+}
+
+fn hide_if_for_tables(arg: clap::Arg) -> clap::Arg {
+    let hidden = arg.is_positional() || arg.get_help_heading() == Some(TABLES);
+    arg.hide(hidden)
 }
 
 impl Args {

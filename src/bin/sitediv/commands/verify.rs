@@ -73,7 +73,7 @@ impl Args {
             Ok(verified) => {
                 let sites = figures::sites(&problem, verified.selected())?;
                 output::print(&format!(
-                    "Verified: {}\n{sites}",
+                    "Verified {}\n{sites}",
                     text::safe(&verified.to_string())
                 ))?;
             }

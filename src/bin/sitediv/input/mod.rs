@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
+pub(crate) use options::TABLES;
 use options::{FileOptions, Format, RecordOptions, TableOptions};
 use site_diversity::io::{Note, Position, ReadError, read_mps};
 use site_diversity::{OutageTable, Problem, Record};

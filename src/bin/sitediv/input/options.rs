@@ -9,7 +9,7 @@ use site_diversity::io::{
 };
 
 pub(super) const RECORDS: &str = "Reading a weather record";
-const TABLES: &str = "Reading a table";
+pub(crate) const TABLES: &str = "Reading a table";
 const FILES: &str = "Reading either";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

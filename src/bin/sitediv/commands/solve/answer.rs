@@ -101,13 +101,10 @@ impl Answer<'_> {
     pub(super) fn text(&self) -> Outcome<String> {
         let (problem, solution, figures) = (self.problem, self.solution, self.figures());
         let Some(bound) = solution.lower_bound() else {
-            let excluded = problem.excluded().len();
-            let noun =
-                format!("{}{}", if excluded > 0 { "allowed " } else { "" }, figures::noun(problem));
-            let all = text::count(problem.site_names().len() - excluded, &noun);
-            let misses = figures.misses().unwrap_or_default();
+            let allowed = if problem.excluded().is_empty() { "" } else { "allowed " };
+            let (noun, misses) = (figures::noun(problem), figures.misses().unwrap_or_default());
             return Ok(format!(
-                "Infeasible: with all of the {all}, the target is missed in {misses}\n{}",
+                "Infeasible: even with every {allowed}{noun}, the target is missed in {misses}\n{}",
                 figures.text()
             ));
         };
