@@ -1,14 +1,13 @@
 //! Every reference case: the right answer, with a certificate that verifies.
 
 use std::fs;
-use std::path::Path;
 
-use crate::harness::Desk;
+use crate::harness::{Desk, column, number, shared, site_options};
 
 /// Solves and verifies each row of a folder's `cases.csv`, whose columns are the file, values of
 /// options, and the optimum.
 fn check(folder: &str) {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(folder);
+    let folder = shared(folder);
     let cases =
         fs::read_to_string(folder.join("cases.csv")).expect("the reference data is missing");
     let rows: Vec<Vec<_>> = cases.lines().map(|line| line.split(',').collect()).collect();
@@ -68,4 +67,29 @@ fn records() {
 #[ignore = "needs ../shared/data"]
 fn mps() {
     check("mps");
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn the_manual_states_what_independence_costs() {
+    let desk = Desk::new();
+    fs::copy(shared("records/us-34-6hourly.csv"), desk.path("us.csv")).unwrap();
+    let record = "--record us.csv --blocked-from 3";
+    desk.run(&format!("table {record} --output months.csv")).exits(0);
+    for target in ["95%", "98%", "99%", "99.5%"] {
+        let designs = desk.json(&format!("alternatives months.csv --availability {target}"));
+        let worst_month = |sites: &serde_json::Value| {
+            let run = desk.run_with(&format!("evaluate {record} --json"), &site_options(sites));
+            let months = column(&run.exits(0).json()["periods"], "availability");
+            100.0 * months.as_array().unwrap().iter().map(number).fold(1.0, f64::min)
+        };
+        let mut worst: Vec<_> =
+            designs["selections"].as_array().unwrap().iter().map(worst_month).collect();
+        worst.sort_by(f64::total_cmp);
+        let (assumed, count) = (&designs["objective"], worst.len());
+        let (low, high) = (worst[0], worst[count - 1]);
+        let real = &desk.json(&format!("solve {record} --availability {target}"))["objective"];
+        let row = format!("| {target} | {assumed} | {count} | {low:.1}% to {high:.1}% | {real} |");
+        assert!(include_str!("../../docs/records.md").contains(&row), "{row}");
+    }
 }

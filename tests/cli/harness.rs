@@ -96,7 +96,7 @@ impl Desk {
         run.says(message);
     }
 
-    /// Writes `hard.csv`, whose optimum at 99.999% no solver proves within hours.
+    /// Writes `hard.csv`, whose optimum at 99.999% is far out of reach.
     pub(crate) fn with_hard_table(self) -> Self {
         self.run("generate --sites 600 --periods 100 --costs --output hard.csv").exits(0);
         self
@@ -154,4 +154,14 @@ pub(crate) fn column(list: &Value, field: &str) -> Value {
 
 pub(crate) fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
+}
+
+/// `--site NAME` for each of a list of names.
+pub(crate) fn site_options(names: &Value) -> Vec<&str> {
+    names.as_array().unwrap().iter().flat_map(|name| ["--site", name.as_str().unwrap()]).collect()
+}
+
+/// A file or folder of the reference data.
+pub(crate) fn shared(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name)
 }

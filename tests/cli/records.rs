@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::harness::{Desk, column, number};
+use crate::harness::{Desk, column, number, site_options};
 
 /// In January, north and south are blocked together from 06:00 on the 1st for three samples.
 const CLOUDS: &str = "\
@@ -102,8 +102,7 @@ fn a_design_for_independent_sites_misses_on_the_record() {
     desk.run(&format!("table {record} --sites synthetic-sites.csv --output months.csv")).exits(0);
     assert!(desk.read("months.csv").starts_with("site,lat,lon,jan,"));
     let assumed = desk.json("solve months.csv --availability 99% --best-margin");
-    let sites = assumed["selected"].as_array().unwrap().iter();
-    let sites: Vec<_> = sites.flat_map(|site| ["--site", site.as_str().unwrap()]).collect();
+    let sites = site_options(&assumed["selected"]);
     let real = desk.run_with(&format!("evaluate {record} --availability 99% --json"), &sites);
     let real = real.exits(1).json();
     for month in 0..12 {
