@@ -99,6 +99,9 @@ fn to_text(problem: &Problem, frontier: &Frontier) -> String {
             return "Frontier: no points, since no selection within the budget is better than none\n"
                 .to_owned();
         }
+        Some(reason) if points.is_empty() => {
+            return format!("Frontier, {}: no points yet\n", stopped(reason));
+        }
         None => format!("Frontier: {count}, all proven"),
         Some(reason) => format!("Frontier, {}: {count}, {proven} proven", stopped(reason)),
     };

@@ -72,10 +72,7 @@ impl Args {
             Ok(verified) if self.json => json::print(to_json(verified), &source.input.warnings)?,
             Ok(verified) => {
                 let sites = figures::sites(&problem, verified.selected())?;
-                output::print(&format!(
-                    "Verified {}\n{sites}",
-                    text::safe(&verified.to_string())
-                ))?;
+                output::print(&format!("Verified {}\n{sites}", text::safe(&verified.to_string())))?;
             }
             Err(rejection) if self.json => {
                 let body = Json { reason: Some(rejection.to_string()), ..Json::default() };
