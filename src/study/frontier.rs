@@ -15,7 +15,7 @@ use crate::{Decimal, Error, Problem, StopReason};
 /// sites that cost nothing. The empty selection is left out, and so is whatever does no better.
 ///
 /// A [starting selection](crate::Settings::start) need not meet any target. Should a limit stop
-/// the study short of its cost, the unproven points include the best that were found near it.
+/// the study short of its cost, the unproven points include the best found near it and below.
 ///
 /// ```
 /// use site_diversity::{OutageTable, Settings, study};
@@ -52,6 +52,7 @@ pub fn frontier<'a>(
     if let Some(start) = budget.start.take() {
         let start = checked_start(problem, &start)?;
         hints.offer(&start);
+        hints.peel(start.clone(), &mut budget);
         hints.descend(sites.total(&start), &mut budget);
     }
 

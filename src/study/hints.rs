@@ -53,6 +53,20 @@ impl<'a> Hints<'a> {
         }
     }
 
+    /// Offers what is left of `selection` as its sites are dropped, the least missed first.
+    pub(super) fn peel(&mut self, mut selection: Vec<usize>, budget: &mut Budget<'_>) {
+        loop {
+            let rests = (selection.iter())
+                .filter(|site| self.problem.required.binary_search(site).is_err())
+                .take_while(|_| !budget.is_spent())
+                .map(|&site| super::without_site(&selection, site))
+                .map(|rest| (Partial::new(self.problem, &self.weights, &rest).score(), rest));
+            let Some((_, rest)) = rests.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+            self.offer(&rest);
+            selection = rest;
+        }
+    }
+
     /// The selections that cost at least `cost`, cheapest first.
     pub(super) fn upwards_of(&self, cost: u128) -> impl Iterator<Item = &[usize]> {
         let first = self.stairs.partition_point(|hint| hint.cost < cost);
