@@ -1,11 +1,13 @@
 //! The `sitediv` command, run as a user runs it.
 
+mod browser;
 mod cases;
 mod certificates;
 mod files;
 mod harness;
 mod records;
 mod refusals;
+mod report;
 mod solve;
 #[cfg(unix)]
 mod streams;

@@ -72,8 +72,8 @@ impl Axis {
         Self::new(0.0..names.len() as f64, ticks)
     }
 
-    pub(super) fn longest_label(&self) -> usize {
-        self.ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0)
+    pub(super) fn labels(&self) -> impl Iterator<Item = &str> {
+        self.ticks.iter().map(|tick| tick.1.as_str())
     }
 }
 

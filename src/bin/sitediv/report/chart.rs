@@ -6,6 +6,7 @@ use plotters::coord::{CoordTranslate, Shift};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use unicode_width::UnicodeWidthChar;
 
 use super::axis::Axis;
 
@@ -18,9 +19,6 @@ pub(super) const AMBER: RGBColor = RGBColor(0xd9, 0x7a, 0x00);
 pub(super) const RED: RGBColor = RGBColor(0xc6, 0x2f, 0x26);
 
 pub(super) const WIDTH: u32 = 900;
-
-/// A generous width of one character of a label, in pixels.
-pub(super) const CHARACTER: i32 = 7;
 
 /// The backend divides a font's size by 1.24, which leaves 12 pixels.
 const FONT_SIZE: f64 = 12.0 * 1.24;
@@ -62,9 +60,12 @@ impl Frame<'_> {
         let title_room = |title: &str| if title.is_empty() { 0 } else { 22 };
         let mut chart = ChartBuilder::on(&area)
             .margin_top(10)
+            .margin_left(5)
             .margin_right(16)
             .x_label_area_size(26 + title_room(x_title))
-            .y_label_area_size(y.longest_label() as i32 * CHARACTER + 16 + title_room(y_title))
+            .y_label_area_size(
+                y.labels().map(text_width).max().unwrap_or(0) + 12 + title_room(y_title),
+            )
             .build_cartesian_2d(x, y)?;
         let mut mesh = chart.configure_mesh();
         if !self.grid.0 {
@@ -83,6 +84,19 @@ impl Frame<'_> {
         marks(&Canvas { coordinates: chart.as_coord_spec().clone(), area: area.clone() })?;
         Ok(area.present()?)
     }
+}
+
+/// The pixels that a label takes in a wide font. Which font it gets is up to the reader's browser.
+pub(super) fn text_width(label: &str) -> i32 {
+    let tenths = |character: char| match character {
+        ' ' | '\u{a0}' | '.' | ',' | '-' | '/' | 'i' | 'j' | 'l' | 'I' => 42,
+        'f' | 'r' | 't' => 50,
+        'm' | 'w' | 'M' | 'W' | '%' | '…' => 118,
+        _ if character.is_uppercase() => 88,
+        _ if character.width() == Some(2) => 124,
+        _ => 77,
+    };
+    label.chars().map(tenths).sum::<i32>() / 10
 }
 
 fn font(colour: RGBColor) -> TextStyle<'static> {

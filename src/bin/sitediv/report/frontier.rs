@@ -78,7 +78,9 @@ fn lead(report: &Report<'_>, points: &[Point]) -> String {
     let answer = report.solution.periods().iter().filter_map(|period| period.outage());
     let answer = answer.fold(0.0, f64::max);
     let is_safer = same.is_some_and(|point| point.outage() < answer * NOTABLY_SAFER);
-    if is_safer && report.common_target().is_some() && report.margin_proven.is_none() {
+    let is_optimal = report.solution.lower_bound() == Some(cost);
+    if is_safer && is_optimal && report.common_target().is_some() && report.margin_proven.is_none()
+    {
         lead += " So a network as cheap as this answer has more margin: --best-margin chooses it.";
     }
     lead
@@ -99,7 +101,9 @@ fn chart(report: &Report<'_>, points: &[Point], page: &mut Page) {
             canvas
                 .dashes(vec![at((f64::NEG_INFINITY, target)), at((f64::INFINITY, target))], INK)?;
         }
-        canvas.line(stairs(points.iter().map(pair).map(at)), 2, BLUE.mix(0.35))?;
+        // A step says that nothing between two points does better, which only a proof can say.
+        let proven = points.iter().filter(|point| point.is_proven());
+        canvas.line(stairs(proven.map(pair).map(at)), 2, BLUE.mix(0.35))?;
         let radius = if points.len() <= MAX_LARGE_DOTS { 4 } else { 2 };
         let mut dots: Vec<_> = points.iter().map(|p| (at(pair(p)), p.is_proven())).collect();
         dots.dedup();

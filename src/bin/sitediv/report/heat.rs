@@ -83,6 +83,16 @@ fn rows(report: &Report<'_>, table: &OutageTable) -> Vec<usize> {
     chosen.into_iter().take(MAX_ROWS).chain(others.into_iter().take(rivals)).collect()
 }
 
+/// Only a site that is never blocked shows as zero.
+fn figure(percent: f64, decimals: usize) -> String {
+    let least = 0.1f64.powi(decimals as i32);
+    if percent > 0.0 && percent <= least / 2.0 {
+        format!("<{least:.decimals$}")
+    } else {
+        format!("{percent:.decimals$}")
+    }
+}
+
 fn chart(report: &Report<'_>, table: &OutageTable, rows: &[usize], run: usize, page: &mut Page) {
     let starts = || (0..table.period_names().len()).step_by(run);
     let cells =
@@ -105,7 +115,7 @@ fn chart(report: &Report<'_>, table: &OutageTable, rows: &[usize], run: usize, p
                 if outages.len() <= MAX_LABELLED {
                     let middle = ((from.0 + to.0) / 2, (from.1 + to.1) / 2);
                     let colour = if outage / full > 0.7 { WHITE } else { INK };
-                    let figure = format!("{:.decimals$}", outage * 100.0);
+                    let figure = figure(outage * 100.0, decimals);
                     canvas.text(&figure, middle, HPos::Center, colour)?;
                 }
             }

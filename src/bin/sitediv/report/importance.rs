@@ -63,8 +63,7 @@ fn lead(report: &Report<'_>, sites: &[&SiteImportance]) -> String {
     };
     let vital: Vec<_> = with_status(Status::Infeasible).map(|site| site.name()).collect();
     if !vital.is_empty() {
-        let each = if vital.len() > 1 { "any one of " } else { "" };
-        sentences.push(format!("Without {each}{} there is no answer.", some_names(vital, 4)));
+        sentences.push(format!("No selection can do without {}.", some_names(vital, 4)));
     }
     let is_as_cheap = |site: &&&SiteImportance| {
         let cost = site.optimum_without().and_then(|other| other.objective());

@@ -3,7 +3,7 @@
 use plotters::style::text_anchor::HPos;
 use plotters::style::{Color, RGBColor};
 
-use super::chart::{CHARACTER, Canvas, Drawn, INK, Pixel, SOFT};
+use super::chart::{Canvas, Drawn, INK, Pixel, SOFT, text_width};
 use super::wording::shortened;
 
 const FAINT: RGBColor = RGBColor(0x7d, 0x8a, 0x98);
@@ -34,14 +34,19 @@ pub(super) fn draw(
     let around =
         |&(_, (x, y)): &(usize, Pixel), reach| [x - reach, y - reach, x + reach, y + reach];
     let mut taken: Vec<Patch> = main.iter().map(|dot| around(dot, HALF_LINE)).collect();
-    taken.extend(minor.iter().map(|dot| around(dot, 2)));
+    let middle = main.iter().map(|(_, (x, _))| x).sum::<i32>() / main.len().max(1) as i32;
 
     let mut labels = Vec::new();
     for (index, &(site, (x, y))) in main.iter().chain(minor).enumerate() {
+        if index == main.len() {
+            taken.extend(minor.iter().map(|dot| around(dot, 2)));
+        }
+        // Names that point away from the middle seldom cross each other's lines.
+        let outwards = if index < main.len() && x < middle { -1 } else { 1 };
         let (lines, length, colour) =
             if index < main.len() { (MAX_LINES_AWAY, 28, INK) } else { (0, 16, FAINT) };
         let label = shortened(&names[site], length);
-        let width = label.chars().count() as i32 * CHARACTER;
+        let width = text_width(&label);
         let patch = |(across, down): Pixel| {
             let start = if across > 0 { x + across } else { x + across - width };
             [start, y + down - HALF_LINE, start + width, y + down + HALF_LINE]
@@ -52,8 +57,8 @@ pub(super) fn draw(
             is_inside && !taken.iter().any(|other| overlap(&own, other))
         };
         let mut offsets = (0..=lines).flat_map(|line| {
-            let (across, down) = (HALF_LINE + 1 + 5 * line, 2 * HALF_LINE * line);
-            [(across, -down), (-across, -down), (across, down), (-across, down)]
+            let (across, down) = (outwards * (HALF_LINE + 1 + 5 * line), 2 * HALF_LINE * line);
+            [(across, -down), (across, down), (-across, -down), (-across, down)]
         });
         let Some((across, down)) = offsets.find(is_free) else { continue };
         taken.push(patch((across, down)));

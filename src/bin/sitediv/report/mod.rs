@@ -15,6 +15,9 @@ mod studies;
 mod summary;
 mod wording;
 
+use std::ffi::OsStr;
+use std::path::Path;
+
 use site_diversity::io::Position;
 use site_diversity::study::Evaluation;
 use site_diversity::{Decimal, Problem, Solution};
@@ -45,7 +48,7 @@ pub(crate) struct Report<'a> {
 
 impl Report<'_> {
     pub(crate) fn render(&self) -> String {
-        let mut page = html::Page::new(&format!("Site selection: {}", self.input));
+        let mut page = html::Page::new(&format!("Site selection: {}", self.file_name()));
         // A section that has nothing to say about this kind of result leaves itself out.
         for section in [
             summary::write,
@@ -60,6 +63,11 @@ impl Report<'_> {
             section(self, &mut page);
         }
         page.finish(&format!("Made by sitediv {}.", env!("CARGO_PKG_VERSION")))
+    }
+
+    /// The input without its folders, which are no business of whoever is handed the page.
+    fn file_name(&self) -> &str {
+        Path::new(self.input).file_name().and_then(OsStr::to_str).unwrap_or(self.input)
     }
 
     /// The target, if every period has the same one.

@@ -6,7 +6,7 @@ use site_diversity::PeriodResult;
 
 use super::Report;
 use super::axis::{Axis, Nines};
-use super::chart::{AMBER, BLUE, CHARACTER, Canvas, Drawn, Frame, INK, RED, SOFT, stairs};
+use super::chart::{AMBER, BLUE, Canvas, Drawn, Frame, INK, RED, SOFT, stairs, text_width};
 use super::html::{Column, Page, Symbol, Tone};
 use super::wording::{self, allowance, count, grouped};
 use crate::{percent, text};
@@ -102,7 +102,7 @@ fn chart(report: &Report<'_>, shown: &[usize], reached: &[String], page: &mut Pa
             let foot = canvas.at(x + 0.5 + half, f64::NEG_INFINITY);
             canvas.block([top, foot], colour.mix(if is_roomy { 0.22 } else { 0.6 }))?;
             canvas.block([(top.0, top.1 - 1), (foot.0, top.1 + 2)], colour)?;
-            let fits = |figure: &&str| figure.len() as i32 * CHARACTER <= foot.0 - top.0;
+            let fits = |figure: &&str| text_width(figure) <= foot.0 - top.0 + 4;
             let figures = [reached[period].as_str(), reached[period].trim_end_matches('%')];
             if let Some(figure) = figures.into_iter().find(fits).filter(|_| is_roomy) {
                 canvas.text(figure, ((top.0 + foot.0) / 2, foot.1 - 11), HPos::Center, INK)?;
@@ -154,8 +154,8 @@ fn record_figures(report: &Report<'_>, page: &mut Page) {
         Some(outage) => {
             let samples = count(outage.samples(), "sample");
             match outage.duration() {
-                Some(length) => (text::duration(length.as_secs_f64()), samples + " in a row"),
-                None => (samples, "in a row".to_owned()),
+                Some(length) => (text::duration(length.as_secs_f64()), samples),
+                None => (samples, "with every site blocked".to_owned()),
             }
         }
     };

@@ -28,13 +28,13 @@ fn claims(report: &Report<'_>) -> Vec<String> {
     let mut claims = Vec::new();
     if let Some((cost, bound)) = solution.objective().zip(solution.lower_bound()) {
         claims.push(format!("The selection meets every {period}, in exact arithmetic."));
-        let least = format!("Any selection that does so takes at least {}", report.budget(bound));
-        claims.push(match cost == bound {
-            true => format!("{least}, so this one is optimal."),
-            false => {
-                format!("{least}. That this one, at {}, is optimal is not proved.", grouped(cost))
-            }
-        });
+        let least = match report.problem.has_costs() {
+            true => format!("No selection that does so costs less than {}", grouped(bound)),
+            false => format!("No selection that does so has fewer than {}", report.budget(bound)),
+        };
+        let verdict =
+            if cost == bound { "so this one is optimal" } else { "but one may beat this" };
+        claims.push(format!("{least}, {verdict}."));
     } else {
         claims.push(format!(
             "All allowed candidates together miss a {period}, in exact arithmetic, so every \

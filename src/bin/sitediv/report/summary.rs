@@ -11,7 +11,7 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     let (problem, solution) = (report.problem, report.solution);
     let source = format!(
         "{} · {} · {}",
-        report.input,
+        report.file_name(),
         count(problem.site_names().len(), &format!("candidate {}", report.site_noun())),
         count(problem.period_names().len(), report.period_noun()),
     );
@@ -34,7 +34,7 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
         };
         page.headline(&source, (Tone::Good, "Proved optimal"), &sentence);
     } else {
-        let sentence = format!("{meets}; it takes at least {}.", report.budget(bound));
+        let sentence = format!("{meets}; the optimum is proved to be at least {}.", grouped(bound));
         page.headline(&source, (Tone::Doubt, "Not proved optimal"), &sentence);
     }
     page.tiles(&tiles(report, cost, bound));

@@ -1,0 +1,78 @@
+//! The report's markup. `browser.rs` checks what a reader sees.
+
+use crate::harness::Desk;
+
+/// The time limit lifts the studies' own, which a busy machine might reach.
+fn page(desk: &Desk, options: &str, status: i32) -> String {
+    desk.run(&format!("solve {options} --time-limit 600 --report page.html")).exits(status);
+    desk.read("page.html")
+}
+
+fn sections(page: &str) -> Vec<&str> {
+    page.split("<section id=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect()
+}
+
+#[test]
+fn each_kind_of_result_gets_the_sections_that_apply() {
+    let desk = Desk::new();
+    let record = "--record synthetic-record.csv --blocked-from 1 --availability 90%";
+    let all =
+        ["answer", "periods", "frontier", "importance", "positions", "outages", "search", "proof"];
+    for (options, status, absent) in [
+        ("us-34.csv --availability 99.9%", 0, &[][..]),
+        ("us-34.csv --availability 99.9% --method gha", 0, &[]),
+        ("europe-13.csv --availability 99.9%", 1, &["importance", "positions"]),
+        ("small.csv --availability 0", 0, &["importance", "positions"]),
+        ("priced.csv --availability 90%,80% --best-margin", 0, &["positions"]),
+        (record, 0, &["positions"]),
+        (&format!("{record} --sites synthetic-sites.csv"), 0, &[]),
+        ("triangle.mps", 0, &["frontier", "positions", "outages"]),
+    ] {
+        let page = page(&desk, options, status);
+        let expected: Vec<_> = all.into_iter().filter(|id| !absent.contains(id)).collect();
+        assert_eq!(sections(&page), expected, "{options}");
+        for fault in ["NaN", "could not be drawn", "REJECTED", "ended early"] {
+            assert!(!page.contains(fault), "{options}: {fault}");
+        }
+    }
+}
+
+#[test]
+fn the_first_sentence_is_the_answer() {
+    let desk = Desk::new();
+    for (options, status, sentence) in [
+        (
+            "small.csv --availability 80%",
+            0,
+            "1 site meets 80% availability in every period, and no",
+        ),
+        ("priced.csv --availability 90%", 0, "2 sites at a cost of 3.75 meet 90% availability"),
+        (
+            "small.csv --availability 90%,100%",
+            1,
+            "No selection meets the target of every period: all the sites together fall short in dry.",
+        ),
+    ] {
+        assert!(page(&desk, options, status).contains(&format!("<h1>{sentence}")), "{options}");
+    }
+}
+
+#[test]
+fn a_stopped_solve_claims_no_more_than_it_proved() {
+    let desk = Desk::new().with_hard_table();
+    let page = page(&desk, "hard.csv --availability 99.999% --node-limit 1", 0);
+    assert!(page.contains("Not proved optimal") && !page.contains("Proved optimal"));
+    assert_eq!(page.matches("This study ended early (node limit)").count(), 2);
+}
+
+#[test]
+fn names_stay_text() {
+    let desk = Desk::new();
+    let table = "site,lat,lon,<i>wet,dry&amp;\n<script>a()</script>,1,2,0.1,0.5\n</svg><img src=x>,3,4,0.5,0.1\n";
+    desk.write("names.csv", table);
+    let page = page(&desk, "names.csv --availability 95%", 0);
+    for markup in ["<script", "<img", "<i>wet", "dry&amp;<"] {
+        assert!(!page.contains(markup), "{markup}");
+    }
+    assert!(page.contains("<li>&lt;script&gt;a()&lt;/script&gt;</li>"));
+}
