@@ -4,6 +4,7 @@ mod faulty;
 mod files;
 mod fixtures;
 mod forgery;
+mod parts;
 mod random;
 mod rejections;
 mod shared;

@@ -7,8 +7,8 @@ use std::process::Command;
 use site_diversity::{Certificate, Problem, Record, Settings, io};
 
 use crate::forgery::forge;
+use crate::parts::{COMBINATIONS, solve_with};
 use crate::random::{Case, feasible, wide};
-use crate::solver::{COMBINATIONS, solve_with};
 use crate::{fixtures, sealed};
 
 fn export(problem: &Problem, certificate: &Certificate) -> (String, String) {

@@ -1,0 +1,118 @@
+//! Several threads give the answer of one, and the same result in every run.
+
+use std::cell::Cell;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use site_diversity::branch::{BranchRule, Candidate};
+use site_diversity::queue::{DepthFirst, Node, NodeQueue};
+use site_diversity::{
+    BranchAndBound, Error, Problem, Settings, Status, StopReason, Subproblem, generate, solve,
+};
+
+use crate::parts::solve_with;
+use crate::{bounds, endless, priced};
+
+/// Long enough for the threads to start.
+fn long_problems() -> [Problem; 2] {
+    let table = generate::table(70, 24, 0.999, 3).unwrap().with_costs(generate::costs(70, 3));
+    let record = generate::Weather::new(42, 8760, 2).record().unwrap();
+    [table.unwrap().problem(0.999).unwrap(), record.problem(0.998).unwrap()]
+}
+
+#[test]
+fn results_repeat_and_verify() {
+    for problem in long_problems() {
+        let optimum = solve(&problem).unwrap().objective().cloned();
+        // The default parts, then those with the other two queues.
+        for (combination, threads) in [(0, 2), (0, 5), (18, 2), (36, 3)] {
+            let run = || solve_with(combination, Settings::new().threads(threads), &problem);
+            let solution = run();
+            assert_eq!(solution.stats().threads, threads, "{:?}", solution.stats());
+            assert_eq!(
+                (solution.status(), solution.objective()),
+                (Status::Optimal, optimum.as_ref())
+            );
+            assert!(solution.certificate().unwrap().verify(&problem).unwrap().is_optimal());
+            assert!(solution == run(), "the selection, the counts and the proof all repeat");
+        }
+    }
+}
+
+#[test]
+fn limits_hold_across_the_threads() {
+    let (problem, settings) = (endless(), Settings::new().threads(3));
+    let solution = solve_with(0, settings.clone().node_limit(2500), &problem);
+    assert_eq!((solution.stats().threads, solution.stats().nodes), (3, 2500));
+    assert_eq!(solution.stop_reason(), Some(StopReason::NodeLimit));
+    let verified = solution.certificate().unwrap().verify(&problem).unwrap();
+    assert_eq!(verified.lower_bound(), solution.lower_bound());
+
+    let solution = solve_with(0, settings.clone().node_limit(2500).proof_budget(150_000), &problem);
+    assert!(solution.proof_dropped() && solution.certificate().is_none());
+    let solution = solve_with(18, settings.clone().queue_budget(200_000), &problem);
+    assert_eq!(
+        (solution.stats().threads, solution.stop_reason()),
+        (3, Some(StopReason::MemoryLimit))
+    );
+
+    let stop =
+        |nodes| if nodes < 2000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+    let mut solver = BranchAndBound::new().with_settings(settings);
+    let solution = solver.solve_observed(&problem, |progress| stop(progress.nodes())).unwrap();
+    assert_eq!((solution.stats().threads, solution.stop_reason()), (3, Some(StopReason::Observer)));
+    assert!(bounds(&solution).0 < bounds(&solution).1);
+}
+
+#[test]
+fn a_short_solve_starts_no_thread() {
+    assert_eq!(solve_with(0, Settings::new().threads(8), &priced(30, 1)).stats().threads, 1);
+}
+
+#[test]
+fn a_part_that_is_not_send_keeps_the_search_on_one_thread() {
+    struct Counting(Rc<Cell<u64>>);
+
+    impl BranchRule for Counting {
+        fn choose(&mut self, _: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
+            self.0.set(self.0.get() + 1);
+            candidates[0].site()
+        }
+    }
+
+    let (calls, settings) = (Rc::new(Cell::new(0)), Settings::new().threads(2).node_limit(2500));
+    let mut solver =
+        BranchAndBound::new().with_branch_rule(Counting(calls.clone())).with_settings(settings);
+    assert_eq!(solver.solve(&endless()).unwrap().stats().threads, 1);
+    assert!(calls.get() >= 1250);
+}
+
+#[test]
+fn a_fault_on_another_thread_is_reported() {
+    /// Sound at first, but its forks lose every node.
+    struct Leaky(DepthFirst, bool);
+
+    impl NodeQueue for Leaky {
+        fn push(&mut self, node: Node) {
+            if !self.1 {
+                self.0.push(node);
+            }
+        }
+
+        fn pop(&mut self) -> Option<Node> {
+            self.0.pop()
+        }
+
+        fn clear(&mut self) {
+            self.0.clear();
+        }
+
+        fn fork(&self) -> Option<Box<dyn NodeQueue + Send>> {
+            Some(Box::new(Self(DepthFirst::new(), true)))
+        }
+    }
+
+    let solver = BranchAndBound::new().with_queue(Leaky(DepthFirst::new(), false));
+    let result = solver.with_settings(Settings::new().threads(2)).solve(&endless());
+    assert!(matches!(result, Err(Error::FaultyPart { part: "NodeQueue", .. })));
+}
