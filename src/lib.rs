@@ -1,5 +1,49 @@
 //! Picks the cheapest set of satellite ground stations that keeps a link available in every
 //! period, and proves that no cheaper set exists.
+//!
+//! ```
+//! use site_diversity::{OutageTable, Status, solve};
+//!
+//! // The chance that cloud blocks each site, in winter and in summer.
+//! let rows = [("Coast", [0.45, 0.10]), ("Desert", [0.08, 0.25]), ("Island", [0.30, 0.40])];
+//! let problem = OutageTable::from_rows(rows)?.with_costs([2.0, 4.5, 3.0])?.problem(0.95)?;
+//!
+//! let solution = solve(&problem)?;
+//! assert_eq!(solution.status(), Status::Optimal);
+//! assert_eq!(solution.selected_names(), ["Coast", "Desert"]);
+//! assert!(solution.certificate().unwrap().verify(&problem)?.is_optimal());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Where to look
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Describe independent sites | [`OutageTable`] |
+//! | Describe correlated sites by simultaneous samples | [`Record`] |
+//! | Describe any 0-1 covering program | [`CoveringProgram`] |
+//! | Require or exclude sites | [`Problem`] |
+//! | Set limits, cancel, or use threads | [`BranchAndBound`], [`Settings`], [`CancelToken`] |
+//! | Watch progress | [`BranchAndBound::solve_observed`] |
+//! | Read the answer, and check its proof | [`Solution`], [`Certificate`] |
+//! | Ask what more money buys, or which site matters | [`study`] |
+//! | Swap a part of the search | [`lp`], [`heuristic`], [`branch`], [`queue`] |
+//!
+//! A number means the decimal that was written, and an `f64` its shortest decimal: see [`Decimal`].
+//! Bad input is an [`Error`]. An infeasible problem and a stop at a limit are results.
+//!
+//! The search is that of Efrem and Panagopoulos (2020),
+//! [doi:10.1109/LWC.2020.2982139](https://doi.org/10.1109/LWC.2020.2982139); see
+//! [`BranchAndBound::paper`].
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `io` | The module `io`: tables, records, MPS, LP and certificates as files |
+//! | `generate` | The module `generate`: seeded tables and synthetic weather records |
+//! | `serde` | `Serialize` and `Deserialize` for problems and results |
+//! | `cli` | The `sitediv` command |
 
 pub mod branch;
 pub mod certificate;
@@ -33,3 +77,11 @@ pub use node::Subproblem;
 pub use search::{
     BranchAndBound, CancelToken, Progress, Settings, Solution, Stats, Status, StopReason, solve,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[cfg(all(doctest, feature = "generate"))]
+#[doc = include_str!("../docs/parts.md")]
+struct PartsPage;
