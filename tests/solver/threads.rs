@@ -15,7 +15,7 @@ use crate::{bounds, endless, priced};
 
 /// Long enough for the threads to start.
 fn long_problems() -> [Problem; 2] {
-    let table = generate::table(70, 24, 0.999, 3).unwrap().with_costs(generate::costs(70, 3));
+    let table = generate::table(70, 36, 0.999, 3).unwrap().with_costs(generate::costs(70, 3));
     let record = generate::Weather::new(42, 8760, 2).record().unwrap();
     [table.unwrap().problem(0.999).unwrap(), record.problem(0.998).unwrap()]
 }
