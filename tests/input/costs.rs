@@ -19,8 +19,18 @@ fn cost(costs: &[&str], outage: &str) -> Result<String, ReadError> {
 #[test]
 fn amounts_with_one_reading_are_read() {
     for text in [
-        "1200000", "1,200,000", "1.200.000", "1 200 000", "1\u{202f}200\u{202f}000", "1'200'000",
-        "€1.2e6", "1,2E+06", "$1,200,000.00", "1.200.000,00 €", "EUR 1200000", "1 200 000,0",
+        "1200000",
+        "1,200,000",
+        "1.200.000",
+        "1 200 000",
+        "1\u{202f}200\u{202f}000",
+        "1'200'000",
+        "€1.2e6",
+        "1,2E+06",
+        "$1,200,000.00",
+        "1.200.000,00 €",
+        "EUR 1200000",
+        "1 200 000,0",
     ] {
         for outage in ["0.5", "0,5"] {
             assert_eq!(cost(&[text], outage).unwrap(), "1200000", "{text}");
@@ -50,14 +60,17 @@ fn one_mark_before_three_digits_is_refused_without_evidence() {
         [(&["1,200"][..], "1"), (&["1.200", "2.000.000"], "0.5"), (&["€1.200"], "0.5")]
     {
         refused(cost(costs, outage), &["line 2, column 2", "--decimal"]);
-        let thousands = if costs[0].contains(',') { DecimalMark::Point } else { DecimalMark::Comma };
+        let thousands =
+            if costs[0].contains(',') { DecimalMark::Point } else { DecimalMark::Comma };
         assert_eq!(cost_with(Dialect::new().decimal(thousands), costs, outage).unwrap(), "1200");
     }
 }
 
 #[test]
 fn other_amounts_are_refused() {
-    for text in ["1.2M", "120k", "12,00,000", "1,20,0", "1 2", "(500)", "-5", "5%", "tbd", "", "1-2"] {
+    for text in
+        ["1.2M", "120k", "12,00,000", "1,20,0", "1 2", "(500)", "-5", "5%", "tbd", "", "1-2"]
+    {
         refused(cost(&[text, "1"], "0.5"), &["line 2, column 2"]);
     }
     refused(cost(&["€5", "6", "$7"], "0.5"), &["line 4, column 2", "currency"]);

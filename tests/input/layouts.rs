@@ -81,7 +81,10 @@ fn names_are_present_and_distinct() {
 fn a_closing_mean_is_no_site() {
     let file = assert_clean(format!("{CLEAN}Mean,0.2,0.6\nMax,0.5,1\nTotal:,0.625,2\n"));
     assert_noted(file.notes(), true, "\"Mean\", \"Max\", \"Total:\"");
-    assert_eq!(read("site,p1\nMax,0.5\n'Mean,0.1\n").unwrap().table().site_names(), ["Max", "Mean"]);
+    assert_eq!(
+        read("site,p1\nMax,0.5\n'Mean,0.1\n").unwrap().table().site_names(),
+        ["Max", "Mean"]
+    );
 }
 
 #[test]
@@ -136,7 +139,11 @@ fn small_percentages_are_not_taken_for_fractions_in_silence() {
     refused(read("site,jan (%),feb (%)\nA,0.5,0.2\n"), &["line 2, column 2", "--percent"]);
     refused(read("site,jan,feb\n,%,%\nA,0.5,0.2\n"), &["line 3, column 2", "--percent"]);
     assert_noted(read("site,jan,feb\nA,5%,0.2\n").unwrap().notes(), true, "--percent");
-    assert_noted(read(format!("Clear-sky probability\n{CLEAN}")).unwrap().notes(), true, "--values");
+    assert_noted(
+        read(format!("Clear-sky probability\n{CLEAN}")).unwrap().notes(),
+        true,
+        "--values",
+    );
 }
 
 #[test]
@@ -163,7 +170,8 @@ fn positions_come_in_several_notations() {
     let text = "site;Latitude (deg);LONGITUDE;p1\nA;28,25;-16.5;0\nB;28.25° N;16°30'W;0\n\
         C;N28.25;343.5;0\nD;;;0\n";
     let file = read(text).unwrap();
-    let found: Vec<_> = file.positions().iter().map(|at| at.map(|at| (at.lat(), at.lon()))).collect();
+    let found: Vec<_> =
+        file.positions().iter().map(|at| at.map(|at| (at.lat(), at.lon()))).collect();
     assert_eq!(found, [Some((28.25, -16.5)), Some((28.25, -16.5)), Some((28.25, -16.5)), None]);
     assert_noted(file.notes(), true, "\"D\"");
     refused(read("site,lat,lon,p1\nA,120,30,0\n"), &["line 2, column 2", "latitude"]);

@@ -65,7 +65,9 @@ fn a_long_record_whose_sites_share_no_times_is_refused() {
 #[test]
 fn numbers_past_the_limits_are_refused_in_every_kind_of_cell() {
     let digits = format!("0.{}", "3".repeat(MAX_DIGITS + 1));
-    for (number, cause) in [("1e-999999999", "exponent"), ("1e99999999999", "exponent"), (&digits, "digits")] {
+    for (number, cause) in
+        [("1e-999999999", "exponent"), ("1e99999999999", "exponent"), (&digits, "digits")]
+    {
         let parts = ["line 2, column 2", cause];
         refused(read(format!("site,p1\nA,{number}\n")), &parts);
         refused(read(format!("site,p1\nA,{number}%\n")), &parts);

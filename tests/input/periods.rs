@@ -47,7 +47,9 @@ fn months_go_by_name_abbreviation_or_number() {
 
 #[test]
 fn other_series_are_periods_too() {
-    for series in ["p1", "p1,p2,p3", "Q1,Q2", "winter,summer", "mean_jan,mean_feb", "2020-01,2020-02"] {
+    for series in
+        ["p1", "p1,p2,p3", "Q1,Q2", "winter,summer", "mean_jan,mean_feb", "2020-01,2020-02"]
+    {
         assert_eq!(names(&read(series).unwrap()), series);
         let file = read(&format!("elevation,{series},mean")).unwrap();
         assert_eq!(names(&file), series);

@@ -16,17 +16,21 @@ fn config() -> ProptestConfig {
 
 /// Names with everything in them that could upset a reader or a spreadsheet.
 fn awkward_name() -> impl Strategy<Value = String> {
-    let pieces = ["a", "Ü", "1", "0.5", " ", ",", ";", "\t", "|", "\"", "'", "=", "+", "-", "@", "#", "%"];
-    let mixed = vec(select(pieces.to_vec()), 1..6).prop_map(|pieces| pieces.concat().trim().to_owned());
+    let pieces =
+        ["a", "Ü", "1", "0.5", " ", ",", ";", "\t", "|", "\"", "'", "=", "+", "-", "@", "#", "%"];
+    let mixed =
+        vec(select(pieces.to_vec()), 1..6).prop_map(|pieces| pieces.concat().trim().to_owned());
     let plain = select(vec!["Total", "mean", "site", "May", "cost", "NA", "2020-01-01", "---"]);
-    prop_oneof![4 => mixed, 1 => plain.prop_map(String::from)].prop_filter("empty", |n| !n.is_empty())
+    prop_oneof![4 => mixed, 1 => plain.prop_map(String::from)]
+        .prop_filter("empty", |n| !n.is_empty())
 }
 
 fn table(name: impl Strategy<Value = String>) -> impl Strategy<Value = OutageTable> {
     let outage = prop_oneof!["0\\.[0-9]{1,4}", "[01]", "0\\.[0-9]{25}", "[1-9]e-[1-9][0-9]{0,2}"];
     let row = (vec(outage, 4), "[1-9][0-9]{0,3}(\\.[0-9]{1,3})?");
     (btree_map(name, row, 1..6), 1..=4usize, any::<bool>()).prop_map(|(rows, periods, priced)| {
-        let table = OutageTable::from_rows(rows.iter().map(|(name, row)| (name, &row.0[..periods])));
+        let table =
+            OutageTable::from_rows(rows.iter().map(|(name, row)| (name, &row.0[..periods])));
         let table = table.unwrap();
         if priced { table.with_costs(rows.values().map(|row| &row.1)).unwrap() } else { table }
     })
@@ -35,7 +39,8 @@ fn table(name: impl Strategy<Value = String>) -> impl Strategy<Value = OutageTab
 /// The rows as another CSV library writes them.
 fn csv_text(rows: &[Vec<String>], delimiter: u8, quote_all: bool) -> Vec<u8> {
     let style = if quote_all { csv::QuoteStyle::Always } else { csv::QuoteStyle::Necessary };
-    let mut out = csv::WriterBuilder::new().delimiter(delimiter).quote_style(style).from_writer(vec![]);
+    let mut out =
+        csv::WriterBuilder::new().delimiter(delimiter).quote_style(style).from_writer(vec![]);
     rows.iter().for_each(|row| out.write_record(row).unwrap());
     out.into_inner().unwrap()
 }

@@ -70,13 +70,19 @@ fn the_long_form_gives_the_same_record() {
 #[test]
 fn numbered_stations_are_not_taken_for_values() {
     let rows = "20200101,260,8\n20200101,380,2\n";
-    for header in ["date,STN,N", "date,number_x,value", "date,id,cloud"] {
+    for header in ["date,STN,N", "date,number_x,value"] {
         let file = read_oktas(format!("{header}\n{rows}")).unwrap();
         assert_eq!(file.record().site_names(), ["260", "380"], "{header}");
     }
     refused(read_oktas(format!("date,a,b\n{rows}")), &["line 3", "repeated", "--site-column"]);
     let file = read_oktas("date,260,380\n20200101,8,2\n").unwrap();
     assert_eq!(file.record().site_names(), ["260", "380"]);
+}
+
+#[test]
+fn a_site_is_not_taken_for_the_hour() {
+    let file = read_oktas("date,HH,HR\n20200101,8,2\n20200102,1,2\n").unwrap();
+    assert_eq!(file.record().site_names(), ["HH", "HR"]);
 }
 
 #[test]

@@ -14,8 +14,10 @@ fn data(name: &str) -> PathBuf {
 #[test]
 #[ignore = "needs ../shared/data"]
 fn every_table_is_read_cell_for_cell_and_without_notes() {
-    let paths = ["tables", "edge"].into_iter().flat_map(|folder| fs::read_dir(data(folder)).unwrap());
-    let paths = paths.map(|entry| entry.unwrap().path()).filter(|path| !path.ends_with("cases.csv"));
+    let paths =
+        ["tables", "edge"].into_iter().flat_map(|folder| fs::read_dir(data(folder)).unwrap());
+    let paths =
+        paths.map(|entry| entry.unwrap().path()).filter(|path| !path.ends_with("cases.csv"));
     let mut count = 0;
     for path in paths {
         let file = read(fs::read(&path).unwrap()).unwrap();
@@ -39,15 +41,20 @@ fn every_table_is_read_cell_for_cell_and_without_notes() {
 #[test]
 #[ignore = "needs ../shared/data"]
 fn the_records_give_the_published_monthly_tables() {
-    for (record, blocked_from, table) in [("europe-13-daily", 6, "europe-13"), ("us-34-6hourly", 3, "us-34")] {
+    for (record, blocked_from, table) in
+        [("europe-13-daily", 6, "europe-13"), ("us-34-6hourly", 3, "us-34")]
+    {
         let text = fs::read(data(&format!("records/{record}.csv"))).unwrap();
         let file = RecordReader::new(blocked_from).read(&text[..]).unwrap();
         assert_eq!(file.notes(), []);
         let found = file.record().to_table().unwrap();
         let published = read(fs::read(data(&format!("tables/{table}.csv"))).unwrap()).unwrap();
         assert_eq!(found.site_names(), published.table().site_names());
-        for (site, month) in (0..found.site_names().len()).flat_map(|k| (0..12).map(move |t| (k, t))) {
-            let [a, b] = [&found, published.table()].map(|table| table.outage(site, month).unwrap());
+        for (site, month) in
+            (0..found.site_names().len()).flat_map(|k| (0..12).map(move |t| (k, t)))
+        {
+            let [a, b] =
+                [&found, published.table()].map(|table| table.outage(site, month).unwrap());
             assert!((a.to_f64() - b.to_f64()).abs() < 0.000_051, "{record}: {a} and {b}");
         }
         if table == "us-34" {

@@ -105,17 +105,26 @@ fn every_delimiter_gives_the_same_table() {
 #[test]
 fn aligned_columns_keep_names_whole() {
     assert_clean("site    jan   feb\nDe Bilt 0.5   0.25\nMünchen 0.125 1\nOslo    0     0.75\n");
-    assert_clean("   site   jan  feb\nDe Bilt 0.500 0.25\nMünchen 0.125 1.00\n   Oslo 0.000 0.75\n");
-    assert_clean("          jan  feb\nDe Bilt 0.500 0.25\nMünchen 0.125 1.00\nOslo    0.000 0.75\n");
+    assert_clean(
+        "   site   jan  feb\nDe Bilt 0.500 0.25\nMünchen 0.125 1.00\n   Oslo 0.000 0.75\n",
+    );
+    assert_clean(
+        "          jan  feb\nDe Bilt 0.500 0.25\nMünchen 0.125 1.00\nOslo    0.000 0.75\n",
+    );
     assert_clean("site jan feb\n\"De Bilt\" 0.5 0.25\nMünchen 0.125 1\nOslo 0 0.75\n");
-    assert_clean("site     jan    feb\n-------  -----  ----\nDe Bilt  0.5    0.25\nMünchen  0.125  1\nOslo     0      0.75");
+    assert_clean(
+        "site     jan    feb\n-------  -----  ----\nDe Bilt  0.5    0.25\nMünchen  0.125  1\nOslo     0      0.75",
+    );
     let numbered = read("site    jan feb\nSite 1  0.1 0.2\nSite 10 0.3 0.4\n").unwrap();
     assert_eq!(numbered.table().site_names(), ["Site 1", "Site 10"]);
 }
 
 #[test]
 fn aligned_columns_do_not_borrow_from_the_name() {
-    refused(read("site    jan  feb\nSite 2  0.1  0.2\nSite 1       0.3\n"), &["line 3, column 2", "empty"]);
+    refused(
+        read("site    jan  feb\nSite 2  0.1  0.2\nSite 1       0.3\n"),
+        &["line 3, column 2", "empty"],
+    );
     refused(read("site jan feb\nA 0.1 0.2\nB 0.1 0.2 0.3\nC 0.1 0.2\n"), &["line 3", "quotes"]);
 }
 

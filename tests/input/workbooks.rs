@@ -50,12 +50,18 @@ fn workbook_with(styles: &str, sheets: &[(&str, String)]) -> Vec<u8> {
         listed += &format!(r#"<sheet name="{name}" sheetId="{id}" state="{state}" r:id="r{id}"/>"#);
         let path = format!("worksheets/sheet{id}.xml");
         relations += &relation(&format!("r{id}"), "worksheet", &path);
-        add(&format!("xl/{path}"), &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"));
+        add(
+            &format!("xl/{path}"),
+            &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        );
     }
     let main = relation("r0", "officeDocument", "xl/workbook.xml");
     add("_rels/.rels", &format!("<Relationships>{main}</Relationships>"));
     add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{relations}</Relationships>"));
-    add("xl/workbook.xml", &format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{listed}</sheets></workbook>"#));
+    add(
+        "xl/workbook.xml",
+        &format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{listed}</sheets></workbook>"#),
+    );
     add("xl/styles.xml", styles);
     zip.finish().unwrap().into_inner()
 }
@@ -95,7 +101,8 @@ fn a_stored_cost_is_never_in_doubt() {
 #[test]
 fn stored_times_are_rounded_to_the_second() {
     for midnight in ["43831", "43830.999999", "43830.9999999999"] {
-        let text = format!("time,De Bilt,Oslo\n43830.75@,8,2\n{midnight}@,#N/A,6\n43831.2499999@,5,0");
+        let text =
+            format!("time,De Bilt,Oslo\n43830.75@,8,2\n{midnight}@,#N/A,6\n43831.2499999@,5,0");
         assert_eq!(*read_oktas(workbook(&text)).unwrap().record(), records::wide());
     }
     let apart = "date,time,De Bilt,Oslo\n43830@,0.75@,8,2\n43831@,0@,,6\n43831@,0.25@,5,0";
@@ -107,7 +114,8 @@ fn stored_times_are_rounded_to_the_second() {
 #[test]
 fn the_sheet_is_the_only_one_with_data_or_is_named() {
     let (data, other) = (rows(crate::CLEAN), rows("site,p1\nX,0.5\n"));
-    let sheets = [("cover", rows("Draft\nby us")), ("hidden", other.clone()), ("data", data.clone())];
+    let sheets =
+        [("cover", rows("Draft\nby us")), ("hidden", other.clone()), ("data", data.clone())];
     assert_noted(assert_clean(workbook_with(STYLES, &sheets)).notes(), false, "\"data\"");
 
     let two = workbook_with(STYLES, &[("2019", other), ("Latest", data)]);
@@ -120,7 +128,8 @@ fn the_sheet_is_the_only_one_with_data_or_is_named() {
 
 #[test]
 fn huge_and_damaged_workbooks_are_refused() {
-    let lone = |place: &str| rows(crate::CLEAN) + &format!(r#"<row><c r="{place}"><v>1</v></c></row>"#);
+    let lone =
+        |place: &str| rows(crate::CLEAN) + &format!(r#"<row><c r="{place}"><v>1</v></c></row>"#);
     let sheet = |rows| workbook_with(STYLES, &[("data", rows)]);
     refused(read(sheet(lone("XFD1048576"))), &["line 1048576, column 16384"]);
     refused(read(sheet(lone("A99999999"))), &["workbook"]);

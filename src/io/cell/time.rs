@@ -86,6 +86,9 @@ pub(in crate::io) fn parse(text: &str, order: Option<DateOrder>) -> Result<Stamp
     }
     let clock = match compact_clock {
         "" => rest.clock()?,
+        hour if rest.eat(":") => {
+            Some(packed_clock(&[hour, rest.digits()].concat()).ok_or(Fault::Clock)?)
+        }
         digits => Some(packed_clock(digits).ok_or(Fault::Clock)?),
     };
     let offset = rest.zone()?;

@@ -73,7 +73,7 @@ impl<'a> Grid<'a> {
         let line = layout.header.line;
         if layout.headless {
             return Err(headless(line));
-        } else if layout.skipped > 0 {
+        } else if layout.has_title {
             let text = format!("took line {line} for the header, and skipped what is above it");
             notes.push(Note::remark(text));
         }

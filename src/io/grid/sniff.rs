@@ -18,8 +18,8 @@ pub(super) struct Layout {
     pub(super) header: Row,
     /// The index of the first line below the header.
     pub(super) body: usize,
-    /// Rows above the header, comments apart.
-    pub(super) skipped: usize,
+    /// Whether there is text above the header, comments apart.
+    pub(super) has_title: bool,
     pub(super) sample: Vec<Row>,
     /// The row taken for the header holds data.
     pub(super) headless: bool,
@@ -59,15 +59,14 @@ impl Layout {
             let (row, _) = splitter.row(&line).ok().filter(|_| is_comment(&lines[index].1))?;
             Some((row, index..index + 1))
         };
-        let (mut skipped, mut headless) = (0, false);
+        let mut headless = false;
         let (mut header, place) = if fixed {
             let (row, taken) = splitter.row(lines).ok()?;
             uncommented(0).unwrap_or((row, 0..taken))
         } else {
             let mut rows = splitter.rows(lines);
             let shapes: Vec<_> = rows.iter().map(|(row, _)| Shape::of(row)).collect();
-            skipped = header_index(&shapes)?;
-            let (row, place) = rows.swap_remove(skipped);
+            let (row, place) = rows.swap_remove(header_index(&shapes)?);
             // Some programs write the header as a comment.
             let above = place.start.checked_sub(1).filter(|_| holds_data(&row));
             let above = above.and_then(uncommented).filter(|(above, _)| above.len() == row.len());
@@ -96,8 +95,16 @@ impl Layout {
         if no_corner {
             header = Row::from_cells(header.line, [""].into_iter().chain(header.cells())).ok()?;
         }
-        let body = place.end;
-        (header.extent() > 1).then_some(Self { splitter, header, body, skipped, sample, headless })
+        let is_title = |line: &Line| !is_comment(&line.1) && line.1.contains(char::is_alphanumeric);
+        let (body, has_title) = (place.end, lines[..place.start].iter().any(is_title));
+        (header.extent() > 1).then_some(Self {
+            splitter,
+            header,
+            body,
+            has_title,
+            sample,
+            headless,
+        })
     }
 
     fn score(&self) -> (bool, usize, usize) {
@@ -120,6 +127,7 @@ struct Shape {
     values: usize,
     /// It reads like a header: it starts with a word such as "site", or names months.
     labelled: bool,
+    is_units: bool,
 }
 
 impl Shape {
@@ -133,6 +141,7 @@ impl Shape {
             breadth: row.extent() - margin.saturating_sub(1),
             values,
             labelled: starts_with_label(row) || names_months(),
+            is_units: row.filled().all(heading::is_unit),
         }
     }
 }
@@ -166,7 +175,11 @@ fn header_index(shapes: &[Shape]) -> Option<usize> {
         let wider = shape.filled > shapes[best].filled;
         let as_wide = shape.filled == shapes[best].filled || !shapes[best].labelled;
         if shape.values > 0 && (shape.filled > usual || shape.values >= usual) {
-            return Some(if wider && shape.labelled { index } else { best });
+            // Headings may be numbers, but "Site 1" split at its space is no header.
+            let after_title = !shapes[best].labelled || shapes[best].filled <= 2;
+            return Some(if wider && shape.labelled && after_title { index } else { best });
+        } else if shape.is_units {
+            continue;
         } else if broad(shape) && shape.values == 0 && (wider || named(shape) && as_wide) {
             best = index;
         }

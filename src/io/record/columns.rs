@@ -12,7 +12,9 @@ use crate::io::{Note, ReadError};
 const YEAR: &str = "year|yr|yyyy|jahr";
 const MONTH: &str = "month|mo|mm|mon|monat";
 const DAY: &str = "day|dy|dd|tag";
-const HOUR: &str = "hour|hours|hr|hh|hhmm|time of day|hour utc|stunde|uhrzeit";
+const HOUR: &str = "hour|hours|hhmm|time of day|hour utc|stunde|uhrzeit";
+/// These may also be the codes of sites, in a record with one row a day.
+const SHORT_HOUR: &str = "hr|hh";
 const MINUTE: &str = "minute|minutes|min";
 
 /// Headings that describe a sample and are not sites.
@@ -95,6 +97,11 @@ impl Columns {
             .partition(|&column| grid.is_unused(column));
         let time = time_columns(grid, &free, time, options)?;
         free.retain(|&column| !time.contains(column));
+        let joined: Vec<_> = (0..grid.width).filter(|&column| time.contains(column)).collect();
+        if joined.len() > 1 {
+            let names = listed(joined.into_iter().map(|column| headings[column]));
+            notes.push(Note::remark(format!("each time is joined from {names}")));
+        }
 
         let site = site.or_else(|| site_column(grid, &free, value.is_some()));
         free.retain(|&column| Some(column) != site);
@@ -185,7 +192,10 @@ fn time_columns(
             && !is_dated(column)
             && (is_named(column) || cells(*column).all(|cell| cell.contains(':')))
     };
-    columns.clock = free.iter().copied().find(is_clock).or_else(|| headed(HOUR));
+    let (DateColumns::Whole(day) | DateColumns::Parts([.., day])) = date;
+    let days_repeat = cells(day).zip(cells(day).skip(1)).any(|(this, next)| this == next);
+    let hour = || headed(HOUR).or(headed(SHORT_HOUR).filter(|_| days_repeat));
+    columns.clock = free.iter().copied().find(is_clock).or_else(hour);
     columns.minute = columns.clock.and_then(|_| headed(MINUTE));
     Ok(columns)
 }

@@ -29,22 +29,25 @@ pub(super) fn detect(grid: &Grid) -> Result<SitesIn, ReadError> {
             "give --sites-in rows or --sites-in columns",
         )
     };
+    let sites_named = matches!(corner, Some(Role::Site | Role::SiteCode));
     let is_timed = |column: usize| {
-        let named = column == margin || role(grid.header.cell(column)) == Some(Role::Time);
+        let named =
+            column == margin && !sites_named || role(grid.header.cell(column)) == Some(Role::Time);
         named && !down.is_empty() && grid.sample.iter().all(|row| time::is_time(row.cell(column)))
     };
-    let sites_named = matches!(corner, Some(Role::Site | Role::SiteCode));
+
     match (across_kind, down_kind) {
         (Kind::Calendar, Kind::Calendar) if !sites_named => unclear(),
         (Kind::Calendar, _) => Ok(SitesIn::Rows),
         _ if corner == Some(Role::Period) => Ok(SitesIn::Columns),
-        (Kind::Other, _) if (margin..grid.width).any(is_timed) => refuse(
+        _ if (margin..grid.width).any(is_timed) => refuse(
             "the rows have dates, as a weather record's do",
             "read it with --record and --blocked-from, or give --sites-in",
         ),
         _ if has_cost_or_position(&across) => Ok(SitesIn::Rows),
         (Kind::Other, Kind::Calendar) if down.len() > 2 || !sites_named => Ok(SitesIn::Columns),
         (Kind::Counted, Kind::Calendar) if down.len() >= 12 || !sites_named => Ok(SitesIn::Columns),
+        (Kind::Counted, _) if sites_named => Ok(SitesIn::Rows),
         _ if has_cost_or_position(&down) => Ok(SitesIn::Columns),
         (Kind::Other, Kind::Calendar | Kind::Counted) if across.len() > 1 => unclear(),
         _ => Ok(SitesIn::Rows),

@@ -23,6 +23,9 @@ const SUMMARIES: &str = "annual|year|yearly|yr|ann|mean|average|avg|median|total
 /// Words that come before the number of a period.
 const COUNTERS: &str = "p|period|m|month|w|wk|week|q|quarter|season|t|day|hour|year";
 
+/// A heading that is one of these numbers is a year, and not a month beside 1 to 12.
+const YEARS: std::ops::Range<u32> = 1900..2200;
+
 /// How plainly a label names a period.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -55,6 +58,9 @@ fn is_calendar(word: &str) -> bool {
 /// `cloud_feb` share a pattern.
 fn pattern(heading: &str) -> Option<String> {
     let key = key(heading);
+    if key.parse().is_ok_and(|year| YEARS.contains(&year)) {
+        return Some("<year>".to_owned());
+    }
     let blank = |word| match word {
         _ if is_whole(word) => "<number>",
         _ if month(word).is_some() => "<month>",
@@ -146,7 +152,9 @@ fn infer(sheet: &Sheet, fields: &Fields, notes: &mut Vec<Note>) -> Result<Vec<us
     let says = |field: usize, list| words(sheet.heading(field)).iter().any(|w| is_among(w, list));
     let (mut left_out, unknown): (Vec<_>, Vec<_>) = single.into_iter().partition(|&field| {
         let heading = sheet.heading(field);
-        says(field, PROPERTIES) || role(heading).is_some() && !heading.is_empty()
+        // Without a heading, only a column before the names is plainly an index.
+        let has_role = role(heading).is_some() && (!heading.is_empty() || field < fields.name);
+        has_role || says(field, PROPERTIES)
     });
     let (summaries, unknown): (Vec<_>, Vec<_>) =
         unknown.into_iter().partition(|&field| says(field, SUMMARIES));
@@ -168,8 +176,12 @@ fn infer(sheet: &Sheet, fields: &Fields, notes: &mut Vec<Note>) -> Result<Vec<us
         ([only], _) if unknown.is_empty() => only.clone(),
         ([], _) if !unknown.is_empty() => {
             // Among free names, a column of text may as well be a period with faulty values.
-            doubtful.extend(&texts);
-            unknown
+            let (vacant, others): (Vec<_>, Vec<_>) =
+                texts.iter().partition(|&&f| sheet.is_vacant(f));
+            doubtful = others;
+            let mut periods = [unknown, vacant].concat();
+            periods.sort_unstable();
+            periods
         }
         ([], _) if summaries.len() == 1 => summaries.clone(),
         ([], _) if summaries.is_empty() => {
@@ -219,8 +231,12 @@ fn remark_on(sheet: &Sheet, periods: &[usize]) -> Option<Note> {
     let months: Option<Vec<_>> = headings().map(|heading| month(&key(heading))).collect();
     let plain = match months {
         Some(months) => months.is_sorted(),
+        // Climate tables often put the whole year in a column 13.
+        None if periods.len() == 13 && headings().all(is_whole) => false,
         None => headings().all(|heading| Kind::of(heading) != Kind::Other),
     };
-    let text = || format!("the periods are, in order, {} (see --periods)", listed(headings()));
-    (!plain).then(|| Note::remark(text()))
+    let (count, names) = (periods.len(), listed(headings()));
+    (!plain).then(|| {
+        Note::remark(format!("the periods are, in order, {names} ({count} in all; see --periods)"))
+    })
 }
