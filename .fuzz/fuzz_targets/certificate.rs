@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use site_diversity::io::read_certificate;
 use site_diversity::{Decimal, Problem};
 
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../../tests/certificate/fixtures.rs"]
 mod fixtures;
 
