@@ -28,6 +28,8 @@ fn comments_and_blanks_are_skipped_anywhere() {
     assert_clean(CLEAN.replace('\n', ",,\n\n , ,\n"));
     assert_clean(CLEAN.lines().map(|line| format!(",,{line}\n")).collect::<String>());
     assert_clean(CLEAN.replace(',', ",,"));
+    assert_clean(CLEAN.replace(' ', "\u{a0}"));
+    assert_clean(CLEAN.replacen('\n', "\n,-,-\n", 1));
     assert_clean(CLEAN.replacen('\n', "\n,(fraction),(fraction)\n", 1));
 }
 

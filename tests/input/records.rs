@@ -44,6 +44,7 @@ fn the_wide_form_comes_in_many_layouts() {
         "De Bilt,Oslo,when\n8,2,2019123118\n,6,2020010100\n5,0,2020010106\n",
         ",time,De Bilt,Oslo,Mean\n0,2019123118,8,2,5\n1,2020010100,,6,6\n2,2020010106,5,0,2.5\n",
         "Date,Time,De Bilt,Oslo\n31.12.2019,18:00,8,2\n01.01.2020,0:00,,6\n01.01.2020,6:00,5,0\n",
+        "date time \"De Bilt\" Oslo\n20191231 18:00 8 2\n20200101 0:00 NA 6\n20200101 6:00 5 0\n",
         "date,hour,De Bilt,Oslo\n20191231,18,8,2\n20191231,24,,6\n20200101,6,5,0\n",
         "YEAR,MO,DY,HR,De Bilt,Oslo\n2019,12,31,18,8,2\n2020,1,1,0,-999,6\n2020,1,1,6,5,0\n",
         "time              De Bilt  Oslo\n2019-12-31 18:00        8     2\n\
@@ -80,7 +81,9 @@ fn numbered_stations_are_not_taken_for_values() {
 }
 
 #[test]
-fn a_site_is_not_taken_for_the_hour() {
+fn a_site_is_not_taken_for_the_hour_or_the_names() {
+    let file = read_oktas("date,Gateway,Teide\n20200101,8,2\n20200102,1,2\n").unwrap();
+    assert_eq!(file.record().site_names(), ["Gateway", "Teide"]);
     let file = read_oktas("date,HH,HR\n20200101,8,2\n20200102,1,2\n").unwrap();
     assert_eq!(file.record().site_names(), ["HH", "HR"]);
 }
@@ -105,6 +108,7 @@ fn malformed_records_are_refused() {
     refused(read_oktas(WIDE.replace("De Bilt", "")), &["line 1, column 2", "no heading"]);
     refused(read_oktas(crate::CLEAN), &["dates", "--record"]);
     refused(read_oktas("time,A\n"), &["no rows"]);
+    refused(read_oktas("time,A,B\n20200101,,\ntime,A,B\n20200102,1,8\n"), &["line 3"]);
     refused(read_oktas("time,A\n20200101,NA\n"), &["every sample"]);
     refused(RecordReader::new(-1).read(WIDE.as_bytes()), &["--blocked-from", "negative"]);
     let split_name = "    date Oslo De Bilt\n20200101    1       2\n20200102    1       2\n";

@@ -121,6 +121,7 @@ fn aligned_columns_keep_names_whole() {
 
 #[test]
 fn aligned_columns_do_not_borrow_from_the_name() {
+    refused(read("site\tjan\tfeb\nDish 1\t0.2\nMast 0\t0.1\n"), &["line 2, column 3"]);
     refused(
         read("site    jan  feb\nSite 2  0.1  0.2\nSite 1       0.3\n"),
         &["line 3, column 2", "empty"],

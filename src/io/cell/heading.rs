@@ -20,6 +20,9 @@ const MONTH_NAMES: [&str; 12] = [
     "december dezember décembre decembre diciembre dicembre",
 ];
 
+/// Characters of a text that count towards its meaning.
+const TELLING_LENGTH: usize = 500;
+
 const SEASONS: &str = "winter spring summer autumn fall djf mam jja son";
 
 const SITE: &str = "site|sites|name|station|stations|location|place|city|town|candidate|ogs|\
@@ -73,7 +76,7 @@ pub(in crate::io) fn is_among(key: &str, list: &str) -> bool {
 
 /// Whether a cell is a unit, such as a second line of headings holds.
 pub(in crate::io) fn is_unit(text: &str) -> bool {
-    const UNITS: &str = "%|percent|pct|okta|oktas|octas|tenths|db|m|km|°|°n|°e|deg|degrees|dd|n|e|\
+    const UNITS: &str = "-|%|percent|pct|okta|oktas|octas|tenths|db|m|km|°|°n|°e|deg|degrees|dd|n|e|\
         degrees_north|degrees_east|utc|eur|usd|gbp|chf|keur|meur|kusd|musd|€|$|£|fraction";
     let bracketed = text.starts_with(['(', '[']) && text.ends_with([')', ']']);
     bracketed || is_among(&text.to_lowercase(), UNITS)
@@ -87,7 +90,7 @@ pub(in crate::io) fn says_percent(heading: &str) -> bool {
 pub(in crate::io) fn words(text: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     let mut previous = None;
-    for symbol in text.chars().flat_map(char::to_lowercase) {
+    for symbol in text.chars().take(TELLING_LENGTH).flat_map(char::to_lowercase) {
         let kind = symbol.is_alphanumeric().then(|| symbol.is_ascii_digit());
         match words.last_mut() {
             _ if kind.is_none() => {}

@@ -61,9 +61,10 @@ pub(in crate::io) enum Fault {
 impl Fault {
     pub(in crate::io) fn explain(self, text: &str) -> ReadError {
         let (cause, hint) = match self {
-            Self::Form => {
-                ("is not a date", "write times as 2009-12-31 18:00, or see --time-column")
-            }
+            Self::Form => (
+                "is not a date",
+                "write times as 2009-12-31 18:00, or see --time-column and --header-line",
+            ),
             Self::NoSuchDay => ("is not a day of the calendar", "check it, or see --date-order"),
             Self::ShortYear => ("has a year of two digits", "give --date-order dmy, mdy or ymd"),
             Self::Clock => ("has no valid time of day", "write it as 18:00 or 18:00:00"),

@@ -34,7 +34,7 @@ impl Aligned {
     }
 
     pub(super) fn set_header(&mut self, line: &str) {
-        let words = self.plain_split(words(line).unwrap_or_default());
+        let words = self.plain_split(with_times(words(line).unwrap_or_default()));
         self.headings = words.into_iter().map(|word| word.span).collect();
         self.header_is_padded = line.contains("  ");
     }
@@ -46,19 +46,23 @@ impl Aligned {
     }
 
     pub(super) fn split(&self, number: usize, line: &str) -> Result<Row, ReadError> {
-        let words = words(line).ok_or_else(|| too_many_columns(number))?;
+        let apart = words(line).ok_or_else(|| too_many_columns(number))?;
+        let words = with_times(apart.clone());
         let row = |words: Vec<Word>| Row::from_cells(number, words.into_iter().map(|w| w.text));
         let width = self.headings.len();
         if width == 0 {
             return row(self.plain_split(words));
         }
         let phrases = join(words.clone(), |_, _, word| word.close);
-        if phrases.len() == width {
+        // Beside tabs, a single space never parts two cells.
+        if phrases.len() == width || line.contains('\t') {
             return row(phrases);
         }
-        let padded = (self.header_is_padded || line.contains("  ")) && !line.contains('\t');
+        let padded = self.header_is_padded || line.contains("  ");
         if let Some(cells) = padded.then(|| self.by_position(words.clone())).flatten() {
             return Row::from_cells(number, cells);
+        } else if apart.len() == width {
+            return row(apart);
         }
         // Words to spare belong to the name, unless the last of them could as well be a value.
         let spare = words.len().saturating_sub(width);
@@ -108,7 +112,7 @@ fn join(words: Vec<Word>, joins: impl Fn(usize, &Word, &Word) -> bool) -> Vec<Wo
     phrases
 }
 
-/// The words of a line, with a time of day joined to its date; `None` if there are too many.
+/// The words of a line; `None` if there are too many.
 fn words(line: &str) -> Option<Vec<Word>> {
     let mut words = Vec::new();
     let (mut rest, mut position, mut after_plain) = (line, 0, false);
@@ -133,9 +137,14 @@ fn words(line: &str) -> Option<Vec<Word>> {
         after_plain = in_quotes.is_none();
         words.push(Word { text, span: first..position, close });
     }
-    Some(join(words, |_, phrase, word| {
+    Some(words)
+}
+
+/// Joins a time of day to its date, and a percent sign to its number.
+fn with_times(words: Vec<Word>) -> Vec<Word> {
+    join(words, |_, phrase, word| {
         let of_time = word.text.contains(':') || matches!(&*word.text, "AM" | "PM" | "UTC");
         let short = phrase.text.len() < 32;
         word.close && short && (word.text == "%" || of_time && is_time(&phrase.text))
-    }))
+    })
 }

@@ -6,6 +6,8 @@
 use crate::io::ReadError;
 use crate::limits::{MAX_COLUMNS, MAX_LINE_BYTES};
 
+const NO_BREAK_SPACE: char = '\u{a0}';
+
 /// Cells without their quotes and the spaces around them.
 #[derive(Debug, Clone, Default)]
 pub(in crate::io) struct Row {
@@ -61,7 +63,10 @@ impl Row {
 
     /// Adds a line's cells. Returns whether the row is complete: a quoted cell may go on.
     pub(super) fn feed(&mut self, line: &str, delimiter: u8) -> Result<bool, ReadError> {
-        if self.open.is_some() || line.contains('"') {
+        if line.contains(NO_BREAK_SPACE) {
+            // Pasted from a web page, it would make a name that looks like another and cannot be typed.
+            return self.feed(&line.replace(NO_BREAK_SPACE, " "), delimiter);
+        } else if self.open.is_some() || line.contains('"') {
             return self.feed_quoted(line, delimiter.into());
         }
         self.text.push_str(line);

@@ -128,6 +128,7 @@ struct Shape {
     /// It reads like a header: it starts with a word such as "site", or names months.
     labelled: bool,
     is_units: bool,
+    starts_with_time: bool,
 }
 
 impl Shape {
@@ -142,6 +143,7 @@ impl Shape {
             values,
             labelled: starts_with_label(row) || names_months(),
             is_units: row.filled().all(heading::is_unit),
+            starts_with_time: row.filled().next().is_some_and(time::is_time),
         }
     }
 }
@@ -174,7 +176,9 @@ fn header_index(shapes: &[Shape]) -> Option<usize> {
     for (index, shape) in shapes.iter().enumerate().skip(best + 1) {
         let wider = shape.filled > shapes[best].filled;
         let as_wide = shape.filled == shapes[best].filled || !shapes[best].labelled;
-        if shape.values > 0 && (shape.filled > usual || shape.values >= usual) {
+        if shape.starts_with_time && shapes[best].labelled {
+            break;
+        } else if shape.values > 0 && (shape.filled > usual || shape.values >= usual) {
             // Headings may be numbers, but "Site 1" split at its space is no header.
             let after_title = !shapes[best].labelled || shapes[best].filled <= 2;
             return Some(if wider && shape.labelled && after_title { index } else { best });

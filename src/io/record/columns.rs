@@ -1,5 +1,7 @@
 //! Finds the time, the sites and the values among a record's columns.
 
+use std::collections::HashSet;
+
 use super::RecordReader;
 use super::threshold::is_missing;
 use crate::io::cell::heading::{Role, find, is_among, key, role};
@@ -103,7 +105,10 @@ impl Columns {
             notes.push(Note::remark(format!("each time is joined from {names}")));
         }
 
-        let site = site.or_else(|| site_column(grid, &free, value.is_some()));
+        let is_namesake = |column| is_namesake(grid, column, time.main());
+        let candidates: Vec<_> =
+            free.iter().copied().filter(|&column| !is_namesake(column)).collect();
+        let site = site.or_else(|| site_column(grid, &candidates, value.is_some()));
         free.retain(|&column| Some(column) != site);
         let (asides, free): (Vec<_>, Vec<_>) = free.into_iter().partition(|&column| {
             let heading = headings[column];
@@ -111,7 +116,9 @@ impl Columns {
             if heading.is_empty() {
                 return is_index;
             }
-            role(heading).is_some() || is_summary(heading) || is_among(&key(heading), ASIDES)
+            role(heading).is_some() && !is_namesake(column)
+                || is_summary(heading)
+                || is_among(&key(heading), ASIDES)
         });
         let label = |&column: &usize| match headings[column] {
             "" => format!("#{}", column + 1),
@@ -198,6 +205,16 @@ fn time_columns(
     columns.clock = free.iter().copied().find(is_clock).or_else(hour);
     columns.minute = columns.clock.and_then(|_| headed(MINUTE));
     Ok(columns)
+}
+
+/// Whether a column headed like the sites' names, as "Gateway" is, belongs to one site instead:
+/// it holds numbers that vary, and no time comes twice.
+fn is_namesake(grid: &Grid, column: usize, time: usize) -> bool {
+    let distinct = |column| grid.sample.iter().map(|row| row.cell(column)).collect::<HashSet<_>>();
+    role(grid.header.cell(column)) == Some(Role::Site)
+        && distinct(time).len() == grid.sample.len()
+        && distinct(column).len() > 1
+        && distinct(column).into_iter().all(|cell| is_value(cell) || is_missing(cell))
 }
 
 /// The column of the long form that names the sites, if the record has that form.
