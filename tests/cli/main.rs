@@ -5,6 +5,7 @@ mod cases;
 mod certificates;
 mod files;
 mod harness;
+mod reading;
 mod records;
 mod refusals;
 mod report;

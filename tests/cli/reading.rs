@@ -1,0 +1,57 @@
+//! Each option for reading reaches the reader, and none is passed over in silence.
+
+use serde_json::json;
+
+use crate::harness::{Desk, column};
+
+#[test]
+fn every_option_for_tables_takes_effect() {
+    let desk = Desk::new();
+    desk.write(
+        "odd.txt",
+        b"site~p1\nX~0\ncode~label~capex~wet~dry~wind~lat\n\
+          a~\xa3\xf3d\x9f~1.200~90~80~7~?\nb~Nemea~3~10~10~9~?\n",
+    );
+    let result = desk.json(
+        "solve odd.txt --availability 0.8 --input-format table --header-line 3 --delimiter ~ \
+         --encoding windows-1250 --decimal comma --site-column label --cost-column capex \
+         --ignore-column wind --periods wet..#6 --percent --values availability --sites-in rows",
+    );
+    assert_eq!((&result["selected"], &result["objective"]), (&json!(["Łódź"]), &json!(1200)));
+    assert_eq!(column(&result["periods"], "outage"), json!([0.1, 0.2]));
+}
+
+#[test]
+fn every_option_for_records_takes_effect() {
+    let desk = Desk::new();
+    desk.write(
+        "long.csv",
+        "date,taken,who,cloud,wind\n\
+         20300101,01/03/2020,A,80%,1\n20300101,01/03/2020,B,10%,1\n\
+         20300101,02/03/2020,A,20%,1\n20300101,02/03/2020,B,10%,1\n\
+         20300101,03/03/2020,A,-99,1\n20300101,03/03/2020,B,90%,1\n",
+    );
+    desk.write("sites.csv", "site,price\nB,5\nA,2\n");
+    desk.run(
+        "table --record long.csv --blocked-from 50% --time-column taken --site-column who \
+         --value-column cloud --date-order dmy --missing -99 --drop-incomplete --period season \
+         --sites sites.csv --cost-column price",
+    )
+    .exits(0)
+    .prints("site,cost,mam\nA,2,0.5\nB,5,0\n");
+}
+
+#[test]
+fn an_option_that_does_not_apply_is_refused() {
+    let desk = Desk::new();
+    desk.write("t.csv", "site,p1\nA,0.1\n");
+    desk.write("r.csv", "date,A\n20200101,1\n");
+    desk.write("m.mps", "");
+    desk.refuses("solve t.csv --availability 0.9 --missing M", "--missing needs a weather record");
+    desk.refuses("solve t.csv --availability 0.9 --sheet data", "--sheet is for workbooks");
+    desk.refuses("solve m.mps --percent", "--percent does not apply");
+    desk.refuses("table --record r.csv", "--blocked-from");
+    desk.refuses("table --record r.csv --blocked-from 1 --percent", "--percent is for tables");
+    desk.refuses("table --record r.csv --blocked-from 1 --cost-column c", "needs --sites");
+    desk.refuses("table --record - --blocked-from 1 --sites -", "standard input");
+}
