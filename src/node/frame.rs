@@ -141,11 +141,17 @@ impl Frame {
         sites
     }
 
-    /// A row that all the free sites together cannot meet. The sums are exact as far as they
-    /// matter: gains lie on a grid, and a sum that leaves its range is far above any need.
+    /// A row that all the free sites together cannot meet. The sums are exact, since gains lie
+    /// on a grid.
     pub(crate) fn out_of_reach(&self) -> Option<usize> {
-        let reach = |row| self.row(row).as_flattened().iter().sum::<f64>();
-        (0..self.rows).find(|&row| self.need[row] > 0.0 && reach(row) < self.need[row])
+        (0..self.rows).find(|&row| {
+            let mut left = self.need[row];
+            left > 0.0
+                && self.row(row).iter().all(|block| {
+                    left -= block.iter().sum::<f64>();
+                    left > 0.0
+                })
+        })
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -19,6 +19,9 @@ const WHOLE: f64 = 1e-6;
 /// The work of a node, beyond what its kernels count.
 const NODE_WORK: usize = 100;
 
+/// The work put down for each cell of a node whose LP counts none, as a user's does not.
+const OUTSIDE_LP_WORK: usize = 20;
+
 /// A site found dominated pays for this many searches that find none.
 const DOMINANCE_CREDIT: usize = 8;
 
@@ -59,6 +62,8 @@ enum Verdict {
         fixed: bool,
     },
     Branch,
+    /// A limit was reached inside it.
+    Interrupted,
 }
 
 /// The view of the top node. A macro, so that it borrows only these fields.
@@ -147,12 +152,12 @@ impl<'a> Explorer<'a> {
                     return Ok(());
                 }
                 Verdict::Branch => return self.branch(rank),
-                Verdict::Again { fixed } => {
-                    if fixed && !self.open.descend(None, self.program, &self.watch) {
-                        self.interrupted = Some(rank.bound);
-                        self.proof.push(Step::Open);
-                        return Ok(());
-                    }
+                Verdict::Again { fixed: false } => {}
+                Verdict::Again { .. } if self.open.descend(None, self.program, &self.watch) => {}
+                Verdict::Again { .. } | Verdict::Interrupted => {
+                    self.interrupted = Some(rank.bound);
+                    self.proof.push(Step::Open);
+                    return Ok(());
                 }
             }
         }
@@ -161,94 +166,125 @@ impl<'a> Explorer<'a> {
     /// Lines 4 to 12 of the paper's Algorithm 2, and with reductions on, what the default adds.
     #[inline(always)]
     fn examine(&mut self, rank: &mut Rank) -> Result<Verdict, Error> {
-        let (program, problem) = (self.program, self.program.problem);
-        let level = self.open.top();
-        let frame = &level.frame;
+        if let Some(verdict) = self.screen().or_else(|| self.relax(rank)) {
+            return Ok(verdict);
+        }
+        if let Some(verdict) = self.try_point(rank) {
+            return Ok(verdict);
+        }
+        self.try_heuristic(rank)?;
+        Ok(if self.best.upper <= rank.bound {
+            Verdict::Closed(Step::Bound)
+        } else if self.watch.stopped().is_some() {
+            Verdict::Interrupted
+        } else {
+            self.reduce(rank)
+        })
+    }
+
+    /// Settles a node that needs no LP.
+    #[inline(always)]
+    fn screen(&mut self) -> Option<Verdict> {
+        let (program, frame) = (self.program, &self.open.top().frame);
         self.watch.spend(NODE_WORK);
         if frame.cost >= self.best.upper {
-            return Ok(Verdict::Closed(Step::Bound));
+            return Some(Verdict::Closed(Step::Bound));
         }
         // The default leaves this test to its LP, which closes such a node by its bound.
-        if !program.reductions
-            && let Some(row) = frame.out_of_reach()
-        {
-            return Ok(Verdict::Closed(Step::OutOfReach(row as u32)));
+        if !program.reductions {
+            return frame.out_of_reach().map(|row| Verdict::Closed(Step::OutOfReach(row as u32)));
         }
-        if program.reductions && program.is_record {
-            match self.enumerator.run(frame, self.best.upper - 1 - frame.cost, program, &self.watch)
-            {
-                Enumeration::Nothing => return Ok(Verdict::Closed(Step::Enumerated)),
-                Enumeration::Found(columns) => {
-                    if self.best.offer(problem, frame.selection(columns), self.nodes) {
-                        return Ok(Verdict::Again { fixed: false });
-                    }
-                }
-                Enumeration::Undecided => {}
+        if !program.is_record {
+            return None;
+        }
+        match self.enumerator.run(frame, self.best.upper - 1 - frame.cost, program, &self.watch) {
+            Enumeration::Nothing => Some(Verdict::Closed(Step::Enumerated)),
+            Enumeration::Found(columns) => {
+                let better = self.best.offer(program.problem, frame.selection(columns), self.nodes);
+                better.then_some(Verdict::Again { fixed: false })
             }
+            Enumeration::Undecided => None,
         }
+    }
 
-        let node = subproblem!(self, level, rank);
+    /// Asks the LP, and raises the node's bound by its multipliers.
+    #[inline(always)]
+    fn relax(&mut self, rank: &mut Rank) -> Option<Verdict> {
+        let level = self.open.top();
+        let (node, frame) = (subproblem!(self, level, rank), &level.frame);
         self.answer.reset(&node);
+        let work = self.watch.work();
         let status = self.parts.lp.solve(&node, &mut self.answer);
+        if self.watch.work() == work {
+            self.watch.spend(OUTSIDE_LP_WORK * (frame.rows + 1) * (frame.width + 1));
+        }
         self.bound.compute(&node, self.answer.multipliers());
         self.proof.push(Step::Multipliers(&self.bound.multipliers));
         if self.bound.gap(node.cutoff) < 0.0 {
-            return Ok(Verdict::Closed(Step::Bound));
+            return Some(Verdict::Closed(Step::Bound));
         }
         rank.bound = rank.bound.max(frame.cost + self.bound.units());
         rank.estimate = to_float(frame.cost) + self.bound.value.max(0.0);
-        if status != LpStatus::Optimal {
-            if let Some(row) = frame.out_of_reach() {
-                return Ok(Verdict::Closed(Step::OutOfReach(row as u32)));
-            }
-            self.answer.values_mut().fill(0.0);
+        if status == LpStatus::Optimal {
+            return None;
         }
+        if self.watch.stopped().is_some() {
+            return Some(Verdict::Interrupted);
+        }
+        self.answer.values_mut().fill(0.0);
+        frame.out_of_reach().map(|row| Verdict::Closed(Step::OutOfReach(row as u32)))
+    }
 
-        let upper = self.best.upper;
+    /// Lists the LP's fractional columns. If there are none, its point gets the exact test.
+    #[inline(always)]
+    fn try_point(&mut self, rank: &Rank) -> Option<Verdict> {
+        let (problem, frame) = (self.program.problem, &self.open.top().frame);
         let values = self.answer.values();
         self.candidates.clear();
-        self.answer.for_each_between(program.level, WHOLE, 1.0 - WHOLE, |column| {
-            self.candidates.push(Candidate {
-                site: frame.site(column),
-                column,
-                value: values[column],
-            });
+        self.answer.for_each_between(self.program.level, WHOLE, 1.0 - WHOLE, |column| {
+            let (site, value) = (frame.site(column), values[column]);
+            self.candidates.push(Candidate { site, column, value });
         });
-        if self.candidates.is_empty() {
-            let point = frame.selection((0..frame.width).filter(|&column| values[column] > 0.5));
-            if !self.best.offer(problem, point, self.nodes)
-                && let Some(row) = problem.first_miss(&frame.selection(0..frame.width))
-            {
-                return Ok(Verdict::Closed(Step::ExactTest(row as u32)));
-            }
-            self.watch.spend(frame.rows * (frame.width + frame.chosen.len()));
-            if self.best.upper <= rank.bound {
-                return Ok(Verdict::Closed(Step::Bound));
-            }
+        if !self.candidates.is_empty() {
+            return None;
         }
+        self.watch.spend(frame.rows * (frame.width + frame.chosen.len()));
+        let point = frame.selection((0..frame.width).filter(|&column| values[column] > 0.5));
+        if self.best.offer(problem, point, self.nodes) {
+            return (self.best.upper <= rank.bound).then_some(Verdict::Closed(Step::Bound));
+        }
+        let missed = problem.first_miss(&frame.selection(0..frame.width));
+        missed.map(|row| Verdict::Closed(Step::ExactTest(row as u32)))
+    }
+
+    #[inline(always)]
+    fn try_heuristic(&mut self, rank: &Rank) -> Result<(), Error> {
+        let (problem, level) = (self.program.problem, self.open.top());
         let node = subproblem!(self, level, rank);
         if let Some(proposal) = self.parts.heuristic.propose(&node, &self.answer) {
-            let selection = problem.sites().checked(&proposal, "selection");
-            let selection = selection
+            let selection = (problem.sites().checked(&proposal, "selection"))
                 .map_err(|error| Error::faulty("UpperBoundHeuristic", error.to_string()))?;
             self.best.offer(problem, selection, self.nodes);
         }
-        if self.best.upper < upper && self.best.upper <= rank.bound {
-            return Ok(Verdict::Closed(Step::Bound));
-        }
+        Ok(())
+    }
 
+    /// Fixes columns by their reduced costs, and leaves the candidates that are still free.
+    #[inline(always)]
+    fn reduce(&mut self, rank: &Rank) -> Verdict {
+        let level = self.open.top();
         let node = subproblem!(self, level, rank);
-        level.fixing.reset(frame.width);
-        if program.reductions && self.bound.fix(&node, &mut level.fixing) {
+        level.fixing.reset(level.frame.width);
+        if self.program.reductions && self.bound.fix(&node, &mut level.fixing) {
             self.candidates.retain(|candidate| level.fixing.is_free(candidate.column));
             if self.candidates.is_empty() {
-                return Ok(Verdict::Again { fixed: true });
+                return Verdict::Again { fixed: true };
             }
         }
         if self.candidates.is_empty() {
             list_free(level, self.answer.values(), &mut self.candidates);
         }
-        Ok(Verdict::Branch)
+        Verdict::Branch
     }
 
     /// Lines 13 and 14.

@@ -27,7 +27,7 @@ impl Incumbent {
     /// paper starts from all sites; a `short` one is the required sites with the first few others.
     pub(super) fn fallback(problem: &Problem, short: bool) -> Result<Vec<usize>, usize> {
         let sites = problem.sites().len();
-        let mut count = if short { 32 } else { sites };
+        let mut count = if short { 8 } else { sites };
         loop {
             let allowed = |site: &usize| problem.excluded.binary_search(site).is_err();
             let mut selection: Vec<_> = (0..count.min(sites)).filter(allowed).collect();
@@ -35,7 +35,7 @@ impl Incumbent {
             match problem.first_miss(&selection) {
                 None => return Ok(selection),
                 Some(period) if count >= sites => return Err(period),
-                Some(_) => count *= 4,
+                Some(_) => count *= 2,
             }
         }
     }

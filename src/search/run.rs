@@ -17,9 +17,6 @@ use crate::{Certificate, Error, Problem, Progress, Settings, Solution, Stats, St
 /// Work between two reports to the observer, a few milliseconds' worth.
 const REPORT_WORK: u64 = 2_000_000;
 
-/// A user's parts count no work, so a report is due after this many nodes too.
-const REPORT_NODES: u64 = 4096;
-
 /// Work done on the calling thread before others start, so that starting them is cheap beside it.
 const WARM_UP_WORK: u64 = 4_000_000;
 
@@ -159,7 +156,7 @@ impl Job<'_, '_> {
             if nodes > 0 && (due || explorer.best.upper < upper) {
                 upper = explorer.best.upper;
                 if due {
-                    due_nodes = nodes.saturating_add(interval.unwrap_or(REPORT_NODES));
+                    due_nodes = nodes.saturating_add(interval.unwrap_or(u64::MAX));
                     due_work = work + REPORT_WORK;
                 }
                 let (bound, open) = (explorer.lowest_bound(), explorer.open.count());
@@ -175,7 +172,7 @@ impl Job<'_, '_> {
             } else if explorer.open.bytes() > settings.queue_budget {
                 break Some(StopReason::MemoryLimit);
             }
-            if may_fork && (work >= WARM_UP_WORK || nodes >= 4 * REPORT_NODES) {
+            if may_fork && work >= WARM_UP_WORK {
                 may_fork = false;
                 if let Some(team) = threads::fork(&explorer.parts, settings.threads) {
                     return threads::explore(self, explorer, team);

@@ -85,6 +85,7 @@ pub(super) fn solve<S: Simd>(
         simd, frame, cells, basis, left, upper, values, entering, reduced, side, rates, ratios,
         terms, sorted, factors: &mut work.factors, objective: 0.0, bland: false,
     };
+    node.watch.spend((simplex.basis.tight.len() + 4) * frame.blocks + 1);
     while !simplex.start() {
         simplex.basis.tight.clear();
     }
