@@ -1,25 +1,43 @@
-//! `cargo bench --features generate --bench solver`: the simplex, the greedy method, whole solves
-//! and the checker.
+//! `cargo bench`: the simplex, the greedy method, whole solves and the checker.
+//!
+//! It draws its own instances, so that it needs no feature.
 
 use criterion::{Criterion, Throughput};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use site_diversity::heuristic::NoHeuristic;
 use site_diversity::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
-use site_diversity::{BranchAndBound, Problem, Settings, generate, solve, study::baseline};
+use site_diversity::nalgebra::DMatrix;
+use site_diversity::study::baseline;
+use site_diversity::{BranchAndBound, OutageTable, Problem, Record, Settings, solve};
 
 fn table(sites: usize, periods: usize, costs: bool) -> (String, Problem) {
-    let mut table = generate::table(sites, periods, 0.999, 1).unwrap();
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let outages = DMatrix::from_fn(sites, periods, |_, _| rng.random_range(0.1..1.0));
+    let mut table = OutageTable::from_matrix(&outages).unwrap();
     if costs {
-        table = table.with_costs(generate::costs(sites, 1)).unwrap();
+        table = table.with_costs((0..sites).map(|_| rng.random_range(50..=150))).unwrap();
     }
     let name = format!("{sites}x{periods}{}", if costs { " with costs" } else { "" });
     (name, table.problem(0.999).unwrap())
 }
 
+/// Thirty sites under one sky, whose cover changes with each sample.
+fn record() -> Problem {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let numbers = |count| (1..=count).map(|number: u32| number.to_string());
+    let mut record = Record::builder(numbers(30), numbers(12)).unwrap();
+    for sample in 0..8760 {
+        let cover = rng.random_range(0.2..0.7);
+        record.push(sample / 730, (0..30).map(|_| rng.random_bool(cover))).unwrap();
+    }
+    record.build().unwrap().problem(0.98).unwrap()
+}
+
 fn instances() -> Vec<(String, Problem)> {
-    let record = generate::Weather::new(30, 8760, 1).record().unwrap().problem(0.99).unwrap();
     let tables = [(30, 12, false), (60, 12, false), (200, 12, true), (60, 52, false)];
     let tables = tables.into_iter().map(|(sites, periods, costs)| table(sites, periods, costs));
-    tables.chain([("record 30x8760".to_owned(), record)]).collect()
+    tables.chain([("record 30x8760".to_owned(), record())]).collect()
 }
 
 /// The root's LP and nothing else, so that pivots take most of the time. Throughput is in pivots.

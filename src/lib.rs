@@ -45,6 +45,15 @@
 //! | `serde` | `Serialize` and `Deserialize` for problems and results |
 //! | `cli` | The `sitediv` command |
 
+/// Implements a part's trait for `Box<T>`, to choose a part at run time, and for `&mut T`, to keep
+/// hold of it.
+macro_rules! forward_through_pointers {
+    ($part:ident { $($methods:tt)* }) => {
+        impl<T: $part + ?Sized> $part for Box<T> { $($methods)* }
+        impl<T: $part + ?Sized> $part for &mut T { $($methods)* }
+    };
+}
+
 pub mod branch;
 pub mod certificate;
 mod error;

@@ -44,13 +44,15 @@ pub trait BranchRule {
     }
 }
 
-impl<T: BranchRule + ?Sized> BranchRule for Box<T> {
-    fn choose(&mut self, node: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
-        (**self).choose(node, candidates)
-    }
+forward_through_pointers! {
+    BranchRule {
+        fn choose(&mut self, node: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
+            (**self).choose(node, candidates)
+        }
 
-    fn fork(&self) -> Option<Box<dyn BranchRule + Send>> {
-        (**self).fork()
+        fn fork(&self) -> Option<Box<dyn BranchRule + Send>> {
+            (**self).fork()
+        }
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) fn meets(problem: &Problem, sites: &[usize], period: usize) -> bool {
         Model::Covering(program) => {
             let (gains, demand) = program.row(period);
             let supplied = gains.iter().filter(|(site, _)| sites.binary_search(site).is_ok());
-            Decimal::sum(supplied.map(|(_, gain)| gain)) >= *demand
+            supplied.map(|(_, gain)| gain).sum::<Decimal>() >= *demand
         }
         Model::Record(record) => {
             let blocked = if sites.is_empty() {

@@ -21,6 +21,11 @@ impl Verified {
         self.objective().is_some() && self.objective() == self.lower_bound()
     }
 
+    /// Whether it is proved that no selection meets every period.
+    pub fn is_infeasible(&self) -> bool {
+        matches!(self.0, Fact::Infeasible { .. })
+    }
+
     /// Sites that meet every period, by rising index. Empty if the problem is infeasible.
     pub fn selected(&self) -> &[usize] {
         if let Fact::Bounded { selected, .. } = &self.0 { selected } else { &[] }
@@ -41,7 +46,7 @@ impl Verified {
         if let Fact::Bounded { lower_bound, .. } = &self.0 { Some(lower_bound) } else { None }
     }
 
-    /// If the problem is infeasible, the name of a period that no selection meets.
+    /// The name of a period that no selection meets, if that is why the problem is infeasible.
     pub fn infeasible_period(&self) -> Option<&str> {
         if let Fact::Infeasible { period } = &self.0 { Some(period) } else { None }
     }

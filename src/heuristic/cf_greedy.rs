@@ -107,6 +107,13 @@ fn best_buy<S: Simd>(
     (least < f64::MAX).then(|| tags.index(least))
 }
 
+/// It keeps only working memory, which a clone does not need.
+impl Clone for CfGreedy {
+    fn clone(&self) -> Self {
+        Self::new()
+    }
+}
+
 impl UpperBoundHeuristic for CfGreedy {
     fn propose(&mut self, node: &Subproblem<'_>, _: &LpSolution) -> Option<Vec<usize>> {
         self.complete(node.frame, &[], node.program, node.watch)

@@ -162,6 +162,13 @@ impl LocalSearch {
     }
 }
 
+/// It keeps only working memory, which a clone does not need.
+impl Clone for LocalSearch {
+    fn clone(&self) -> Self {
+        Self::new()
+    }
+}
+
 impl UpperBoundHeuristic for LocalSearch {
     fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
         if self.run == node.program.run && node.watch.work() < self.due {

@@ -50,12 +50,14 @@ pub trait UpperBoundHeuristic {
     }
 }
 
-impl<T: UpperBoundHeuristic + ?Sized> UpperBoundHeuristic for Box<T> {
-    fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
-        (**self).propose(node, lp)
-    }
+forward_through_pointers! {
+    UpperBoundHeuristic {
+        fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
+            (**self).propose(node, lp)
+        }
 
-    fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {
-        (**self).fork()
+        fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {
+            (**self).fork()
+        }
     }
 }

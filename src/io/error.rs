@@ -7,8 +7,8 @@ const QUOTED_LENGTH: usize = 60;
 
 /// Why a file could not be read: the place, the cause and, where there is one, the remedy.
 ///
-/// Hints name the options of the `sitediv` command. Each has a method of the same name on the
-/// reader: `--date-order` is `date_order`.
+/// Hints name the options of the `sitediv` command. Most have a method of the same name on the
+/// reader or its [`Dialect`](super::Dialect): `--date-order` is `date_order`.
 #[derive(Debug)]
 pub struct ReadError(Box<Details>);
 

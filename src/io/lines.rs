@@ -13,7 +13,8 @@ const CHUNK: usize = 1 << 16;
 /// Bytes looked at to tell the encoding.
 const PROBE: usize = 256;
 
-const ENCODING_HINT: &str = "save the file as UTF-8, or name its encoding with --encoding";
+const ENCODING_HINT: &str =
+    "save the file as UTF-8; for a table or a record, --encoding can name another";
 
 /// How files that are not text begin, and what to say of them.
 const SIGNATURES: [(&[u8], &str); 11] = [

@@ -56,13 +56,15 @@ pub trait LpRelaxation {
     }
 }
 
-impl<T: LpRelaxation + ?Sized> LpRelaxation for Box<T> {
-    fn solve(&mut self, node: &Subproblem<'_>, answer: &mut LpSolution) -> LpStatus {
-        (**self).solve(node, answer)
-    }
+forward_through_pointers! {
+    LpRelaxation {
+        fn solve(&mut self, node: &Subproblem<'_>, answer: &mut LpSolution) -> LpStatus {
+            (**self).solve(node, answer)
+        }
 
-    fn fork(&self) -> Option<Box<dyn LpRelaxation + Send>> {
-        (**self).fork()
+        fn fork(&self) -> Option<Box<dyn LpRelaxation + Send>> {
+            (**self).fork()
+        }
     }
 }
 

@@ -150,7 +150,7 @@ impl CoveringProgram {
         if whole || (sum - demand.to_f64()).abs() > error {
             return (sum, sum >= demand.to_f64());
         }
-        let exact = Decimal::sum(terms());
+        let exact: Decimal = terms().sum();
         (exact.to_f64(), exact >= *demand)
     }
 

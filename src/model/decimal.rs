@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::iter::Sum;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -18,7 +19,8 @@ const SAFE_DIGITS: usize = f64::DIGITS as usize;
 /// An exact decimal number, zero or more.
 ///
 /// Text means the digits written, and an `f64` means its shortest round-trip decimal, so `0.1`
-/// is one tenth either way.
+/// is one tenth either way. But `1.0 - 0.7` is not three tenths: use
+/// [`complement`](Self::complement) to turn an availability into an outage.
 ///
 /// ```
 /// use site_diversity::Decimal;
@@ -26,6 +28,9 @@ const SAFE_DIGITS: usize = f64::DIGITS as usize;
 /// let target: Decimal = "0.999".parse()?;
 /// assert_eq!(target, Decimal::try_from(0.999)?);
 /// assert_eq!(target.complement(), Some("0.001".parse()?));
+///
+/// let costs: [Decimal; 2] = ["0.1".parse()?, "2.9".parse()?];
+/// assert_eq!(costs.iter().sum::<Decimal>(), Decimal::from(3));
 /// # Ok::<(), site_diversity::NumberError>(())
 /// ```
 #[derive(Clone, Default)]
@@ -128,14 +133,6 @@ impl Decimal {
         }
         Self { nearest, long: Some(Arc::new((digits.parse().unwrap_or_default(), exponent))) }
     }
-
-    /// The exact sum.
-    pub(crate) fn sum<'a>(terms: impl IntoIterator<Item = &'a Self>) -> Self {
-        let parts: Vec<_> = terms.into_iter().map(Self::parts).collect();
-        let least = parts.iter().map(|part| part.1).min().unwrap_or(0);
-        let total = parts.into_iter().map(|(m, e)| m * pow10(e.abs_diff(least))).sum();
-        Self::from_parts(total, least)
-    }
 }
 
 pub(super) fn pow10(exponent: u32) -> BigUint {
@@ -235,6 +232,15 @@ impl fmt::Display for Decimal {
             format!("0.{}{digits}", zeros(point))
         };
         f.pad_integral(true, "", &text)
+    }
+}
+
+impl<'a> Sum<&'a Self> for Decimal {
+    fn sum<I: Iterator<Item = &'a Self>>(terms: I) -> Self {
+        let parts: Vec<_> = terms.map(Self::parts).collect();
+        let least = parts.iter().map(|part| part.1).min().unwrap_or(0);
+        let total = parts.into_iter().map(|(m, e)| m * pow10(e.abs_diff(least))).sum();
+        Self::from_parts(total, least)
     }
 }
 

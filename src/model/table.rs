@@ -45,7 +45,7 @@ struct Cells {
 
 impl OutageTable {
     /// A table from each site's name and its outage in each period. The periods are named `p1`,
-    /// `p2` and so on, and every site costs 1.
+    /// `p2` and so on, and every site costs 1. Values are taken exactly, as [`Decimal`] describes.
     ///
     /// # Errors
     /// If a value is not a probability, the table is ragged, empty or past the
@@ -82,6 +82,16 @@ impl OutageTable {
 
     /// A table from a matrix with one row a site and one column a period. The sites are named
     /// `S1`, `S2` and so on.
+    ///
+    /// ```
+    /// use site_diversity::nalgebra::DMatrix;
+    /// use site_diversity::{OutageTable, solve};
+    ///
+    /// let table = OutageTable::from_matrix(&DMatrix::from_row_slice(2, 2, &[0.1, 0.6, 0.1, 0.2]))?;
+    /// let problem = table.problem_per_period([0.9, 0.8])?;
+    /// assert_eq!(solve(&problem)?.selected_names(), ["S2"]);
+    /// # Ok::<(), site_diversity::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As for [`from_rows`](Self::from_rows).

@@ -25,10 +25,11 @@ pub(crate) struct Lineage {
 ///             0 <= x[j] <= 1                        for each column j
 /// ```
 ///
-/// A *row* is a period. A *column* is a site that is still free; [`site`](Self::site) gives its
-/// index in the problem. Gains and costs are never negative. Rows are scaled, and rounded so that
-/// every feasible selection meets them. The converse does not hold, least of all on a record,
-/// where two sites may clear the same sample: only [`Problem::is_feasible`] is exact.
+/// A *column* is a site that is still free; [`site`](Self::site) gives its index in the problem. The
+/// rows start with one for each period, whose gains are never negative; a part should allow for
+/// further rows after those. Rows are scaled, and rounded so that every feasible selection meets
+/// them. The converse does not hold, least of all on a record, where two sites may clear the same
+/// sample: only [`Problem::is_feasible`] is exact.
 ///
 /// Costs count in whole multiples of their largest common unit: 1 without costs, cents for prices
 /// such as 10.25 and 7.99.
@@ -109,7 +110,7 @@ impl<'a> Subproblem<'a> {
         self.cutoff
     }
 
-    /// The branchings between the root and this node. Each solve starts at depth 0.
+    /// The branchings between the root and this node.
     pub fn depth(&self) -> usize {
         self.lineage.depth
     }

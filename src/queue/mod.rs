@@ -59,21 +59,23 @@ pub trait NodeQueue {
     }
 }
 
-impl<T: NodeQueue + ?Sized> NodeQueue for Box<T> {
-    fn push(&mut self, node: Node) {
-        (**self).push(node);
-    }
+forward_through_pointers! {
+    NodeQueue {
+        fn push(&mut self, node: Node) {
+            (**self).push(node);
+        }
 
-    fn pop(&mut self) -> Option<Node> {
-        (**self).pop()
-    }
+        fn pop(&mut self) -> Option<Node> {
+            (**self).pop()
+        }
 
-    fn clear(&mut self) {
-        (**self).clear();
-    }
+        fn clear(&mut self) {
+            (**self).clear();
+        }
 
-    fn fork(&self) -> Option<Box<dyn NodeQueue + Send>> {
-        (**self).fork()
+        fn fork(&self) -> Option<Box<dyn NodeQueue + Send>> {
+            (**self).fork()
+        }
     }
 }
 

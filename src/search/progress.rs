@@ -20,9 +20,10 @@ impl Progress<'_> {
         self.selected
     }
 
-    /// Its cost: the paper's upper bound U.
-    pub fn objective(&self) -> Decimal {
-        self.problem.sites().amount(self.cost)
+    /// Its cost, the paper's upper bound U, or `None` while there is no selection. Tables, records
+    /// and covering programs have one from the start.
+    pub fn objective(&self) -> Option<Decimal> {
+        Some(self.problem.sites().amount(self.cost))
     }
 
     /// No selection costs less than this.

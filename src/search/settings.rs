@@ -94,8 +94,8 @@ impl Settings {
 
     /// Searches on up to this many threads; 0 means one for each core. Short solves stay on the
     /// calling thread, and so do solves with a part that cannot
-    /// [`fork`](crate::lp::LpRelaxation::fork). The same problem and settings give the same
-    /// selection in every run, unless the clock or a cancellation stops it.
+    /// [`fork`](crate::lp::LpRelaxation::fork). On one kind of processor, the same problem and
+    /// settings give the same selection in every run that no clock or cancellation stops.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
@@ -154,19 +154,22 @@ impl Settings {
     }
 }
 
-/// Stops a search from another thread or a signal handler. Clones share one flag.
+/// Stops a search from another thread or a signal handler. Clones share one flag, which stays set:
+/// give the next solve a new token.
 ///
 /// ```
-/// use site_diversity::{BranchAndBound, CancelToken, OutageTable, Settings, StopReason};
+/// use site_diversity::{BranchAndBound, CancelToken, OutageTable, Settings};
 ///
 /// let problem = OutageTable::from_rows([("A", [0.5]), ("B", [0.1])])?.problem(0.9)?;
 /// let token = CancelToken::new();
-/// let settings = Settings::new().cancel_token(token.clone());
-/// std::thread::spawn(move || token.cancel()).join().unwrap();
+/// let mut solver = BranchAndBound::new().with_settings(Settings::new().cancel_token(token.clone()));
+/// let worker = std::thread::spawn(move || solver.solve(&problem));
 ///
-/// let solution = BranchAndBound::new().with_settings(settings).solve(&problem)?;
-/// assert_eq!(solution.stop_reason(), Some(StopReason::Cancelled));
-/// assert!(problem.is_feasible(solution.selected())?);
+/// token.cancel();
+/// // Whenever the stop came, the result has a selection and a true bound.
+/// let solution = worker.join().unwrap()?;
+/// assert!(solution.periods().iter().all(|period| period.is_met()));
+/// assert!(solution.lower_bound() <= solution.objective());
 /// # Ok::<(), site_diversity::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]

@@ -79,6 +79,18 @@ pub struct Stats {
 }
 
 /// The best selection found, how it fares, and what was proved about it.
+///
+/// ```
+/// use site_diversity::{OutageTable, Status, solve};
+///
+/// let table = OutageTable::from_rows([("A", [0.1, 0.5]), ("B", [0.1, 0.4])])?;
+/// let solution = solve(&table.with_period_names(["dry", "wet"])?.problem(0.95)?)?;
+/// assert_eq!(solution.status(), Status::Infeasible);
+///
+/// let failed = solution.periods().iter().find(|period| !period.is_met()).unwrap();
+/// assert_eq!((failed.name(), failed.achieved()), ("wet", 0.8));
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Solution {
     pub(crate) status: Status,
@@ -163,6 +175,13 @@ impl Solution {
     /// No selection costs less than this; `None` if the problem is infeasible.
     pub fn lower_bound(&self) -> Option<&Decimal> {
         self.lower_bound.as_ref()
+    }
+
+    /// `(objective - lower bound) / objective`, as [`Settings::gap_limit`](crate::Settings::gap_limit)
+    /// counts it; `None` if the problem is infeasible.
+    pub fn gap(&self) -> Option<f64> {
+        let (cost, bound) = (self.objective()?.to_f64(), self.lower_bound()?.to_f64());
+        Some(if cost > bound { (cost - bound) / cost } else { 0.0 })
     }
 
     /// How the selection fares in each period. If the problem is infeasible, these show what all

@@ -1,5 +1,7 @@
 //! The solver that users build.
 
+use std::any::type_name;
+use std::fmt;
 use std::ops::ControlFlow;
 
 use fearless_simd::Level;
@@ -26,7 +28,8 @@ use crate::{Error, Problem, Progress, Settings, Solution, StopReason};
 /// ```
 ///
 /// # Errors
-/// None today: a [`Problem`] is checked when it is built, and an infeasible one is a result.
+/// Not with the shipped parts and default settings: a [`Problem`] is checked when it is built, and
+/// an infeasible one is a result.
 pub fn solve(problem: &Problem) -> Result<Solution, Error> {
     BranchAndBound::new().solve(problem)
 }
@@ -38,7 +41,8 @@ pub fn solve(problem: &Problem) -> Result<Solution, Error> {
 /// exactly and counts the nodes. A faulty part costs time or gives an error, never a wrong answer.
 ///
 /// Start from [`new`](Self::new) or [`paper`](BranchAndBound::paper), and swap any part. A boxed
-/// part is a part too, for a choice at run time. A solver can be used again, and keeps its buffers.
+/// part is a part too, for a choice at run time, and so is `&mut part`, to read its state afterwards.
+/// A solver can be used again.
 ///
 /// ```
 /// use site_diversity::queue::{BestBound, Fifo, NodeQueue};
@@ -52,7 +56,7 @@ pub fn solve(problem: &Problem) -> Result<Solution, Error> {
 /// }
 /// # Ok::<(), site_diversity::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone)]
 #[must_use]
 pub struct BranchAndBound<L = RevisedSimplex, H = LocalSearch, B = HighestImpact, Q = DepthFirst> {
     lp: L,
@@ -85,6 +89,19 @@ impl BranchAndBound {
             queue: DepthFirst::new(),
             options: Options::new(true),
         }
+    }
+}
+
+impl<L, H, B, Q> fmt::Debug for BranchAndBound<L, H, B, Q> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BranchAndBound")
+            .field(
+                "parts",
+                &[type_name::<L>(), type_name::<H>(), type_name::<B>(), type_name::<Q>()],
+            )
+            .field("settings", &self.options.settings)
+            .field("reductions", &self.options.reductions)
+            .finish_non_exhaustive()
     }
 }
 
@@ -139,8 +156,13 @@ impl<L, H, B, Q> BranchAndBound<L, H, B, Q> {
 
     /// Sets the limits and options.
     pub fn with_settings(mut self, settings: Settings) -> Self {
-        self.options.settings = settings;
+        self.set_settings(settings);
         self
+    }
+
+    /// Replaces the limits and options of a solver that is kept, such as a spent cancel token.
+    pub fn set_settings(&mut self, settings: Settings) {
+        self.options.settings = settings;
     }
 
     /// Whether the search shrinks each node by itself: it fixes sites by reduced cost, clips gains
@@ -177,8 +199,8 @@ where
 
     /// Like [`solve`](Self::solve), with an observer that can stop the search. It is called on
     /// this thread: before the first node, at each better selection, every few milliseconds (or
-    /// [`progress_interval`](Settings::progress_interval)) and at the end. It is never called for
-    /// an infeasible problem.
+    /// [`progress_interval`](Settings::progress_interval)) and at the end. A problem that needs no
+    /// search to be found infeasible gets no call.
     ///
     /// ```
     /// use std::ops::ControlFlow;
@@ -187,7 +209,7 @@ where
     /// let table = OutageTable::from_rows([("A", [0.1, 0.5]), ("B", [0.5, 0.1]), ("C", [0.4, 0.4])])?;
     /// let mut costs = Vec::new();
     /// BranchAndBound::new().solve_observed(&table.problem(0.95)?, |progress| {
-    ///     costs.push(progress.objective().to_f64());
+    ///     costs.extend(progress.objective().map(|cost| cost.to_f64()));
     ///     if progress.nodes() < 1000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     /// })?;
     /// assert_eq!(costs.last(), Some(&2.0));

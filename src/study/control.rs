@@ -7,7 +7,7 @@ use crate::node::Watch;
 use crate::search::{self, Found};
 use crate::{Error, Problem, Settings, StopReason};
 
-type Observer<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
+type Observer<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a>;
 
 /// The limits of a study, and who watches it. A study takes a plain `&Settings` in its place.
 ///
@@ -44,7 +44,7 @@ impl<'a> Control<'a> {
     /// the middle of a solve, use a [`CancelToken`](crate::CancelToken).
     pub fn with_observer(
         mut self,
-        observer: impl FnMut(&Progress) -> ControlFlow<()> + 'a,
+        observer: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a,
     ) -> Self {
         self.observer = Some(Box::new(observer));
         self

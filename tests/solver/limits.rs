@@ -70,16 +70,26 @@ fn another_thread_can_cancel() {
 }
 
 #[test]
+fn a_kept_solver_takes_a_new_token() {
+    let (problem, token) = (priced(30, 1), CancelToken::new());
+    token.cancel();
+    let mut solver = BranchAndBound::new().with_settings(Settings::new().cancel_token(token));
+    assert_eq!(solver.solve(&problem).unwrap().stop_reason(), Some(StopReason::Cancelled));
+    solver.set_settings(Settings::new().cancel_token(CancelToken::new()));
+    assert_eq!(solver.clone().solve(&problem).unwrap().status(), Status::Optimal);
+}
+
+#[test]
 fn the_observer_sees_the_bounds_close_and_can_stop() {
     let problem = priced(60, 2);
     let mut solver = BranchAndBound::new().with_settings(Settings::new().progress_interval(1));
     let mut seen = Vec::new();
     let solution = solver.solve_observed(&problem, |progress| {
-        assert_eq!(problem.cost(progress.selected()).unwrap(), progress.objective());
+        assert_eq!(problem.cost(progress.selected()).ok(), progress.objective());
         seen.push((
             progress.nodes(),
             progress.lower_bound(),
-            progress.objective(),
+            progress.objective().unwrap(),
             progress.open_nodes(),
         ));
         ControlFlow::Continue(())
@@ -107,6 +117,7 @@ fn a_stop_at_a_gap_is_not_called_optimal() {
     let solution = solve(0.3).unwrap();
     let (lower, upper) = bounds(&solution);
     assert!(lower < upper && upper - lower <= 0.3 * upper);
+    assert_eq!(solution.gap(), Some((upper - lower) / upper));
     assert_eq!(
         (solution.status(), solution.stop_reason()),
         (Status::Feasible, Some(StopReason::GapLimit))

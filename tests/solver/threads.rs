@@ -8,6 +8,7 @@ use site_diversity::branch::{BranchRule, Candidate};
 use site_diversity::queue::{DepthFirst, Node, NodeQueue};
 use site_diversity::{
     BranchAndBound, Error, Problem, Settings, Status, StopReason, Subproblem, generate, solve,
+    study,
 };
 
 use crate::parts::solve_with;
@@ -62,6 +63,16 @@ fn limits_hold_across_the_threads() {
     let solution = solver.solve_observed(&problem, |progress| stop(progress.nodes())).unwrap();
     assert_eq!((solution.stats().threads, solution.stop_reason()), (3, Some(StopReason::Observer)));
     assert!(bounds(&solution).0 < bounds(&solution).1);
+}
+
+#[test]
+fn solvers_problems_and_results_can_move_between_threads() {
+    fn shareable<T: Send + Sync>(_: &T) {}
+    let (problem, solver) = (priced(20, 1), BranchAndBound::new());
+    shareable(&(&problem, &solver, BranchAndBound::paper(), solve(&problem)));
+    let mut alternatives = study::alternatives(&problem, &Settings::new()).unwrap();
+    let first = std::thread::scope(|scope| scope.spawn(move || alternatives.next()).join());
+    assert!(problem.is_feasible(&first.unwrap().unwrap().unwrap()).unwrap());
 }
 
 #[test]

@@ -1,6 +1,7 @@
-use std::cell::Cell;
 use std::collections::HashSet;
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use proptest::prelude::*;
 use site_diversity::study::{Control, alternatives};
@@ -37,14 +38,14 @@ proptest! {
 #[test]
 fn the_first_of_billions_take_few_solves() {
     let table = OutageTable::from_rows((0..60).map(|site| (format!("s{site}"), [0.5]))).unwrap();
-    let solves = Cell::new(0);
+    let solves = AtomicU32::new(0);
     let control = Control::new(&Settings::new()).with_observer(|_| {
-        solves.set(solves.get() + 1);
+        solves.fetch_add(1, Relaxed);
         ControlFlow::Continue(())
     });
     let mut all = alternatives(&table.problem(0.999).unwrap(), control).unwrap();
-    assert_eq!(solves.get(), 1);
+    assert_eq!(solves.load(Relaxed), 1);
     let some: HashSet<_> = all.by_ref().take(20).map(Result::unwrap).collect();
     assert!(some.len() == 20 && some.iter().all(|selection| selection.len() == 10));
-    assert!(solves.get() <= 200 && !all.is_complete());
+    assert!(solves.load(Relaxed) <= 200 && !all.is_complete());
 }

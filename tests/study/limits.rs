@@ -1,6 +1,5 @@
 //! Limits and observers hold for a study as a whole.
 
-use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
@@ -60,13 +59,13 @@ fn each_study_names_the_limit_that_stopped_it() {
 fn a_node_limit_is_shared_by_all_the_solves() {
     let (problem, solution) = solved();
     let run = |settings: Settings| {
-        let last = Cell::new(Progress::default());
+        let mut last = Progress::default();
         let control = Control::new(&settings).with_observer(|now| {
-            assert!(now.nodes() >= last.get().nodes() && now.results() >= last.get().results());
-            last.set(*now);
+            assert!(now.nodes() >= last.nodes() && now.results() >= last.results());
+            last = *now;
             ControlFlow::Continue(())
         });
-        (STUDIES[0](&problem, &solution, control), last.get())
+        (STUDIES[0](&problem, &solution, control), last)
     };
     let (stop, whole) = run(Settings::new());
     assert!(stop.is_none() && whole.solves() >= 29 && whole.results() >= 28, "{whole:?}");

@@ -38,7 +38,9 @@ impl Spinner {
 
     pub(crate) fn show_search(&self, progress: &Progress<'_>) {
         self.show(|| {
-            let (best, bound) = (progress.objective(), progress.lower_bound());
+            let best =
+                progress.objective().map_or_else(|| "none".to_owned(), |cost| cost.to_string());
+            let bound = progress.lower_bound();
             format!("incumbent {best}, bound {bound}, {} nodes", HumanCount(progress.nodes()))
         });
     }

@@ -26,6 +26,13 @@ impl RevisedSimplex {
     }
 }
 
+/// It keeps only working memory, which a clone does not need.
+impl Clone for RevisedSimplex {
+    fn clone(&self) -> Self {
+        Self::new()
+    }
+}
+
 impl LpRelaxation for RevisedSimplex {
     fn solve(&mut self, node: &Subproblem<'_>, answer: &mut LpSolution) -> LpStatus {
         let level = node.lineage.level;

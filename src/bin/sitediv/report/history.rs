@@ -30,7 +30,8 @@ struct Moment {
 
 impl History {
     pub(crate) fn record(&mut self, progress: &Progress<'_>) {
-        let (best, bound) = (progress.objective().to_f64(), progress.lower_bound().to_f64());
+        let Some(best) = progress.objective() else { return };
+        let (best, bound) = (best.to_f64(), progress.lower_bound().to_f64());
         if self.moments.last().is_some_and(|last| (last.best, last.bound) == (best, bound)) {
             return;
         }

@@ -31,16 +31,16 @@ impl Studies {
         solution: &Solution,
         settings: &Settings,
         effort: Option<Duration>,
-        observer: impl FnMut(&str, &Progress),
+        observer: impl Fn(&str, &Progress) + Sync,
     ) -> Result<Self, Error> {
         let selected = solution.selected();
         let settings = (settings.clone())
             .time_limit(effort.unwrap_or(DEFAULT_EFFORT))
             .start(selected.iter().copied());
-        let observer = &std::cell::RefCell::new(observer);
+        let observer = &observer;
         let control = |stage: &'static str| {
             Control::new(&settings).with_observer(move |progress| {
-                observer.borrow_mut()(stage, progress);
+                observer(stage, progress);
                 ControlFlow::Continue(())
             })
         };
