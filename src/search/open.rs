@@ -4,6 +4,8 @@
 //! decision, so a depth-first search copies and allocates nothing. When the queue jumps elsewhere
 //! they are *stored*, as two bits a site, and later rebuilt from the root in one pass.
 
+use std::cmp::Reverse;
+
 use super::recorder::Recorder;
 use super::stored::Stored;
 use crate::Error;
@@ -298,12 +300,20 @@ impl Open {
         self.stored.put(index, &self.scratch, slot.rank.bound);
     }
 
-    /// Gives away a shallow node, which is likely to hold much work.
+    /// Whether the two children of the last node are all that is open.
+    pub(super) fn holds_only_twins(&self) -> bool {
+        let ours = |slot: &Option<u32>| slot.is_some_and(|slot| !self.slots[slot as usize].given);
+        self.count() == 2
+            && self.levels[..self.height].last().is_some_and(|top| top.children.iter().all(ours))
+    }
+
+    /// Gives away a shallow node, which is likely to hold much work. Of twins, it is the one with
+    /// the site.
     pub(super) fn give(&mut self, program: &Program<'_>, proof: &mut Recorder) -> Option<Parcel> {
         let ours =
             self.slots.iter().enumerate().filter(|(_, slot)| slot.sequence > 0 && !slot.given);
         let (index, _) =
-            ours.take(DONORS).min_by_key(|(_, slot)| (slot.rank.depth, slot.sequence))?;
+            ours.take(DONORS).min_by_key(|(_, slot)| (slot.rank.depth, Reverse(slot.sequence)))?;
         match self.slots[index].place {
             Place::Stored => {
                 self.stored.take(index as u32, self.slots[index].rank.bound, &mut self.scratch)

@@ -11,10 +11,11 @@ use crate::search::run::{Job, Outcome, State};
 use crate::{Error, StopReason};
 
 /// Orders that a worker has in hand.
-const ORDERS_AHEAD: usize = 3;
+const ORDERS_AHEAD: usize = 6;
 
 /// Unstarted nodes that a worker keeps for when its own run out.
-const RESERVE: usize = 2;
+const MIN_RESERVE: usize = 2;
+const MAX_RESERVE: usize = 128;
 
 /// The calling thread's account of one worker.
 struct Account {
@@ -25,6 +26,8 @@ struct Account {
     sent: VecDeque<Sent>,
     /// The cost of the best selection that it has been told of.
     upper: u128,
+    /// The unstarted nodes that it should have in reserve.
+    appetite: usize,
 }
 
 struct Sent {
@@ -66,8 +69,8 @@ impl Coordinator {
         orders: Sender<Order>,
         reports: Receiver<Result<Report, Error>>,
     ) {
-        let (status, upper) = (Status::default(), self.best.upper);
-        self.workers.push(Account { orders, reports, status, sent: VecDeque::new(), upper });
+        let (status, sent, upper) = (Status::default(), VecDeque::new(), self.best.upper);
+        self.workers.push(Account { orders, reports, status, sent, upper, appetite: MIN_RESERVE });
     }
 
     /// Closes the channels, which ends the workers.
@@ -118,8 +121,14 @@ impl Coordinator {
 
     fn read(&mut self, index: usize, report: Report, job: &Job<'_, '_>) {
         let settings = job.settings;
-        self.workers[index].sent.pop_front();
-        self.workers[index].status = report.status;
+        let worker = &mut self.workers[index];
+        worker.sent.pop_front();
+        worker.status = report.status;
+        // Running dry shows that the nodes are small, so that it takes more to keep it busy.
+        worker.appetite = match report.status.open {
+            0 => (2 * worker.appetite).min(MAX_RESERVE),
+            _ => (worker.appetite - 1).max(MIN_RESERVE),
+        };
         self.nodes += report.nodes;
         self.pool.extend(report.parcels);
         self.pointers.extend(report.pointers);
@@ -141,9 +150,7 @@ impl Coordinator {
     fn order(&mut self, index: usize, job: &Job<'_, '_>) {
         let short = |worker: &Account| {
             let coming: usize = worker.sent.iter().map(|sent| sent.parcels).sum();
-            // One that has run dry gets more at a time, in case the nodes are small.
-            let target = if worker.status.open == 0 { 2 * RESERVE } else { RESERVE };
-            target.saturating_sub(worker.status.reserve + coming)
+            worker.appetite.saturating_sub(worker.status.reserve + coming)
         };
         let sent = || self.workers.iter().flat_map(|worker| &worker.sent);
         let (worker, team) = (&self.workers[index], self.workers.len());

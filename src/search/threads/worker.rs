@@ -16,7 +16,7 @@ const ORDER_WORK: u64 = 1_500_000;
 pub(super) struct Order {
     pub(super) best: Option<Incumbent>,
     pub(super) parcels: Vec<Parcel>,
-    /// How many nodes to give away afterwards.
+    /// How many nodes to give away.
     pub(super) wanted: usize,
     pub(super) node_limit: u64,
     pub(super) drop_proof: bool,
@@ -81,9 +81,21 @@ fn carry_out(
             report.pointers.extend(explorer.adopt(&parcel));
         }
         explorer.step()?;
+        // The child without the site often holds nearly all the work, as a long chain of small
+        // subtrees. Passing it on would only swap the busy thread for the idle one, so the worker
+        // runs down the chain and gives away the subtrees.
+        if report.parcels.len() < order.wanted && explorer.open.holds_only_twins() {
+            report.parcels.extend(explorer.open.give(explorer.program, &mut explorer.proof));
+        }
     }
-    while report.parcels.len() < order.wanted && explorer.open.count() > 1 {
-        report.parcels.extend(explorer.open.give(explorer.program, &mut explorer.proof));
+    let half = (explorer.open.count() + reserve.len()) / 2;
+    for _ in 0..half.min(order.wanted - report.parcels.len()) {
+        let parcel = if reserve.len() > explorer.open.count() {
+            reserve.pop_back()
+        } else {
+            explorer.open.give(explorer.program, &mut explorer.proof)
+        };
+        report.parcels.extend(parcel);
     }
     report.best = (explorer.best.upper < upper).then(|| explorer.best.clone());
     (report.nodes, report.stop) = (explorer.nodes - nodes, explorer.watch.stopped());
