@@ -108,7 +108,8 @@ impl LocalSearch {
             rounded = self.greedy.complete(node.frame, &taken, program, node.watch);
         }
         let cost = rounded.as_ref().map_or(u128::MAX, |sites| node.problem().sites().total(sites));
-        let settled = program.is_record || (node.depth() == 0 && cost <= node.floor);
+        let unpriced = node.depth() == 0 && lp.multipliers().iter().all(|&y| y == 0.0);
+        let settled = program.is_record || unpriced || (node.depth() == 0 && cost <= node.floor);
         let swapped = match settled {
             true => None,
             false => self.swap(node, lp, rounded.as_deref(), cost.min(node.upper)),

@@ -13,7 +13,8 @@ pub(crate) use cf_greedy::greedy;
 pub use local_search::LocalSearch;
 pub use none::NoHeuristic;
 
-/// Proposes selections. It is asked at every node that its LP bound leaves open.
+/// Proposes selections. It is asked at every node that its LP bound leaves open. On a very large
+/// program, the default preset also asks it before the first LP, whose answer is then all zeros.
 ///
 /// ```
 /// use site_diversity::heuristic::UpperBoundHeuristic;

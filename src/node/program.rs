@@ -89,7 +89,16 @@ impl<'a> Program<'a> {
                     && dispatch!(level, simd => root.count_gains(simd, reductions, watch))
             }
         };
-        done.then_some(program)
+        if !done {
+            program.release(watch);
+            return None;
+        }
+        Some(program)
+    }
+
+    pub(crate) fn release(self, watch: &Watch) {
+        let bytes = self.root.bytes();
+        watch.release(self.root, bytes);
     }
 
     /// The first node: the required sites chosen, and the excluded ones left out.

@@ -12,6 +12,9 @@ const POLL_WORK: u64 = 100_000;
 const MAX_STRIDE: u32 = 16;
 const QUICK: Duration = Duration::from_micros(200);
 
+/// Freeing this much takes the system about 5 ms.
+const SLOW_TO_FREE: usize = 24 << 20;
+
 /// Work is counted in units of about one vector operation, or a nanosecond. Everything that
 /// shapes the search goes by this count, never by the clock, so that runs repeat.
 #[derive(Debug, Clone)]
@@ -51,6 +54,14 @@ impl Watch {
     /// The limit that was last seen to be reached.
     pub(crate) fn stopped(&self) -> Option<StopReason> {
         self.stop.get()
+    }
+
+    /// Drops buffers of this size. Once a limit is reached the caller is waiting, so large ones
+    /// are left to a thread of their own, if one can be started.
+    pub(crate) fn release(&self, buffers: impl Send + 'static, bytes: usize) {
+        if bytes >= SLOW_TO_FREE && self.poll().is_some() {
+            std::thread::Builder::new().spawn(move || drop(buffers)).ok();
+        }
     }
 
     /// Counts work, and says whether to stop.

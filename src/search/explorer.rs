@@ -22,6 +22,9 @@ const NODE_WORK: usize = 100;
 /// The work put down for each cell of a node whose LP counts none, as a user's does not.
 const OUTSIDE_LP_WORK: usize = 20;
 
+/// From this many rows squared times columns, the first LP can take a second or more.
+const LONG_LP: f64 = 1e9;
+
 /// A site found dominated pays for this many searches that find none.
 const DOMINANCE_CREDIT: usize = 8;
 
@@ -138,10 +141,23 @@ impl<'a> Explorer<'a> {
             Taken::Closed => self.nodes += 1,
             Taken::Ready(rank) => {
                 self.nodes += 1;
+                if rank.depth == 0 && self.program.reductions {
+                    self.anticipate(&rank)?;
+                }
                 self.expand(rank)?;
             }
         }
         Ok(())
+    }
+
+    /// Asks the heuristic ahead of a long LP, so that a stop inside that has a fair selection.
+    fn anticipate(&mut self, rank: &Rank) -> Result<(), Error> {
+        let level = self.open.top();
+        if (level.frame.rows as f64).powi(2) * (level.frame.width as f64) < LONG_LP {
+            return Ok(());
+        }
+        self.answer.reset(&subproblem!(self, level, rank));
+        self.try_heuristic(rank)
     }
 
     fn expand(&mut self, mut rank: Rank) -> Result<(), Error> {

@@ -115,6 +115,11 @@ impl Open {
         self.slots.len() * (size_of::<Slot>() + size_of::<Node>()) + self.stored.bytes()
     }
 
+    /// The memory of the frames on the path, and of those that only lend their buffers.
+    pub(super) fn path_bytes(&self) -> usize {
+        self.levels.iter().map(|level| level.frame.bytes()).sum()
+    }
+
     pub(super) fn lowest_bound(&self) -> Option<u128> {
         let resident = self.levels[..self.height].iter().flat_map(|level| level.children).flatten();
         let slots = resident.map(|slot| &self.slots[slot as usize]).filter(|slot| !slot.given);

@@ -132,12 +132,15 @@ impl Job<'_, '_> {
             Some(program) => {
                 let Parts { lp, heuristic, rule, queue } = parts;
                 let parts = Parts { lp, heuristic, rule, queue };
-                let mut explorer = Explorer::new(parts, program, watch, best, proof);
+                let mut explorer = Explorer::new(parts, program, watch.clone(), best, proof);
                 explorer.adopt(&Parcel { fixing: program.first_fixing(), rank, link: None });
                 self.explore(explorer)?
             }
         };
         self.report(&outcome.state());
+        if let Some(program) = program {
+            program.release(&watch);
+        }
         Ok(Ok(outcome))
     }
 
@@ -212,6 +215,8 @@ impl Explorer<'_> {
             threads: 1,
         };
         let (bound, open) = (self.lowest_bound(), self.open.count());
+        let bytes = self.open.bytes() + self.open.path_bytes();
+        self.watch.release(self.open, bytes);
         Outcome {
             best: self.best,
             bound,

@@ -61,6 +61,9 @@ impl Settings {
     }
 
     /// Stops after this long. Without a time limit the search never reads the clock.
+    ///
+    /// So as to return on time, a search that this or a cancellation stops with tens of megabytes
+    /// in use frees them on a short-lived thread.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
         self

@@ -4,10 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::mpsc::channel;
 use std::time::Duration;
 
+use site_diversity::lp::{LpRelaxation, LpSolution, LpStatus};
 use site_diversity::queue::{BestBound, Fifo, NodeQueue};
 use site_diversity::{
     BranchAndBound, CancelToken, CoveringProgram, Error, OutageTable, Settings, Status, StopReason,
-    solve,
+    Subproblem, solve,
 };
 
 use crate::parts::{COMBINATIONS, solve_with};
@@ -49,6 +50,26 @@ fn a_time_limit_ends_an_endless_search() {
     let forever = Settings::new().time_limit(Duration::MAX);
     let solution = BranchAndBound::new().with_settings(forever).solve(&priced(30, 1)).unwrap();
     assert_eq!(solution.status(), Status::Optimal);
+}
+
+#[test]
+fn a_stop_inside_a_long_first_lp_leaves_the_greedy_selection() {
+    struct Cancelling(CancelToken);
+
+    impl LpRelaxation for Cancelling {
+        fn solve(&mut self, _: &Subproblem<'_>, _: &mut LpSolution) -> LpStatus {
+            self.0.cancel();
+            LpStatus::Unfinished
+        }
+    }
+
+    // Only the last site is of much use, and the first 64 are needed without it.
+    let outages = |site| vec![if site == 119 { 0.001 } else { 0.9 }; 3000];
+    let table = OutageTable::from_rows((0..120).map(|site| (format!("S{site}"), outages(site))));
+    let (problem, token) = (table.unwrap().problem(0.99).unwrap(), CancelToken::new());
+    let solver = BranchAndBound::new().with_lp(Cancelling(token.clone()));
+    let solution = solver.with_settings(Settings::new().cancel_token(token)).solve(&problem);
+    assert_eq!(solution.unwrap().selected(), [119]);
 }
 
 #[test]

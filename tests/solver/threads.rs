@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 use site_diversity::branch::{BranchRule, Candidate};
 use site_diversity::queue::{DepthFirst, Node, NodeQueue};
@@ -38,6 +39,41 @@ fn results_repeat_and_verify() {
             assert!(solution == run(), "the selection, the counts and the proof all repeat");
         }
     }
+}
+
+#[test]
+fn the_threads_share_a_tree_that_is_a_chain() {
+    /// Counts the nodes that it hands out, and each fork counts its own.
+    struct Tally(DepthFirst, usize, Arc<Mutex<Vec<u64>>>);
+
+    impl NodeQueue for Tally {
+        fn push(&mut self, node: Node) {
+            self.0.push(node);
+        }
+
+        fn pop(&mut self) -> Option<Node> {
+            self.2.lock().unwrap()[self.1] += 1;
+            self.0.pop()
+        }
+
+        fn clear(&mut self) {
+            self.0.clear();
+        }
+
+        fn fork(&self) -> Option<Box<dyn NodeQueue + Send>> {
+            let mut counts = self.2.lock().unwrap();
+            counts.push(0);
+            Some(Box::new(Self(DepthFirst::new(), counts.len() - 1, self.2.clone())))
+        }
+    }
+
+    // With few sites to choose, each child that takes a site is settled at once.
+    let problem = generate::Weather::new(100, 20_000, 1).record().unwrap().problem(0.999).unwrap();
+    let counts = Arc::new(Mutex::new(vec![0]));
+    let solver = BranchAndBound::new().with_queue(Tally(DepthFirst::new(), 0, counts.clone()));
+    solver.with_settings(Settings::new().threads(2)).solve(&problem).unwrap();
+    let [_, first, second] = counts.lock().unwrap()[..] else { panic!("two forks are due") };
+    assert!(first.max(second) < 2 * first.min(second), "{first} nodes against {second}");
 }
 
 #[test]
