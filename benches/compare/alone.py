@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from markdown import answer_of, duration, figure, memory_of, table, time_of
 from runner import (
@@ -22,17 +23,17 @@ EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "data"
 # Seconds for a solve that should end.
 LIMIT = 30.0
 
-# Seconds for which each side of a comparison is repeated.
-REPEAT = 0.5
+# How often each side of a comparison takes its turn.
+TURNS = 7
 
 SHORT_SOLVES = [random_table(30), random_table(100, costs=True), random_table(200, costs=True)]
 LONG_SOLVES = [
     random_table(60, periods=104),
     random_table(200, periods=52, costs=True),
-    weather(60, 43_800, "0.999"),
+    weather(100, 87_600, "0.999"),
 ]
 ENDLESS = random_table(100, periods=365)
-QUEUE_BUDGET = 8_000_000
+QUEUE_BUDGET = 4_000_000
 
 
 def quotient(top: Run, bottom: Run) -> float | None:
@@ -41,6 +42,24 @@ def quotient(top: Run, bottom: Run) -> float | None:
 
 def times(value: float | None) -> str:
     return "not measured" if value is None else figure(value)
+
+
+def in_turns(runner: Runner, instance: Instance, **sides: dict[str, Any]) -> dict[str, list[Run]]:
+    """Runs the sides in turn, so that a change in the machine's speed falls on all alike."""
+    turns = [
+        {name: runner.ours(instance, LIMIT, **options) for name, options in sides.items()}
+        for _ in range(TURNS)
+    ]
+    return {name: [turn[name] for turn in turns] for name in sides}
+
+
+def medians(sides: dict[str, list[Run]]) -> dict[str, Run]:
+    """Each side's median run, or else one that failed."""
+    return {
+        name: next((run for run in runs if "error" in run), None)
+        or sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
+        for name, runs in sides.items()
+    }
 
 
 def largest_table(runner: Runner) -> list[Instance]:
@@ -70,13 +89,9 @@ def render_synthetic(rows: list[Row]) -> str:
 
 def threads(runner: Runner) -> Iterator[Row]:
     for instance in SHORT_SOLVES + LONG_SOLVES:
-        counts = {"one": 1, "two": 2, "two again": 2}
-        runs = {
-            name: runner.ours(instance, LIMIT, threads=count, repeat=REPEAT)
-            for name, count in counts.items()
-        }
-        entry, first, second = row(instance, runs), runs["two"], runs["two again"]
-        if is_proved(first) and is_proved(second) and first["selected"] != second["selected"]:
+        sides = in_turns(runner, instance, one={"threads": 1}, two={"threads": 2})
+        entry = row(instance, medians(sides))
+        if len({tuple(run["selected"]) for run in sides["two"] if is_proved(run)}) > 1:
             entry["faults"].append("two runs on two threads chose different sites")
         yield entry
 
@@ -89,9 +104,8 @@ def render_threads(rows: list[Row]) -> str:
 
 def proofs(runner: Runner) -> Iterator[Row]:
     for instance in SHORT_SOLVES + LONG_SOLVES:
-        off = runner.ours(instance, LIMIT, certificate=False, repeat=REPEAT)
-        on = runner.ours(instance, LIMIT, verify=True, repeat=REPEAT)
-        yield row(instance, {"off": off, "on": on})
+        sides = in_turns(runner, instance, off={"certificate": False}, on={"verify": True})
+        yield row(instance, medians(sides))
 
 
 def render_proofs(rows: list[Row]) -> str:
@@ -113,7 +127,7 @@ def memory(runner: Runner) -> Iterator[Row]:
         for index, limit in enumerate((1, 4, 16))
     }
     yield row(ENDLESS, runs)
-    wide = random_table(300, periods=52, costs=True)
+    wide = random_table(500, periods=52, costs=True)
     budget = f"not recording, budget {QUEUE_BUDGET // 10**6} MB"
     runs = {
         f"{method.replace('_', ' ')}, {budget}": runner.ours(
@@ -138,8 +152,8 @@ def render_memory(rows: list[Row]) -> str:
 
 
 def overshoot(runner: Runner) -> Iterator[Row]:
-    large = [random_table(100_000), random_table(10_000, 365), weather(100, 87_600, "0.999")]
-    for instance in [ENDLESS, *large, *largest_table(runner)[-1:]]:
+    large = [random_table(100_000), random_table(10_000, 365), random_table(100_000, 365)]
+    for instance in [ENDLESS, *large, weather(100, 87_600, "0.999"), *largest_table(runner)[-1:]]:
         runs = {
             f"{name} {limit}": runner.task(instance, "solve", limit=limit, repeat=0, **options)
             for name, options in (
