@@ -60,7 +60,7 @@ pub(crate) fn dyadic(bits: u64) -> (u64, i32) {
 /// Steps, packed.
 ///
 /// A search that does not go depth first, or goes on several threads, meets the nodes out of
-/// order. So each thread writes a piece, in which a link may stand for a subtree that is written
+/// order. So each worker writes a piece, in which a link may stand for a subtree that is written
 /// elsewhere. [`Steps`] follows the links, and nothing is ever copied into order.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tree {

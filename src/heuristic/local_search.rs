@@ -98,7 +98,7 @@ impl LocalSearch {
         if self.run != program.run {
             (self.run, self.prices) = (program.run, None);
             (self.spent, self.restart_at, self.restarts) = (0, 0, 0);
-            // Each thread starts from another node, and so draws other tenures.
+            // Each worker starts from another node, and so draws other tenures.
             self.swaps.seed((node.chosen().iter().sum::<usize>() + node.columns()) as u64);
         }
         let mut rounded = None;

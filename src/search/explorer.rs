@@ -1,4 +1,4 @@
-//! One thread's search: takes a node from the queue, bounds it, and closes or splits it.
+//! One worker's search: takes a node from the queue, bounds it, and closes or splits it.
 
 use super::bound::Bound;
 use super::incumbent::Incumbent;
@@ -40,7 +40,6 @@ pub(super) struct Parts<'a> {
 }
 
 pub(super) struct Explorer<'a> {
-    pub(super) parts: Parts<'a>,
     pub(super) program: &'a Program<'a>,
     pub(super) watch: Watch,
     pub(super) best: Incumbent,
@@ -87,15 +86,12 @@ macro_rules! subproblem {
 
 impl<'a> Explorer<'a> {
     pub(super) fn new(
-        parts: Parts<'a>,
         program: &'a Program<'a>,
         watch: Watch,
         best: Incumbent,
         proof: Recorder,
     ) -> Self {
-        parts.queue.clear();
         Self {
-            parts,
             program,
             watch,
             best,
@@ -122,16 +118,20 @@ impl<'a> Explorer<'a> {
     }
 
     /// Queues a node from elsewhere. Returns where its link must point, if it has one.
-    pub(super) fn adopt(&mut self, parcel: &Parcel) -> Option<(Link, Address)> {
+    pub(super) fn adopt(
+        &mut self,
+        parts: &mut Parts<'_>,
+        parcel: &Parcel,
+    ) -> Option<(Link, Address)> {
         self.open.unwind(0, self.program, &mut self.proof);
         let pointer = parcel.link.and_then(|link| self.proof.resume(link));
-        self.parts.queue.push(self.open.adopt(parcel, &mut self.proof));
+        parts.queue.push(self.open.adopt(parcel, &mut self.proof));
         pointer
     }
 
     /// Takes up the next node. There must be an open one.
-    pub(super) fn step(&mut self) -> Result<(), Error> {
-        let Some(node) = self.parts.queue.pop() else {
+    pub(super) fn step(&mut self, parts: &mut Parts<'_>) -> Result<(), Error> {
+        let Some(node) = parts.queue.pop() else {
             let reason = format!("it lost {} of the nodes given to it", self.open.tickets());
             return Err(Error::faulty("NodeQueue", reason));
         };
@@ -142,32 +142,32 @@ impl<'a> Explorer<'a> {
             Taken::Ready(rank) => {
                 self.nodes += 1;
                 if rank.depth == 0 && self.program.reductions {
-                    self.anticipate(&rank)?;
+                    self.anticipate(parts, &rank)?;
                 }
-                self.expand(rank)?;
+                self.expand(parts, rank)?;
             }
         }
         Ok(())
     }
 
     /// Asks the heuristic ahead of a long LP, so that a stop inside that has a fair selection.
-    fn anticipate(&mut self, rank: &Rank) -> Result<(), Error> {
+    fn anticipate(&mut self, parts: &mut Parts<'_>, rank: &Rank) -> Result<(), Error> {
         let level = self.open.top();
         if (level.frame.rows as f64).powi(2) * (level.frame.width as f64) < LONG_LP {
             return Ok(());
         }
         self.answer.reset(&subproblem!(self, level, rank));
-        self.try_heuristic(rank)
+        self.try_heuristic(parts, rank)
     }
 
-    fn expand(&mut self, mut rank: Rank) -> Result<(), Error> {
+    fn expand(&mut self, parts: &mut Parts<'_>, mut rank: Rank) -> Result<(), Error> {
         loop {
-            match self.examine(&mut rank)? {
+            match self.examine(parts, &mut rank)? {
                 Verdict::Closed(reason) => {
                     self.proof.push(reason);
                     return Ok(());
                 }
-                Verdict::Branch => return self.branch(rank),
+                Verdict::Branch => return self.branch(parts, rank),
                 Verdict::Again { fixed: false } => {}
                 Verdict::Again { .. } if self.open.descend(None, self.program, &self.watch) => {}
                 Verdict::Again { .. } | Verdict::Interrupted => {
@@ -181,14 +181,14 @@ impl<'a> Explorer<'a> {
 
     /// Lines 4 to 12 of the paper's Algorithm 2, and with reductions on, what the default adds.
     #[inline(always)]
-    fn examine(&mut self, rank: &mut Rank) -> Result<Verdict, Error> {
-        if let Some(verdict) = self.screen().or_else(|| self.relax(rank)) {
+    fn examine(&mut self, parts: &mut Parts<'_>, rank: &mut Rank) -> Result<Verdict, Error> {
+        if let Some(verdict) = self.screen().or_else(|| self.relax(parts, rank)) {
             return Ok(verdict);
         }
         if let Some(verdict) = self.try_point(rank) {
             return Ok(verdict);
         }
-        self.try_heuristic(rank)?;
+        self.try_heuristic(parts, rank)?;
         Ok(if self.best.upper <= rank.bound {
             Verdict::Closed(Step::Bound)
         } else if self.watch.stopped().is_some() {
@@ -225,12 +225,12 @@ impl<'a> Explorer<'a> {
 
     /// Asks the LP, and raises the node's bound by its multipliers.
     #[inline(always)]
-    fn relax(&mut self, rank: &mut Rank) -> Option<Verdict> {
+    fn relax(&mut self, parts: &mut Parts<'_>, rank: &mut Rank) -> Option<Verdict> {
         let level = self.open.top();
         let (node, frame) = (subproblem!(self, level, rank), &level.frame);
         self.answer.reset(&node);
         let work = self.watch.work();
-        let status = self.parts.lp.solve(&node, &mut self.answer);
+        let status = parts.lp.solve(&node, &mut self.answer);
         if self.watch.work() == work {
             self.watch.spend(OUTSIDE_LP_WORK * (frame.rows + 1) * (frame.width + 1));
         }
@@ -274,10 +274,10 @@ impl<'a> Explorer<'a> {
     }
 
     #[inline(always)]
-    fn try_heuristic(&mut self, rank: &Rank) -> Result<(), Error> {
+    fn try_heuristic(&mut self, parts: &mut Parts<'_>, rank: &Rank) -> Result<(), Error> {
         let (problem, level) = (self.program.problem, self.open.top());
         let node = subproblem!(self, level, rank);
-        if let Some(proposal) = self.parts.heuristic.propose(&node, &self.answer) {
+        if let Some(proposal) = parts.heuristic.propose(&node, &self.answer) {
             let selection = (problem.sites().checked(&proposal, "selection"))
                 .map_err(|error| Error::faulty("UpperBoundHeuristic", error.to_string()))?;
             self.best.offer(problem, selection, self.nodes);
@@ -305,9 +305,9 @@ impl<'a> Explorer<'a> {
 
     /// Lines 13 and 14.
     #[inline(always)]
-    fn branch(&mut self, rank: Rank) -> Result<(), Error> {
+    fn branch(&mut self, parts: &mut Parts<'_>, rank: Rank) -> Result<(), Error> {
         let (program, level) = (self.program, self.open.top());
-        let site = self.parts.rule.choose(&subproblem!(self, level, rank), &self.candidates);
+        let site = parts.rule.choose(&subproblem!(self, level, rank), &self.candidates);
         let listed = self.candidates.iter().find(|candidate| candidate.site == site);
         let Some(column) = listed.map(Candidate::column).or_else(|| level.frame.column_of(site))
         else {
@@ -340,7 +340,7 @@ impl<'a> Explorer<'a> {
         }
         self.proof.push(Step::Branch { site: site as u32, dominated: &self.dominated });
         for child in self.open.branch(Rank { depth: rank.depth + 1, ..rank }) {
-            self.parts.queue.push(child);
+            parts.queue.push(child);
         }
         self.open.limit_path(program, &mut self.proof);
         Ok(())

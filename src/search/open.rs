@@ -18,10 +18,10 @@ use crate::vector::members;
 /// one frame. That keeps a deep search of a huge program in memory.
 const PATH_BYTES: usize = 256 << 20;
 
-/// How many slots are looked through for a node to give to another thread.
+/// How many slots are looked through for a node to give to another worker.
 const DONORS: usize = 4096;
 
-/// A node in a form that another thread can take up.
+/// A node in a form that another worker can take up.
 #[derive(Debug)]
 pub(super) struct Parcel {
     /// Over the root's columns.
@@ -62,7 +62,7 @@ struct Slot {
     /// The ticket's number; zero in a vacant slot.
     sequence: u64,
     place: Place,
-    /// Whether another thread has it. Its ticket is still in the queue.
+    /// Whether another worker has it. Its ticket is still in the queue.
     given: bool,
     link: Link,
 }
@@ -79,7 +79,7 @@ pub(super) enum Taken {
     Ready(Rank),
     /// Its inherited bound closed it.
     Closed,
-    /// Another thread has it.
+    /// Another worker has it.
     Given,
     /// The search was interrupted, and the node stays open with this bound.
     Interrupted(u128),
@@ -93,7 +93,7 @@ pub(super) struct Open {
     slots: Vec<Slot>,
     vacant: Vec<u32>,
     stored: Stored,
-    /// Slots that another thread has.
+    /// Slots that another worker has.
     given: usize,
     tickets: u64,
     frames: u64,

@@ -2,7 +2,7 @@
 
 use crate::certificate::tree::{Address, Link, Piece, Step};
 
-/// One thread's piece of the proof.
+/// One worker's piece of the proof.
 ///
 /// A depth-first search meets the nodes in the proof's own order. Where a search departs from it,
 /// a [`Link`] stands for each subtree put aside, and is pointed at its steps once they are written.
@@ -51,7 +51,7 @@ impl Recorder {
     }
 
     /// Ends the run of steps before, and starts the one that `link` leads to. If the link is
-    /// another thread's, returns where it must be pointed.
+    /// another worker's, returns where it must be pointed.
     pub(super) fn resume(&mut self, link: Link) -> Option<(Link, Address)> {
         let piece = self.piece.as_mut()?;
         let address = Address { piece: self.index, offset: piece.start_run() };

@@ -97,7 +97,7 @@ impl Job<'_, '_> {
     }
 
     /// The inner `Err` is a period that cannot be met.
-    pub(super) fn search(&mut self, parts: Parts<'_>) -> Result<Result<Outcome, usize>, Error> {
+    pub(super) fn search(&mut self, mut parts: Parts<'_>) -> Result<Result<Outcome, usize>, Error> {
         let (problem, settings) = (self.problem, self.settings);
         let watch = Watch::new(settings.time_limit, settings.cancel.clone());
         settings.check()?;
@@ -130,11 +130,13 @@ impl Job<'_, '_> {
                 proof: proof.finish().map(|piece| vec![piece]),
             },
             Some(program) => {
-                let Parts { lp, heuristic, rule, queue } = parts;
-                let parts = Parts { lp, heuristic, rule, queue };
-                let mut explorer = Explorer::new(parts, program, watch.clone(), best, proof);
-                explorer.adopt(&Parcel { fixing: program.first_fixing(), rank, link: None });
-                self.explore(explorer)?
+                let mut explorer = Explorer::new(program, watch.clone(), best, proof);
+                parts.queue.clear();
+                explorer.adopt(
+                    &mut parts,
+                    &Parcel { fixing: program.first_fixing(), rank, link: None },
+                );
+                self.explore(explorer, &mut parts)?
             }
         };
         self.report(&outcome.state());
@@ -144,7 +146,11 @@ impl Job<'_, '_> {
         Ok(Ok(outcome))
     }
 
-    fn explore(&mut self, mut explorer: Explorer<'_>) -> Result<Outcome, Error> {
+    fn explore(
+        &mut self,
+        mut explorer: Explorer<'_>,
+        parts: &mut Parts<'_>,
+    ) -> Result<Outcome, Error> {
         let settings = self.settings;
         let interval = settings.progress_interval;
         let mut may_fork = settings.threads != 1;
@@ -177,11 +183,11 @@ impl Job<'_, '_> {
             }
             if may_fork && work >= WARM_UP_WORK {
                 may_fork = false;
-                if let Some(team) = threads::fork(&explorer.parts, settings.threads) {
+                if let Some(team) = threads::fork(parts, settings.threads) {
                     return threads::explore(self, explorer, team);
                 }
             }
-            explorer.step()?;
+            explorer.step(parts)?;
         };
         Ok(explorer.finish(stop))
     }

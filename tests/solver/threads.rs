@@ -2,8 +2,10 @@
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
+use std::panic::catch_unwind;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
+use std::thread::{self, ThreadId};
 
 use site_diversity::branch::{BranchRule, Candidate};
 use site_diversity::queue::{DepthFirst, Node, NodeQueue};
@@ -72,8 +74,8 @@ fn the_threads_share_a_tree_that_is_a_chain() {
     let counts = Arc::new(Mutex::new(vec![0]));
     let solver = BranchAndBound::new().with_queue(Tally(DepthFirst::new(), 0, counts.clone()));
     solver.with_settings(Settings::new().threads(2)).solve(&problem).unwrap();
-    let [_, first, second] = counts.lock().unwrap()[..] else { panic!("two forks are due") };
-    assert!(first.max(second) < 2 * first.min(second), "{first} nodes against {second}");
+    let forks = &counts.lock().unwrap()[1..];
+    assert!(2 * forks.iter().max().unwrap() < forks.iter().sum(), "{forks:?}");
 }
 
 #[test]
@@ -107,7 +109,7 @@ fn solvers_problems_and_results_can_move_between_threads() {
     let (problem, solver) = (priced(20, 1), BranchAndBound::new());
     shareable(&(&problem, &solver, BranchAndBound::paper(), solve(&problem)));
     let mut alternatives = study::alternatives(&problem, &Settings::new()).unwrap();
-    let first = std::thread::scope(|scope| scope.spawn(move || alternatives.next()).join());
+    let first = thread::scope(|scope| scope.spawn(move || alternatives.next()).join());
     assert!(problem.is_feasible(&first.unwrap().unwrap().unwrap()).unwrap());
 }
 
@@ -132,6 +134,38 @@ fn a_part_that_is_not_send_keeps_the_search_on_one_thread() {
         BranchAndBound::new().with_branch_rule(Counting(calls.clone())).with_settings(settings);
     assert_eq!(solver.solve(&endless()).unwrap().stats().threads, 1);
     assert!(calls.get() >= 1250);
+}
+
+#[test]
+fn a_panic_in_a_part_or_the_observer_reaches_the_caller() {
+    /// Its forks panic, on the thread that made it or else on the others.
+    struct Brittle(ThreadId, bool, bool);
+
+    impl BranchRule for Brittle {
+        fn choose(&mut self, _: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
+            let Self(home, at_home, forked) = *self;
+            assert!(!forked || at_home != (thread::current().id() == home), "brittle");
+            candidates[0].site()
+        }
+
+        fn fork(&self) -> Option<Box<dyn BranchRule + Send>> {
+            Some(Box::new(Self(self.0, self.1, true)))
+        }
+    }
+
+    let solver = || BranchAndBound::new().with_settings(Settings::new().threads(3));
+    for at_home in [false, true] {
+        let rule = Brittle(thread::current().id(), at_home, false);
+        let panic = catch_unwind(|| solver().with_branch_rule(rule).solve(&endless()));
+        assert_eq!(panic.unwrap_err().downcast_ref(), Some(&"brittle"));
+    }
+    let panic = catch_unwind(|| {
+        solver().solve_observed(&endless(), |progress| {
+            assert!(progress.nodes() < 2000, "bored");
+            ControlFlow::Continue(())
+        })
+    });
+    assert_eq!(panic.unwrap_err().downcast_ref(), Some(&"bored"));
 }
 
 #[test]

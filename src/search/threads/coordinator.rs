@@ -1,8 +1,8 @@
 //! The calling thread's part: it deals out the open nodes, and keeps the best selection.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{Receiver, Sender};
 
+use super::board::Seat;
 use super::worker::{Order, Report, Status, lowest};
 use crate::certificate::tree::{Address, Link, Piece};
 use crate::search::incumbent::Incumbent;
@@ -19,8 +19,6 @@ const MAX_RESERVE: usize = 128;
 
 /// The calling thread's account of one worker.
 struct Account {
-    orders: Sender<Order>,
-    reports: Receiver<Result<Report, Error>>,
     status: Status,
     /// The orders not yet answered.
     sent: VecDeque<Sent>,
@@ -51,9 +49,15 @@ pub(super) struct Coordinator {
 }
 
 impl Coordinator {
-    pub(super) fn new(pool: VecDeque<Parcel>, so_far: &Outcome) -> Self {
+    pub(super) fn new(pool: VecDeque<Parcel>, so_far: &Outcome, workers: usize) -> Self {
+        let account = |_| Account {
+            status: Status::default(),
+            sent: VecDeque::new(),
+            upper: so_far.best.upper,
+            appetite: MIN_RESERVE,
+        };
         Self {
-            workers: Vec::new(),
+            workers: (0..workers).map(account).collect(),
             pool,
             pointers: Vec::new(),
             best: so_far.best.clone(),
@@ -64,22 +68,12 @@ impl Coordinator {
         }
     }
 
-    pub(super) fn enlist(
-        &mut self,
-        orders: Sender<Order>,
-        reports: Receiver<Result<Report, Error>>,
-    ) {
-        let (status, sent, upper) = (Status::default(), VecDeque::new(), self.best.upper);
-        self.workers.push(Account { orders, reports, status, sent, upper, appetite: MIN_RESERVE });
-    }
-
-    /// Closes the channels, which ends the workers.
-    pub(super) fn dismiss(&mut self) {
-        self.workers.clear();
-    }
-
     /// Gives orders until the search is over and every order has been answered.
-    pub(super) fn direct(&mut self, job: &mut Job<'_, '_>) -> Result<(), Error> {
+    pub(super) fn direct(
+        &mut self,
+        mut seat: Seat<'_, '_>,
+        job: &mut Job<'_, '_>,
+    ) -> Result<(), Error> {
         let mut reported = self.nodes;
         loop {
             for index in 0..self.workers.len() {
@@ -90,8 +84,8 @@ impl Coordinator {
                 }
                 let upper = self.best.upper;
                 if self.workers[index].sent.len() >= if ending { 1 } else { ORDERS_AHEAD } {
-                    // A worker that sends nothing has panicked, and joining it passes that on.
-                    let Ok(report) = self.workers[index].reports.recv() else { return Ok(()) };
+                    // Joining the thread that has panicked passes that on.
+                    let Some(report) = seat.receive(index) else { return Ok(()) };
                     self.read(index, report?, job);
                 }
                 let due = self.nodes - reported >= job.settings.progress_interval.unwrap_or(1);
@@ -100,7 +94,7 @@ impl Coordinator {
                     self.stop = self.stop.or_else(|| job.report(&self.state()));
                 }
                 if !ending && self.stop.is_none() {
-                    self.order(index, job);
+                    seat.send(index, self.order(index, job));
                 }
             }
         }
@@ -147,7 +141,7 @@ impl Coordinator {
             .or(full.then_some(StopReason::MemoryLimit));
     }
 
-    fn order(&mut self, index: usize, job: &Job<'_, '_>) {
+    fn order(&mut self, index: usize, job: &Job<'_, '_>) -> Order {
         let short = |worker: &Account| {
             let coming: usize = worker.sent.iter().map(|sent| sent.parcels).sum();
             worker.appetite.saturating_sub(worker.status.reserve + coming)
@@ -177,10 +171,6 @@ impl Coordinator {
         worker.sent.push_back(Sent { parcels: count, bound: lowest(&parcels), wanted, node_limit });
         let news = std::mem::replace(&mut worker.upper, self.best.upper) > self.best.upper;
         let best = news.then(|| self.best.clone());
-        // A worker that has gone is noticed when its report is due.
-        worker
-            .orders
-            .send(Order { best, parcels, wanted, node_limit, drop_proof: self.drop_proof })
-            .ok();
+        Order { best, parcels, wanted, node_limit, drop_proof: self.drop_proof }
     }
 }

@@ -1,10 +1,13 @@
-//! A worker thread: the orders that it takes, and the reports that it sends.
+//! A worker: the orders that it takes, and the reports that it sends.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{Receiver, Sender};
 
+use crate::branch::BranchRule;
 use crate::certificate::tree::{Address, Link};
-use crate::search::explorer::Explorer;
+use crate::heuristic::UpperBoundHeuristic;
+use crate::lp::LpRelaxation;
+use crate::queue::NodeQueue;
+use crate::search::explorer::{Explorer, Parts};
 use crate::search::incumbent::Incumbent;
 use crate::search::open::Parcel;
 use crate::search::run::Outcome;
@@ -43,70 +46,89 @@ pub(super) struct Status {
     pub(super) proof_bytes: usize,
 }
 
-/// Carries out orders until there are no more.
-pub(super) fn work(
-    mut explorer: Explorer<'_>,
-    orders: Receiver<Order>,
-    reports: Sender<Result<Report, Error>>,
-) -> Outcome {
-    let mut reserve = VecDeque::new();
-    for order in orders {
-        if reports.send(carry_out(order, &mut explorer, &mut reserve)).is_err() {
-            break;
-        }
-    }
-    explorer.finish(None)
+/// The parts of one worker.
+pub(super) struct Crew {
+    lp: Box<dyn LpRelaxation + Send>,
+    heuristic: Box<dyn UpperBoundHeuristic + Send>,
+    rule: Box<dyn BranchRule + Send>,
+    queue: Box<dyn NodeQueue + Send>,
 }
 
-fn carry_out(
-    order: Order,
-    explorer: &mut Explorer<'_>,
-    reserve: &mut VecDeque<Parcel>,
-) -> Result<Report, Error> {
-    if let Some(best) = order.best.filter(|best| best.upper < explorer.best.upper) {
-        explorer.best = best;
+impl Crew {
+    /// `None` unless all four parts can fork.
+    pub(super) fn fork(parts: &Parts<'_>) -> Option<Self> {
+        let (lp, heuristic) = (parts.lp.fork()?, parts.heuristic.fork()?);
+        Some(Self { lp, heuristic, rule: parts.rule.fork()?, queue: parts.queue.fork()? })
     }
-    if order.drop_proof {
-        explorer.proof.abandon();
+}
+
+/// A share of the search, which any thread can carry on.
+pub(super) struct Worker<'a> {
+    crew: Crew,
+    explorer: Explorer<'a>,
+    /// Nodes that it has not started.
+    reserve: VecDeque<Parcel>,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(mut crew: Crew, explorer: Explorer<'a>) -> Self {
+        crew.queue.clear();
+        Self { crew, explorer, reserve: VecDeque::new() }
     }
-    reserve.extend(order.parcels);
-    let (upper, nodes, work) = (explorer.best.upper, explorer.nodes, explorer.watch.work());
-    let mut report = Report::default();
-    while explorer.watch.work() - work < ORDER_WORK && explorer.nodes - nodes < order.node_limit {
-        if explorer.watch.between_nodes().is_some() {
-            break;
-        }
-        if explorer.open.count() == 0 {
-            let Some(parcel) = reserve.pop_front() else { break };
-            report.pointers.extend(explorer.adopt(&parcel));
-        }
-        explorer.step()?;
-        // The child without the site often holds nearly all the work, as a long chain of small
-        // subtrees. Passing it on would only swap the busy thread for the idle one, so the worker
-        // runs down the chain and gives away the subtrees.
-        if report.parcels.len() < order.wanted && explorer.open.holds_only_twins() {
-            report.parcels.extend(explorer.open.give(explorer.program, &mut explorer.proof));
-        }
+
+    pub(super) fn finish(self) -> Outcome {
+        self.explorer.finish(None)
     }
-    let half = (explorer.open.count() + reserve.len()) / 2;
-    for _ in 0..half.min(order.wanted - report.parcels.len()) {
-        let parcel = if reserve.len() > explorer.open.count() {
-            reserve.pop_back()
-        } else {
-            explorer.open.give(explorer.program, &mut explorer.proof)
+
+    pub(super) fn carry_out(&mut self, order: Order) -> Result<Report, Error> {
+        let Self { crew: Crew { lp, heuristic, rule, queue }, explorer, reserve } = self;
+        let parts = &mut Parts { lp, heuristic, rule, queue };
+        if let Some(best) = order.best.filter(|best| best.upper < explorer.best.upper) {
+            explorer.best = best;
+        }
+        if order.drop_proof {
+            explorer.proof.abandon();
+        }
+        reserve.extend(order.parcels);
+        let (upper, nodes, work) = (explorer.best.upper, explorer.nodes, explorer.watch.work());
+        let mut report = Report::default();
+        while explorer.watch.work() - work < ORDER_WORK && explorer.nodes - nodes < order.node_limit
+        {
+            if explorer.watch.between_nodes().is_some() {
+                break;
+            }
+            if explorer.open.count() == 0 {
+                let Some(parcel) = reserve.pop_front() else { break };
+                report.pointers.extend(explorer.adopt(parts, &parcel));
+            }
+            explorer.step(parts)?;
+            // The child without the site often holds nearly all the work, as a long chain of small
+            // subtrees. Passing it on would only swap the busy worker for the idle one, so the busy one
+            // runs down the chain and gives away the subtrees.
+            if report.parcels.len() < order.wanted && explorer.open.holds_only_twins() {
+                report.parcels.extend(explorer.open.give(explorer.program, &mut explorer.proof));
+            }
+        }
+        let half = (explorer.open.count() + reserve.len()) / 2;
+        for _ in 0..half.min(order.wanted - report.parcels.len()) {
+            let parcel = if reserve.len() > explorer.open.count() {
+                reserve.pop_back()
+            } else {
+                explorer.open.give(explorer.program, &mut explorer.proof)
+            };
+            report.parcels.extend(parcel);
+        }
+        report.best = (explorer.best.upper < upper).then(|| explorer.best.clone());
+        (report.nodes, report.stop) = (explorer.nodes - nodes, explorer.watch.stopped());
+        report.status = Status {
+            bound: lowest(&*reserve).into_iter().chain(explorer.lowest_bound()).min(),
+            open: explorer.open.count() + reserve.len(),
+            reserve: reserve.len(),
+            queue_bytes: explorer.open.bytes(),
+            proof_bytes: explorer.proof.size().unwrap_or(usize::MAX),
         };
-        report.parcels.extend(parcel);
+        Ok(report)
     }
-    report.best = (explorer.best.upper < upper).then(|| explorer.best.clone());
-    (report.nodes, report.stop) = (explorer.nodes - nodes, explorer.watch.stopped());
-    report.status = Status {
-        bound: lowest(&*reserve).into_iter().chain(explorer.lowest_bound()).min(),
-        open: explorer.open.count() + reserve.len(),
-        reserve: reserve.len(),
-        queue_bytes: explorer.open.bytes(),
-        proof_bytes: explorer.proof.size().unwrap_or(usize::MAX),
-    };
-    Ok(report)
 }
 
 pub(super) fn lowest<'a>(parcels: impl IntoIterator<Item = &'a Parcel>) -> Option<u128> {
