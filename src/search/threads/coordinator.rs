@@ -13,6 +13,11 @@ use crate::{Error, StopReason};
 /// Orders that a worker has in hand.
 const ORDERS_AHEAD: usize = 6;
 
+/// The work in one order: a millisecond or two, but less at the start and after a worker has run
+/// dry, since it takes several orders for nodes to change hands.
+const MIN_WORK: u64 = 100_000;
+const MAX_WORK: u64 = 1_500_000;
+
 /// Unstarted nodes that a worker keeps for when its own run out.
 const MIN_RESERVE: usize = 2;
 const MAX_RESERVE: usize = 128;
@@ -37,6 +42,8 @@ struct Sent {
 
 pub(super) struct Coordinator {
     workers: Vec<Account>,
+    /// The work of each order in this round.
+    work: u64,
     /// Nodes that no worker has.
     pool: VecDeque<Parcel>,
     pub(super) pointers: Vec<(Link, Address)>,
@@ -58,6 +65,7 @@ impl Coordinator {
         };
         Self {
             workers: (0..workers).map(account).collect(),
+            work: MIN_WORK,
             pool,
             pointers: Vec::new(),
             best: so_far.best.clone(),
@@ -76,6 +84,9 @@ impl Coordinator {
     ) -> Result<(), Error> {
         let mut reported = self.nodes;
         loop {
+            let dry = self.workers.iter().any(|worker| worker.status.open == 0);
+            let work = if dry { self.work - self.work / 4 } else { self.work + self.work / 16 };
+            self.work = work.clamp(MIN_WORK, MAX_WORK);
             for index in 0..self.workers.len() {
                 let ending =
                     self.stop.is_some() || self.state().open == 0 || job.is_content(&self.best);
@@ -171,6 +182,6 @@ impl Coordinator {
         worker.sent.push_back(Sent { parcels: count, bound: lowest(&parcels), wanted, node_limit });
         let news = std::mem::replace(&mut worker.upper, self.best.upper) > self.best.upper;
         let best = news.then(|| self.best.clone());
-        Order { best, parcels, wanted, node_limit, drop_proof: self.drop_proof }
+        Order { best, parcels, wanted, work: self.work, node_limit, drop_proof: self.drop_proof }
     }
 }

@@ -1,6 +1,6 @@
 //! The search on several threads, the same in every run.
 //!
-//! Workers share nothing. Each carries out orders of a fixed amount of counted work, and answers
+//! Workers share nothing. Each carries out orders of a set amount of counted work, and answers
 //! each with a report. The calling thread reads the reports in turn and writes the next orders, so
 //! what a worker knows at each node does not depend on timing. There are more workers than threads,
 //! and a free thread takes up whichever is furthest behind, so a fast core never waits for a slow one.

@@ -13,14 +13,12 @@ use crate::search::open::Parcel;
 use crate::search::run::Outcome;
 use crate::{Error, StopReason};
 
-/// The work in one order, a millisecond or two.
-const ORDER_WORK: u64 = 1_500_000;
-
 pub(super) struct Order {
     pub(super) best: Option<Incumbent>,
     pub(super) parcels: Vec<Parcel>,
     /// How many nodes to give away.
     pub(super) wanted: usize,
+    pub(super) work: u64,
     pub(super) node_limit: u64,
     pub(super) drop_proof: bool,
 }
@@ -92,7 +90,7 @@ impl<'a> Worker<'a> {
         reserve.extend(order.parcels);
         let (upper, nodes, work) = (explorer.best.upper, explorer.nodes, explorer.watch.work());
         let mut report = Report::default();
-        while explorer.watch.work() - work < ORDER_WORK && explorer.nodes - nodes < order.node_limit
+        while explorer.watch.work() - work < order.work && explorer.nodes - nodes < order.node_limit
         {
             if explorer.watch.between_nodes().is_some() {
                 break;
