@@ -131,7 +131,7 @@ impl Coordinator {
         worker.status = report.status;
         // Running dry shows that the nodes are small, so that it takes more to keep it busy.
         worker.appetite = match report.status.open {
-            0 => (2 * worker.appetite).min(MAX_RESERVE),
+            0 => (worker.appetite + 2).min(MAX_RESERVE),
             _ => (worker.appetite - 1).max(MIN_RESERVE),
         };
         self.nodes += report.nodes;

@@ -64,7 +64,8 @@ impl Crew {
 pub(super) struct Worker<'a> {
     crew: Crew,
     explorer: Explorer<'a>,
-    /// Nodes that it has not started.
+    /// Nodes that it has not started. Those with the fewest chosen sites, which are likely to hold
+    /// the most work, come first.
     reserve: VecDeque<Parcel>,
 }
 
@@ -88,6 +89,7 @@ impl<'a> Worker<'a> {
             explorer.proof.abandon();
         }
         reserve.extend(order.parcels);
+        reserve.make_contiguous().sort_by_key(|parcel| parcel.fixing.ones.len());
         let (upper, nodes, work) = (explorer.best.upper, explorer.nodes, explorer.watch.work());
         let mut report = Report::default();
         while explorer.watch.work() - work < order.work && explorer.nodes - nodes < order.node_limit
@@ -101,12 +103,16 @@ impl<'a> Worker<'a> {
             }
             explorer.step(parts)?;
             // The child without the site often holds nearly all the work, as a long chain of small
-            // subtrees. Passing it on would only swap the busy worker for the idle one, so the busy one
+            // subtrees. Passing it on would only swap the busy worker for the idle one, so this one
             // runs down the chain and gives away the subtrees.
-            if report.parcels.len() < order.wanted && explorer.open.holds_only_twins() {
+            if report.parcels.len() < order.wanted
+                && reserve.is_empty()
+                && explorer.open.holds_only_twins()
+            {
                 report.parcels.extend(explorer.open.give(explorer.program, &mut explorer.proof));
             }
         }
+        // For the rest that is wanted, it parts with up to half of its nodes.
         let half = (explorer.open.count() + reserve.len()) / 2;
         for _ in 0..half.min(order.wanted - report.parcels.len()) {
             let parcel = if reserve.len() > explorer.open.count() {
