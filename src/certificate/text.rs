@@ -113,7 +113,7 @@ impl Parser {
         let mut fields = Fields(line.split_ascii_whitespace());
         let Some(keyword) = fields.0.next() else { return Ok(()) };
         self.expect = self.statement(keyword, &mut fields)?;
-        self.checksum.add(line);
+        self.checksum.add(line.trim_ascii());
         self.checksum.add("\n");
         fields.0.next().map_or(Ok(()), |extra| Err(unexpected(extra, "the end of the line")))
     }

@@ -93,6 +93,12 @@ fn garbled_fields_never_panic_the_reader_or_the_checker() {
 }
 
 #[test]
+fn spaces_around_the_lines_change_nothing() {
+    let read = |text: &str| read_certificate(text.as_bytes()).unwrap();
+    assert_eq!(read(&THREE_SITES.replace('\n', " \t\n    ")), read(THREE_SITES));
+}
+
+#[test]
 fn errors_name_the_line_and_the_cause() {
     let message = |text: &str| read_certificate(text.as_bytes()).unwrap_err().to_string();
     assert_eq!(message(""), "the certificate is empty");
