@@ -92,6 +92,7 @@ fn every_delimiter_gives_the_same_table() {
     for delimiter in [";", "\t", "|", ", ", " ; ", "  ", " ", "\t\t", "\u{a0},"] {
         let text = CLEAN.replace(',', delimiter);
         assert_clean(&text);
+        assert_clean(text.replace("De Bilt", "De\u{a0}Bilt"));
         if !delimiter.contains(',') {
             assert_clean(text.replace('.', ","));
         }

@@ -71,7 +71,7 @@ pub(in crate::io) fn role(heading: &str) -> Option<Role> {
 
 /// Whether `key` is an entry of a list such as `a|b c|d`.
 pub(in crate::io) fn is_among(key: &str, list: &str) -> bool {
-    list.split('|').any(|entry| entry == key)
+    list.as_bytes().split(|&byte| byte == b'|').any(|entry| entry == key.as_bytes())
 }
 
 /// Whether a cell is a unit, such as a second line of headings holds.
@@ -110,6 +110,9 @@ pub(in crate::io) fn key(heading: &str) -> String {
 
 /// The month, from 0, that a word in lower case names or abbreviates.
 pub(in crate::io) fn month(word: &str) -> Option<usize> {
+    if !word.starts_with(char::is_alphabetic) {
+        return None;
+    }
     let abbreviates = |name: &str| {
         name == word || (name.starts_with(word) && matches!(word.chars().count(), 3..=5))
     };

@@ -6,6 +6,8 @@
 use crate::io::ReadError;
 use crate::limits::{MAX_COLUMNS, MAX_LINE_BYTES};
 
+/// Read as a space. Pasted from a web page, it would make a name that looks like another and cannot
+/// be typed.
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// Cells without their quotes and the spaces around them.
@@ -49,7 +51,8 @@ impl Row {
         let mut row = Self { line, ..Self::default() };
         for cell in cells {
             let start = row.text.len();
-            row.text.push_str(cell.as_ref());
+            row.text
+                .extend(cell.as_ref().chars().map(|c| if c == NO_BREAK_SPACE { ' ' } else { c }));
             row.close(start, row.text.len())?;
         }
         Ok(row)
@@ -64,7 +67,6 @@ impl Row {
     /// Adds a line's cells. Returns whether the row is complete: a quoted cell may go on.
     pub(super) fn feed(&mut self, line: &str, delimiter: u8) -> Result<bool, ReadError> {
         if line.contains(NO_BREAK_SPACE) {
-            // Pasted from a web page, it would make a name that looks like another and cannot be typed.
             return self.feed(&line.replace(NO_BREAK_SPACE, " "), delimiter);
         } else if self.open.is_some() || line.contains('"') {
             return self.feed_quoted(line, delimiter.into());
