@@ -55,11 +55,12 @@ def in_turns(runner: Runner, instance: Instance, **sides: dict[str, Any]) -> dic
 
 def medians(sides: dict[str, list[Run]]) -> dict[str, Run]:
     """Each side's median run, or else one that failed."""
-    return {
-        name: next((run for run in runs if "error" in run), None)
-        or sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
-        for name, runs in sides.items()
-    }
+
+    def median(runs: list[Run]) -> Run:
+        failed = [run for run in runs if "error" in run]
+        return failed[0] if failed else sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
+
+    return {name: median(runs) for name, runs in sides.items()}
 
 
 def largest_table(runner: Runner) -> list[Instance]:
