@@ -12,7 +12,6 @@ from runner import (
     Runner,
     Section,
     from_file,
-    is_proved,
     random_table,
     row,
     weather,
@@ -22,9 +21,6 @@ EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "data"
 
 # Seconds for a solve that should end.
 LIMIT = 30.0
-
-# How often each side of a comparison takes its turn.
-TURNS = 7
 
 SHORT_SOLVES = [random_table(30), random_table(100, costs=True), random_table(200, costs=True)]
 LONG_SOLVES = [
@@ -36,31 +32,10 @@ ENDLESS = random_table(100, periods=365)
 QUEUE_BUDGET = 4_000_000
 
 
-def quotient(top: Run, bottom: Run) -> float | None:
-    return top["seconds"] / bottom["seconds"] if is_proved(top) and is_proved(bottom) else None
-
-
-def times(value: float | None) -> str:
-    return "not measured" if value is None else figure(value)
-
-
-def in_turns(runner: Runner, instance: Instance, **sides: dict[str, Any]) -> dict[str, list[Run]]:
-    """Runs the sides in turn, so that a change in the machine's speed falls on all alike."""
-    turns = [
-        {name: runner.ours(instance, LIMIT, **options) for name, options in sides.items()}
-        for _ in range(TURNS)
-    ]
-    return {name: [turn[name] for turn in turns] for name in sides}
-
-
-def medians(sides: dict[str, list[Run]]) -> dict[str, Run]:
-    """Each side's median run, or else one that failed."""
-
-    def median(runs: list[Run]) -> Run:
-        failed = [run for run in runs if "error" in run]
-        return failed[0] if failed else sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
-
-    return {name: median(runs) for name, runs in sides.items()}
+def compare(runner: Runner, instance: Instance, this: dict[str, Any], other: dict[str, Any]) -> Run:
+    """The times under two sets of options, and the ratio of the first to the second."""
+    limit = {"limit": LIMIT * runner.scale}
+    return runner.task(instance, "compare", this=this | limit, other=other | limit)
 
 
 def largest_table(runner: Runner) -> list[Instance]:
@@ -90,36 +65,36 @@ def render_synthetic(rows: list[Row]) -> str:
 
 def threads(runner: Runner) -> Iterator[Row]:
     for instance in SHORT_SOLVES + LONG_SOLVES:
-        sides = in_turns(runner, instance, one={"threads": 1}, two={"threads": 2})
-        entry = row(instance, medians(sides))
-        if len({tuple(run["selected"]) for run in sides["two"] if is_proved(run)}) > 1:
-            entry["faults"].append("two runs on two threads chose different sites")
-        yield entry
+        turns = compare(runner, instance, {"threads": 1}, {"threads": 2})
+        yield row(instance, {"turns": turns, "two": runner.ours(instance, LIMIT, threads=2)})
 
 
 def render_threads(rows: list[Row]) -> str:
-    runs = [(entry["group"], entry["runs"]["one"], entry["runs"]["two"]) for entry in rows]
-    lines = [[name, time_of(a), time_of(b), times(quotient(a, b))] for name, a, b in runs]
+    lines = [
+        [entry["group"], duration(run["seconds"]), duration(run["other_seconds"])]
+        + [figure(run["ratio"])]
+        for entry in rows
+        if "ratio" in (run := entry["runs"]["turns"])
+    ]
     return table(["Instance", "One thread", "Two threads", "Speed-up"], lines)
 
 
 def proofs(runner: Runner) -> Iterator[Row]:
     for instance in SHORT_SOLVES + LONG_SOLVES:
-        sides = in_turns(runner, instance, off={"certificate": False}, on={"verify": True})
-        yield row(instance, medians(sides))
+        turns = compare(runner, instance, {"certificate": True}, {"certificate": False})
+        yield row(instance, {"turns": turns, "checked": runner.ours(instance, LIMIT, verify=True)})
 
 
 def render_proofs(rows: list[Row]) -> str:
-    def line(name: str, off: Run, on: Run) -> list[str]:
-        cost, check = quotient(on, off), on.get("check_seconds")
-        added = "not measured" if cost is None else f"{cost - 1:+.0%}"
-        if check is None:
-            return [name, time_of(off), time_of(on), added, "no proof", ""]
-        relative = figure(check / on["seconds"])
-        return [name, time_of(off), time_of(on), added, duration(check), relative]
+    def line(name: str, turns: Run, checked: Run) -> list[str]:
+        cells = [name, duration(turns["seconds"]), f"{turns['ratio'] - 1:+.0%}"]
+        if (check := checked.get("check_seconds")) is None:
+            return [*cells, "no proof", ""]
+        return [*cells, duration(check), figure(check / turns["seconds"])]
 
-    header = ["Instance", "Not recording", "Recording", "Added", "Check", "Check / solve"]
-    return table(header, (line(e["group"], e["runs"]["off"], e["runs"]["on"]) for e in rows))
+    header = ["Instance", "Solve, recording", "Added by recording", "Check", "Check / solve"]
+    lines = (line(e["group"], **e["runs"]) for e in rows if "ratio" in e["runs"]["turns"])
+    return table(header, lines)
 
 
 def memory(runner: Runner) -> Iterator[Row]:

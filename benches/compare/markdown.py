@@ -44,7 +44,7 @@ def gap_of(run: Run) -> float | None:
 
 
 def answer_of(run: Run) -> str:
-    if run["status"] in ("infeasible", "failed"):
+    if run["status"] in ("infeasible", "failed", "compared"):
         return str(run["status"])
     if "points" in run:
         return f"{run['points']} points"

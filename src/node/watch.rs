@@ -1,6 +1,7 @@
 //! The count of work done, and the limits that can interrupt it.
 
 use std::cell::Cell;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::{CancelToken, StopReason};
@@ -14,6 +15,9 @@ const QUICK: Duration = Duration::from_micros(200);
 
 /// Freeing this much takes the system about 5 ms.
 const SLOW_TO_FREE: usize = 24 << 20;
+
+/// While the system frees memory, other threads that map any must wait. So the caller goes first.
+const HEAD_START: Duration = Duration::from_millis(20);
 
 /// Work is counted in units of about one vector operation, or a nanosecond. Everything that
 /// shapes the search goes by this count, never by the clock, so that runs repeat.
@@ -60,7 +64,11 @@ impl Watch {
     /// are left to a thread of their own, if one can be started.
     pub(crate) fn release(&self, buffers: impl Send + 'static, bytes: usize) {
         if bytes >= SLOW_TO_FREE && self.poll().is_some() {
-            std::thread::Builder::new().spawn(move || drop(buffers)).ok();
+            let free = move || {
+                thread::sleep(HEAD_START);
+                drop(buffers);
+            };
+            thread::Builder::new().spawn(free).ok();
         }
     }
 

@@ -26,6 +26,10 @@ enum Task {
         path: PathBuf,
     },
     Solve(solve::Options),
+    Compare {
+        this: solve::Options,
+        other: solve::Options,
+    },
     Microlp {
         limit: f64,
     },
@@ -56,6 +60,7 @@ fn main() -> Outcome<()> {
             json!({ "status": "written" })
         }
         Task::Solve(options) => options.run(&problem)?,
+        Task::Compare { this, other } => this.compare(&other, &problem)?,
         Task::Microlp { limit } => microlp::run(&problem, limit)?,
         Task::Frontier { limit } => frontier(&problem, limit)?,
     };

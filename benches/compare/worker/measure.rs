@@ -31,9 +31,14 @@ pub(crate) fn median<T, E>(
         times.push(seconds);
         total += seconds;
     }
-    times.sort_by(f64::total_cmp);
-    let seconds = f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2]);
-    Ok(Measured { value, first_seconds, seconds, peak_mb })
+    Ok(Measured { value, first_seconds, seconds: middle(times), peak_mb })
+}
+
+/// The median.
+pub(crate) fn middle(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
 }
 
 fn peak_mb() -> Option<f64> {

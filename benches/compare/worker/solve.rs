@@ -1,6 +1,6 @@
 //! Solves a problem with this crate.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -8,6 +8,10 @@ use site_diversity::queue::{BestBound, Fifo};
 use site_diversity::{BranchAndBound, Decimal, Error, Problem, Settings, Solution, Status};
 
 use crate::{Outcome, measure};
+
+/// The two sides of a comparison take at least this many turns, for at least this long.
+const TURNS: usize = 11;
+const TURNS_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -64,6 +68,35 @@ impl Options {
             "peak_mb": run.peak_mb,
             "proof_dropped": solution.proof_dropped(),
             "check_seconds": check.map(|check| check.seconds),
+        }))
+    }
+
+    /// Solves with these options and with `other` in turn, so that a change in the machine's speed
+    /// falls on both alike. The ratio is the median, over the turns, of this time over the other.
+    pub(crate) fn compare(&self, other: &Self, problem: &Problem) -> Outcome<Value> {
+        let (began, mut turns, mut selections) = (Instant::now(), Vec::new(), [None, None]);
+        while turns.len() < TURNS || began.elapsed() < TURNS_TIME {
+            let mut seconds = [0.0; 2];
+            for side in [turns.len() % 2, 1 - turns.len() % 2] {
+                let options = [self, other][side];
+                let settings = options.settings()?;
+                let run = measure::median(0.0, || options.solve(problem, settings.clone()))?;
+                let selected = run.value.selected();
+                if run.value.status() != Status::Optimal {
+                    return Err("a solve did not reach the optimum".into());
+                } else if selections[side].get_or_insert_with(|| selected.to_vec()) != selected {
+                    return Err("two runs with the same settings chose different sites".into());
+                }
+                seconds[side] = run.seconds;
+            }
+            turns.push(seconds);
+        }
+        let side = |side: usize| measure::middle(turns.iter().map(|turn| turn[side]));
+        Ok(json!({
+            "status": "compared",
+            "seconds": side(0),
+            "other_seconds": side(1),
+            "ratio": measure::middle(turns.iter().map(|[this, other]| this / other)),
         }))
     }
 
