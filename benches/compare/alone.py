@@ -137,7 +137,7 @@ def overshoot(runner: Runner) -> Iterator[Row]:
                 ("Two threads", {"threads": 2}),
                 ("Paper preset", {"method": "paper"}),
             )
-            for limit in (0, 0.01, 0.1, 0.5)
+            for limit in (0, 0.01, 0.1, 0.5, 2)
         }
         yield row(instance, runs)
 
@@ -151,7 +151,7 @@ def render_overshoot(rows: list[Row]) -> str:
 
     columns = ["One thread", "Two threads", "Paper preset"]
     lines = ([entry["group"], *(worst(entry, column) for column in columns)] for entry in rows)
-    text = "The longest overrun of limits of 0, 10, 100 and 500 ms.\n\n"
+    text = "The longest overrun of limits of 0, 0.01, 0.1, 0.5 and 2 s.\n\n"
     return text + table(["Instance", *columns], lines)
 
 

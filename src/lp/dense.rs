@@ -50,23 +50,14 @@ impl DenseSimplex {
 
 impl<F: Float + Default + Debug + Send + 'static> LpRelaxation for DenseSimplex<F> {
     fn solve(&mut self, node: &Subproblem<'_>, answer: &mut LpSolution) -> LpStatus {
-        if !self.start(node) {
-            return LpStatus::Unfinished;
+        let mut status = LpStatus::Unfinished;
+        if self.start(node) {
+            status = self.iterate(node, answer);
+            self.report(node.columns(), answer);
         }
-        let status = self.iterate(node, answer);
-        let columns = node.columns();
-        for (place, &variable) in self.nonbasic.iter().enumerate() {
-            match variable.checked_sub(columns) {
-                Some(row) => {
-                    answer.multipliers_mut()[row] = wide(self.reduced[place]) * self.cost_scale;
-                }
-                None => answer.values_mut()[variable] = f64::from(u8::from(self.at_upper[place])),
-            }
-        }
-        for (&variable, &value) in self.basic.iter().zip(&self.values) {
-            if variable < columns {
-                answer.values_mut()[variable] = wide(value).clamp(0.0, 1.0);
-            }
+        if node.watch.stopped().is_some() {
+            let bytes = size_of_val(&self.table[..]);
+            node.watch.release(std::mem::take(&mut self.table), bytes);
         }
         status
     }
@@ -127,6 +118,22 @@ impl<F: Float> DenseSimplex<F> {
             }
         }
         LpStatus::Unfinished
+    }
+
+    fn report(&self, columns: usize, answer: &mut LpSolution) {
+        for (place, &variable) in self.nonbasic.iter().enumerate() {
+            match variable.checked_sub(columns) {
+                Some(row) => {
+                    answer.multipliers_mut()[row] = wide(self.reduced[place]) * self.cost_scale;
+                }
+                None => answer.values_mut()[variable] = f64::from(u8::from(self.at_upper[place])),
+            }
+        }
+        for (&variable, &value) in self.basic.iter().zip(&self.values) {
+            if variable < columns {
+                answer.values_mut()[variable] = wide(value).clamp(0.0, 1.0);
+            }
+        }
     }
 
     /// The row furthest out of its bounds, and how far its variable has to rise.

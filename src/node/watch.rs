@@ -17,7 +17,7 @@ const QUICK: Duration = Duration::from_micros(200);
 const SLOW_TO_FREE: usize = 24 << 20;
 
 /// While the system frees memory, other threads that map any must wait. So the caller goes first.
-const HEAD_START: Duration = Duration::from_millis(20);
+const HEAD_START: Duration = Duration::from_millis(100);
 
 /// Work is counted in units of about one vector operation, or a nanosecond. Everything that
 /// shapes the search goes by this count, never by the clock, so that runs repeat.
