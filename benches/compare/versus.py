@@ -16,6 +16,7 @@ FAMILIES = [
     random_table(100, availability="0.99999"),
     random_table(60, periods=52),
 ]
+MIDDLE_FAMILIES = ("K = 60", "K = 100", "K = 200")
 SITES = (100, 1_000, 10_000, 100_000)
 PERIODS = (12, 26, 52, 365)
 PEERS = ("highs", "scip")
@@ -165,9 +166,11 @@ def first_runs(rows: list[Row]) -> list[Row]:
 def summary(results: dict[str, list[Row]]) -> str:
     """The headline ratios, and the instances on which we gain least."""
     random, tables, mps, records = (results.get(name, []) for name in RATIO_SECTIONS)
+    middle = [entry for entry in random if entry["group"] in MIDDLE_FAMILIES]
     knapsacks = [entry for entry in mps if entry["name"].startswith("chu-beasley")]
     means = [
         ("Random families", random, PEERS),
+        ("Random tables of 60 to 200 sites, against HiGHS", middle, PEERS[:1]),
         ("Tables from files", tables, PEERS),
         ("Chu-Beasley files", knapsacks, PEERS),
         ("Other MPS files", [entry for entry in mps if entry not in knapsacks], PEERS),
