@@ -67,6 +67,8 @@ pub mod lp;
 mod model;
 mod node;
 pub mod queue;
+#[cfg(feature = "report")]
+pub mod report;
 mod search;
 #[cfg(feature = "serde")]
 mod stored;

@@ -12,6 +12,7 @@ pub(crate) mod node;
 pub(crate) mod rows;
 mod samples;
 pub(crate) mod shares;
+pub(crate) mod sieve;
 #[cfg(any(feature = "io", feature = "serde"))]
 pub(crate) mod text;
 pub(crate) mod tree;

@@ -8,6 +8,7 @@ mod progress;
 mod recorder;
 mod run;
 mod settings;
+mod sieve;
 mod solution;
 mod solver;
 mod stored;

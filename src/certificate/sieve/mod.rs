@@ -1,0 +1,1 @@
+//! Proofs on a record by its hardest samples.

@@ -1,0 +1,1 @@
+//! The search of a large record by its hardest samples.
