@@ -180,3 +180,19 @@ fn positions_come_in_several_notations() {
     refused(read("site,lat,lon,p1\nA,20,,0\n"), &["line 2, column 3", "empty"]);
     refused(read("site,lat,latitude,p1\nA,20,20,0\n"), &["line 1, column 3"]);
 }
+
+#[test]
+fn any_column_can_group_the_sites() {
+    let text = "block,site,country,wet,dry\n1,Teide,ES,0.2,0.1\n2,Nemea,,0.5,0.3\n,Total,,1,1\n";
+    let file = TableReader::new().group_column("block").read(text.as_bytes()).unwrap();
+    assert_eq!(file.table().period_names(), ["wet", "dry"]);
+    assert_eq!(file.table().site_names(), ["Teide", "Nemea"]);
+    assert_eq!(file.column("block").unwrap(), ["1", "2"]);
+    assert_eq!(file.column("COUNTRY").unwrap(), ["ES", ""]);
+    refused(file.column("contry"), &["no heading \"contry\"", "did you mean \"country\""]);
+
+    let list = "site,zone\nTeide,1\nOslo,3\nNemea,2\n";
+    let list = TableReader::new().group_column("zone").read_sites(list.as_bytes()).unwrap();
+    assert_eq!(list.column("zone", &["nemea".into(), "Teide".into()]).unwrap(), ["2", "1"]);
+    refused(list.column("owner", &[]), &["the headings are \"site\", \"zone\""]);
+}

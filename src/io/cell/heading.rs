@@ -151,7 +151,8 @@ pub(in crate::io) fn find(
             (Some(first), Some(second)) => {
                 let (name, first, second) = (quoted(wanted), first + 1, second + 1);
                 let cause = format!("{option} {name} fits both columns {first} and {second}");
-                return Err(ReadError::new(cause).with_hint("give the column's number, as '#3'"));
+                return Err(ReadError::new(cause.trim_start())
+                    .with_hint("give the column's number, as '#3'"));
             }
             _ => {}
         }
@@ -161,5 +162,7 @@ pub(in crate::io) fn find(
         Some(name) => format!("did you mean {}?", quoted(name)),
         None => format!("the headings are {}", listed(headings)),
     };
-    Err(ReadError::new(format!("{option}: there is no heading {}", quoted(wanted))).with_hint(hint))
+    let colon = if option.is_empty() { "" } else { ": " };
+    let cause = format!("{option}{colon}there is no heading {}", quoted(wanted));
+    Err(ReadError::new(cause).with_hint(hint))
 }

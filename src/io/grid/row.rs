@@ -11,7 +11,7 @@ use crate::limits::{MAX_COLUMNS, MAX_LINE_BYTES};
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// Cells without their quotes and the spaces around them.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(in crate::io) struct Row {
     /// The line on which the row starts.
     pub(in crate::io) line: usize,

@@ -43,9 +43,11 @@ impl Fields {
             .fields()
             .filter(|&field| !ignored.contains(&field) && !is_unused(field))
             .collect();
+        let groups = options.groups.iter().map(|name| sheet.find(name, ""));
+        let groups = groups.collect::<Result<Vec<_>, _>>()?;
         let name = match &options.site_column {
             Some(heading) => sheet.find(heading, "--site-column")?,
-            None => name_field(sheet, &rest, notes)?,
+            None => name_field(sheet, &rest, &groups, notes)?,
         };
         let given = options.cost_column.as_ref().map(|name| sheet.find(name, "--cost-column"));
         let given = given.transpose()?;
@@ -73,6 +75,7 @@ impl Fields {
                 None
             }
         };
+        rest.retain(|field| !groups.contains(field));
         let is_money = |&field: &usize| {
             words(sheet.heading(field)).iter().any(|word| is_among(word, MONEY))
                 && !sheet.is_text(field)
@@ -196,7 +199,12 @@ impl Fields {
 }
 
 /// The first field, unless it is plainly something else and another is headed like the names.
-fn name_field(sheet: &Sheet, free: &[usize], notes: &mut Vec<Note>) -> Result<usize, ReadError> {
+fn name_field(
+    sheet: &Sheet,
+    free: &[usize],
+    groups: &[usize],
+    notes: &mut Vec<Note>,
+) -> Result<usize, ReadError> {
     let Some(&first) = free.first() else { return Err(Error::NoSites.into()) };
     let heading = sheet.heading(first);
     let has_role = |wanted| free.iter().copied().find(|&f| role(sheet.heading(f)) == Some(wanted));
@@ -209,6 +217,7 @@ fn name_field(sheet: &Sheet, free: &[usize], notes: &mut Vec<Note>) -> Result<us
             && sheet.entries().all(|entry| Number::parse(sheet.cell(entry, first)).is_ok())
             && !matches!(role(heading), Some(Role::Site | Role::SiteCode));
     let is_aside = role(heading) == Some(Role::Index)
+        || groups.contains(&first)
         || Kind::of(heading) != Kind::Other
         || is_among(&key(heading), "country|region|state|continent|operator|altitude|elevation");
     let field = match has_role(Role::Site).or_else(|| has_role(Role::SiteCode).filter(|_| is_data))

@@ -1,5 +1,6 @@
 //! Outage tables: one row a site and one column a period, or the other way round.
 
+mod columns;
 mod fields;
 mod orientation;
 mod outages;
@@ -10,6 +11,7 @@ mod writer;
 
 use std::io::Read;
 
+use columns::Columns;
 use fields::Fields;
 use outages::Outages;
 use sheet::Sheet;
@@ -69,6 +71,7 @@ pub struct TableReader {
     site_column: Option<String>,
     cost_column: Option<String>,
     ignored: Vec<String>,
+    groups: Vec<String>,
 }
 
 impl TableReader {
@@ -125,6 +128,13 @@ impl TableReader {
         self
     }
 
+    /// A column by which sites are grouped, so that it is no period even if it holds numbers. Each
+    /// call adds one. [`TableFile::column`] and [`SiteList::column`] give its values.
+    pub fn group_column(mut self, heading: impl Into<String>) -> Self {
+        self.groups.push(heading.into());
+        self
+    }
+
     /// Reads a table.
     ///
     /// # Errors
@@ -146,17 +156,18 @@ impl TableReader {
         if let Some(costs) = fields.costs(&sheet, &sites, self.dialect.decimal, marks)? {
             table = table.with_costs(costs)?;
         }
-        Ok(TableFile { table, positions, notes })
+        let entries = Columns::entries(&sites);
+        Ok(TableFile { table, positions, columns: Columns::new(sheet, entries), notes })
     }
 
     /// Reads only the names, costs and positions, as for the sites of a record.
     ///
     /// # Errors
-    /// As for [`read`](Self::read), and if the file has neither costs nor positions.
+    /// As for [`read`](Self::read), and if the file has no costs, positions or groups.
     pub fn read_sites(&self, source: impl Read) -> Result<SiteList, ReadError> {
         let grid = Grid::open(source, &self.dialect)?;
         let (sheet, notes) = Sheet::load(grid, self.sites_in.unwrap_or(SitesIn::Rows))?;
-        SiteList::new(&sheet, self, notes)
+        SiteList::new(sheet, self, notes)
     }
 }
 
@@ -165,6 +176,7 @@ impl TableReader {
 pub struct TableFile {
     table: OutageTable,
     positions: Vec<Option<Position>>,
+    columns: Columns,
     notes: Vec<Note>,
 }
 
@@ -177,6 +189,26 @@ impl TableFile {
     /// Each site's position; empty if the file has no `lat` and `lon`.
     pub fn positions(&self) -> &[Option<Position>] {
         &self.positions
+    }
+
+    /// Each site's text under a heading; empty where the cell is. Name a column of numbers to
+    /// [`TableReader::group_column`] first.
+    ///
+    /// ```
+    /// use site_diversity::io::TableReader;
+    ///
+    /// let text = "site,country,block,p1\nTeide,ES,1,0.2\nNemea,,2,0.5\n";
+    /// let file = TableReader::new().group_column("block").read(text.as_bytes())?;
+    /// assert_eq!(file.table().period_names(), ["p1"]);
+    /// assert_eq!(file.column("block")?, ["1", "2"]);
+    /// assert_eq!(file.column("Country")?, ["ES", ""]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If no column has that heading, or several have.
+    pub fn column(&self, heading: &str) -> Result<Vec<&str>, ReadError> {
+        self.columns.values(heading)
     }
 
     /// What the reader decided or doubted.

@@ -15,6 +15,7 @@ const SPARE: usize = 16;
 
 /// Entry 0 holds the headings, and the other entries are sites. A field is a name, a cost, a
 /// period and so on: a column, unless the sites are.
+#[derive(Clone, PartialEq)]
 pub(super) struct Sheet {
     text: String,
     /// Where each cell ends in `text`, row by row, after a leading zero.
@@ -125,7 +126,7 @@ impl Sheet {
         let found = crate::io::cell::heading::find(&headings, wanted, option)?;
         found
             .checked_sub(self.offset())
-            .ok_or_else(|| ReadError::new(format!("{option}: column {} is empty", quoted(wanted))))
+            .ok_or_else(|| ReadError::new(format!("column {} is empty", quoted(wanted))))
     }
 
     pub(super) fn is_vacant(&self, field: usize) -> bool {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::TableReader;
+use super::columns::Columns;
 use super::fields::Fields;
 use super::sheet::Sheet;
 use crate::io::cell::number::Marks;
@@ -28,25 +29,28 @@ pub struct SiteList {
     names: Vec<String>,
     costs: Option<Vec<Decimal>>,
     positions: Vec<Option<Position>>,
+    columns: Columns,
     notes: Vec<Note>,
 }
 
 impl SiteList {
     pub(super) fn new(
-        sheet: &Sheet,
+        sheet: Sheet,
         options: &TableReader,
         mut notes: Vec<Note>,
     ) -> Result<Self, ReadError> {
-        let fields = Fields::assign(sheet, options, &mut notes)?;
-        if fields.cost.is_none() && fields.position.is_none() {
+        let fields = Fields::assign(&sheet, options, &mut notes)?;
+        if fields.cost.is_none() && fields.position.is_none() && options.groups.is_empty() {
             let error = sheet.error(0, fields.name, "the list has neither costs nor positions");
             return Err(error.with_hint("head the columns cost, lat and lon, or see --cost-column"));
         }
-        let sites = fields.sites(sheet, &mut notes)?;
+        let sites = fields.sites(&sheet, &mut notes)?;
+        let entries = Columns::entries(&sites);
         Ok(Self {
             names: sites.iter().map(|site| site.1.to_owned()).collect(),
-            costs: fields.costs(sheet, &sites, options.dialect.decimal, Marks::default())?,
-            positions: fields.positions(sheet, &sites, &mut notes)?,
+            costs: fields.costs(&sheet, &sites, options.dialect.decimal, Marks::default())?,
+            positions: fields.positions(&sheet, &sites, &mut notes)?,
+            columns: Columns::new(sheet, entries),
             notes,
         })
     }
@@ -75,6 +79,15 @@ impl SiteList {
             .filter_map(|row| self.positions.get(row))
             .copied()
             .collect())
+    }
+
+    /// Each named site's text under a heading; empty where the cell is.
+    ///
+    /// # Errors
+    /// If no column has that heading, several have, or one of the sites is not in the list.
+    pub fn column(&self, heading: &str, sites: &[String]) -> Result<Vec<&str>, ReadError> {
+        let values = self.columns.values(heading)?;
+        Ok(self.rows(sites)?.into_iter().map(|row| values[row]).collect())
     }
 
     /// What the reader decided or doubted.

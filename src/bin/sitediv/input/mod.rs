@@ -2,6 +2,7 @@
 
 mod options;
 
+use std::collections::HashMap;
 use std::error::Error;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use options::TABLES;
 use options::{FileOptions, Format, RecordOptions, TableOptions};
-use site_diversity::io::{Note, Position, ReadError, read_mps};
+use site_diversity::io::{Note, Position, ReadError, TableReader, read_mps};
 use site_diversity::{OutageTable, Problem, Record};
 
 /// Bytes in which an MPS model without its extension has to show a `ROWS` section.
@@ -36,18 +37,22 @@ pub(crate) struct InputArgs {
 }
 
 #[derive(Debug)]
-pub(crate) enum Model {
+pub(crate) enum Data {
     Table(OutageTable),
     Record(Record),
     Program(Problem),
 }
 
+pub(crate) use Data as Model;
+
 #[derive(Debug)]
 pub(crate) struct Input {
     pub(crate) name: String,
-    pub(crate) model: Model,
+    pub(crate) model: Data,
     /// One for each site, or none at all.
     pub(crate) positions: Vec<Option<Position>>,
+    /// Each site's value in the columns that were asked for, by the heading as it was given.
+    pub(crate) columns: HashMap<String, Vec<String>>,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
     /// The samples from the date of a split on.
@@ -71,15 +76,21 @@ impl InputArgs {
     }
 
     pub(crate) fn load(&self) -> Result<Input, Box<dyn Error>> {
-        self.read(None)
+        self.read(None, &[])
     }
 
     /// Loads a record's samples before `date` as the model, and the rest for validation.
     pub(crate) fn load_split(&self, date: &str) -> Result<Input, Box<dyn Error>> {
-        self.read(Some(date))
+        self.read(Some(date), &[])
     }
 
-    fn read(&self, split: Option<&str>) -> Result<Input, Box<dyn Error>> {
+    /// Loads the input with the columns by which `groups` are formed. With a `split`, a record's
+    /// samples from that date on are kept for validation.
+    pub(crate) fn read(
+        &self,
+        split: Option<&str>,
+        groups: &[&str],
+    ) -> Result<Input, Box<dyn Error>> {
         if self.paths().into_iter().filter(|path| is_stdin(path)).count() > 1 {
             return Err("only one file can come from standard input".into());
         }
@@ -87,15 +98,15 @@ impl InputArgs {
             (Some(path), None) => {
                 let stray = self.of_record.first_given().or(split.map(|_| "--validate-from"));
                 refuse(stray, "needs a weather record, given as --record FILE")?;
-                self.read_table_or_program(path)
+                self.read_table_or_program(path, groups)
             }
-            (None, Some(path)) => self.read_record(path, split),
+            (None, Some(path)) => self.read_record(path, split, groups),
             (Some(_), Some(_)) => Err("give either INPUT or --record FILE, not both".into()),
             (None, None) => Err("no input: name a table, or a record with --record FILE".into()),
         }
     }
 
-    fn read_table_or_program(&self, path: &Path) -> Result<Input, Box<dyn Error>> {
+    fn read_table_or_program(&self, path: &Path, groups: &[&str]) -> Result<Input, Box<dyn Error>> {
         let (mut source, mut start) = (open(path)?, Vec::new());
         let probe = source.by_ref().take(MPS_PROBE).read_to_end(&mut start);
         probe.map_err(|error| in_file(path)(error.into()))?;
@@ -104,16 +115,26 @@ impl InputArgs {
         if format == Format::Mps {
             let stray = self.of_table.first_given().or(self.of_file.first_given());
             refuse(stray, "does not apply to an MPS model")?;
-            return Ok(Input::new(path, Model::Program(read_mps(source).map_err(in_file(path))?)));
+            refuse(groups.first().copied(), "is no column: an MPS model has none to group by")?;
+            return Ok(Input::new(path, Data::Program(read_mps(source).map_err(in_file(path))?)));
         }
-        let file = self.of_table.reader(&self.of_file).read(source).map_err(in_file(path))?;
-        let mut input = Input::new(path, Model::Table(file.table().clone()));
+        let reader = grouping(self.of_table.reader(&self.of_file), groups);
+        let file = reader.read(source).map_err(in_file(path))?;
+        let mut input = Input::new(path, Data::Table(file.table().clone()));
         input.positions = file.positions().to_vec();
+        for heading in groups {
+            input.add_column(heading, file.column(heading).map_err(in_file(path))?);
+        }
         input.add(path, file.notes());
         Ok(input)
     }
 
-    fn read_record(&self, path: &Path, split: Option<&str>) -> Result<Input, Box<dyn Error>> {
+    fn read_record(
+        &self,
+        path: &Path,
+        split: Option<&str>,
+        groups: &[&str],
+    ) -> Result<Input, Box<dyn Error>> {
         let format = self.of_table.input_format.map(|_| "--input-format");
         refuse(self.of_table.first_given().or(format), "is for tables, not for records")?;
         let mut reader = self.of_record.reader(&self.of_file)?;
@@ -123,20 +144,28 @@ impl InputArgs {
         // The short file comes first, so that a slip in it does not wait for the long one.
         let list = match &self.of_record.sites {
             Some(path) => {
-                let list = self.of_file.sites_reader().read_sites(open(path)?);
+                let list = grouping(self.of_file.sites_reader(), groups).read_sites(open(path)?);
                 Some((path, list.map_err(in_file(path))?))
             }
-            None => refuse(self.of_file.cost_option(), "needs --sites FILE").map(|()| None)?,
+            None => {
+                refuse(self.of_file.cost_option(), "needs --sites FILE")?;
+                refuse(groups.first().copied(), "has to be a column of --sites FILE")?;
+                None
+            }
         };
         let file = reader.read(open(path)?).map_err(in_file(path))?;
-        let mut input = Input::new(path, Model::Record(file.record().clone()));
+        let mut input = Input::new(path, Data::Record(file.record().clone()));
         input.validation = file.validation().cloned();
         input.add(path, file.notes());
         if let Some((path, list)) = list {
             let price = |record: &Record| list.price(record.clone()).map_err(in_file(path));
-            input.model = Model::Record(price(file.record())?);
+            input.model = Data::Record(price(file.record())?);
             input.validation = file.validation().map(price).transpose()?;
             input.positions = list.positions(file.record().site_names()).map_err(in_file(path))?;
+            for heading in groups {
+                let values = list.column(heading, file.record().site_names());
+                input.add_column(heading, values.map_err(in_file(path))?);
+            }
             input.add(path, list.notes());
         }
         Ok(input)
@@ -144,9 +173,14 @@ impl InputArgs {
 }
 
 impl Input {
-    fn new(path: &Path, model: Model) -> Self {
+    fn new(path: &Path, model: Data) -> Self {
         let (positions, notes, warnings) = (Vec::new(), Vec::new(), Vec::new());
-        Self { name: name(path), model, positions, notes, warnings, validation: None }
+        let columns = HashMap::new();
+        Self { name: name(path), model, positions, columns, notes, warnings, validation: None }
+    }
+
+    fn add_column(&mut self, heading: &str, values: Vec<&str>) {
+        self.columns.insert(heading.to_owned(), values.into_iter().map(str::to_owned).collect());
     }
 
     fn add(&mut self, path: &Path, notes: &[Note]) {
@@ -155,6 +189,10 @@ impl Input {
             list.push(format!("{}: {note}", name(path)));
         }
     }
+}
+
+fn grouping(reader: TableReader, groups: &[&str]) -> TableReader {
+    groups.iter().copied().fold(reader, TableReader::group_column)
 }
 
 /// An option that would be passed over in silence is an error.
