@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::names;
-use crate::model::{Fraction, Goal, Model};
+use crate::model::{Fraction, Goal};
 use crate::{Decimal, Problem};
 
 /// A table's demands are lowered by this share. It exceeds the rounding of the logarithms, so a
@@ -84,14 +84,15 @@ impl<'a> Program<'a> {
     }
 
     pub(super) fn right_side(&self, row: usize) -> Decimal {
-        match &self.problem.model {
-            Model::Table(_) => demand(&self.problem.goals[row]),
-            Model::Covering(program) => program.row(row).1.clone(),
-            Model::Record(record) if row < self.periods => {
-                let allowed = self.problem.goals[row].allowed_samples(record.sample_counts()[row]);
-                allowed.unsigned_abs().into()
-            }
-            Model::Record(_) => Decimal::ONE,
+        let problem = self.problem;
+        match (problem.program(), problem.record()) {
+            (Some(program), _) => program.row(row).1.clone(),
+            (_, Some(record)) if row < self.periods => problem.goals[row]
+                .allowed_samples(record.sample_counts()[row])
+                .unsigned_abs()
+                .into(),
+            (_, Some(_)) => Decimal::ONE,
+            _ => demand(&problem.goals[row]),
         }
     }
 
@@ -123,33 +124,27 @@ impl<'a> Program<'a> {
 
     /// A site's coefficient in a row, unless it is zero.
     fn gain(&self, row: usize, site: usize) -> Option<Decimal> {
-        match &self.problem.model {
-            Model::Table(table) => Some(log_gain(&table.cell(site, row), &self.problem.goals[row]))
-                .filter(|gain| !gain.is_zero()),
-            Model::Covering(program) => {
-                let gains = program.row(row).0;
-                gains
-                    .binary_search_by_key(&site, |entry| entry.0)
-                    .ok()
-                    .map(|at| gains[at].1.clone())
-            }
-            Model::Record(record) => {
-                let sample = row.checked_sub(self.periods)?;
-                let period = self.period_of(sample);
-                let blocked = record.is_blocked(site, period, sample - self.starts[period]);
-                (!blocked).then_some(Decimal::ONE)
-            }
+        if let Some(table) = self.problem.table() {
+            let gain = log_gain(&table.cell(site, row), &self.problem.goals[row]);
+            return Some(gain).filter(|gain| !gain.is_zero());
         }
+        if let Some(program) = self.problem.program() {
+            let gains = program.row(row).0;
+            let at = gains.binary_search_by_key(&site, |entry| entry.0).ok()?;
+            return Some(gains[at].1.clone());
+        }
+        let sample = row.checked_sub(self.periods)?;
+        let period = self.period_of(sample);
+        let blocked = self.problem.record()?.is_blocked(site, period, sample - self.starts[period]);
+        (!blocked).then_some(Decimal::ONE)
     }
 
     /// Says what the program is and which names were changed, in lines that start with `mark`.
     pub(super) fn write_comments(&self, mark: char, out: &mut impl Write) -> io::Result<()> {
-        let meaning = match self.problem.model {
-            Model::Table(_) => "In each period, the sum of -ln(outage) reaches -ln(1 - target).",
-            Model::Covering(_) => "The chosen columns must cover every row.",
-            Model::Record(_) => {
-                "Sample N needs a clear site or out.N; each period caps its outages."
-            }
+        let meaning = match (self.problem.table(), self.problem.record()) {
+            (Some(_), _) => "In each period, the sum of -ln(outage) reaches -ln(1 - target).",
+            (_, Some(_)) => "Sample N needs a clear site or out.N; each period caps its outages.",
+            _ => "The chosen columns must cover every row.",
         };
         writeln!(out, "{mark} Written by site-diversity. {meaning}")?;
         let originals = self.problem.site_names().iter().chain(self.problem.period_names());

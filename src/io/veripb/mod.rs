@@ -1,15 +1,15 @@
 //! A certificate in the terms of VeriPB, an independent checker of pseudo-Boolean proofs.
 
-mod model;
 mod near_ties;
+mod opb;
 mod proof;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
 use crate::certificate::rows::Rows;
 use crate::{Certificate, Problem};
-use model::Model;
 use near_ties::NearTies;
+use opb::Opb;
 
 /// The longest proof that is written for a record. One step of its certificate can stand for
 /// thousands of VeriPB's, each over every sample.
@@ -53,7 +53,7 @@ pub fn write_veripb(
     };
     let mut near_ties = NearTies::new(problem, &rows);
     certificate.verify_with(problem, &mut near_ties).map_err(rejected)?;
-    let program = Model::new(problem, &rows, near_ties.into_rows()?);
+    let program = Opb::new(problem, &rows, near_ties.into_rows()?);
     if problem.record().is_some() {
         proof::write(&program, certificate, &mut Allowance(MAX_RECORD_PROOF_BYTES))?;
     }

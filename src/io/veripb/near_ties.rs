@@ -14,7 +14,6 @@ use crate::certificate::logarithm::{WIDTH, reciprocal};
 use crate::certificate::node::Node;
 use crate::certificate::shares::{PLACES, Row};
 use crate::certificate::walk::Listener;
-use crate::model::Model;
 use crate::{Decimal, Problem};
 
 /// Enough to tell apart any two numbers within the input's limits, several times over.
@@ -61,29 +60,25 @@ impl<'a> NearTies<'a> {
         let share = |gain: BigUint, demand: &BigUint| {
             if gain < *demand { (gain << places).div_ceil(demand) } else { whole.clone() }
         };
-        match &self.problem.model {
-            // Under a target of 0% or 100% the coarse row is exact, so neither comes here.
-            Model::Table(table) => {
-                let demand = negative_log(&allowed_outage(self.problem, period), places);
-                for (site, slot) in shares.iter_mut().enumerate() {
-                    *slot = match table.cell(site, period) {
-                        p if p.is_zero() => whole.clone(),
-                        p if p == Decimal::ONE => BigUint::ZERO,
-                        p => share(negative_log(&p, places) + WIDTH, &demand),
-                    };
-                }
+        // Under a target of 0% or 100% the coarse row is exact, so neither comes here.
+        if let Some(table) = self.problem.table() {
+            let demand = negative_log(&allowed_outage(self.problem, period), places);
+            for (site, slot) in shares.iter_mut().enumerate() {
+                *slot = match table.cell(site, period) {
+                    p if p.is_zero() => whole.clone(),
+                    p if p == Decimal::ONE => BigUint::ZERO,
+                    p => share(negative_log(&p, places) + WIDTH, &demand),
+                };
             }
-            Model::Covering(program) => {
-                let (gains, (demand, exponent)) =
-                    (program.row(period).0, program.row(period).1.parts());
-                let power = |exponent: i32| BigUint::from(10u32).pow(exponent.max(0) as u32);
-                for (site, gain) in gains {
-                    let (gain, own) = gain.parts();
-                    shares[*site] =
-                        share(gain * power(own - exponent), &(&demand * power(exponent - own)));
-                }
+        } else if let Some(program) = self.problem.program() {
+            let (gains, (demand, exponent)) =
+                (program.row(period).0, program.row(period).1.parts());
+            let power = |exponent: i32| BigUint::from(10u32).pow(exponent.max(0) as u32);
+            for (site, gain) in gains {
+                let (gain, own) = gain.parts();
+                shares[*site] =
+                    share(gain * power(own - exponent), &(&demand * power(exponent - own)));
             }
-            Model::Record(_) => {}
         }
         FineRow { period, places, shares }
     }

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 
 use num_bigint::BigUint;
 
-use super::model::Model;
+use super::opb::Opb;
 use crate::Certificate;
 use crate::certificate::bound::Bound;
 use crate::certificate::node::{Mark, Node};
@@ -17,7 +17,7 @@ use crate::certificate::walk::Listener;
 use crate::certificate::{Claim, budget_below};
 
 struct Proof<'a, W> {
-    model: &'a Model<'a>,
+    model: &'a Opb<'a>,
     out: &'a mut W,
     /// The first failure to write. The walk cannot be stopped, so later inferences are ignored.
     result: io::Result<()>,
@@ -28,7 +28,7 @@ struct Proof<'a, W> {
 }
 
 pub(super) fn write(
-    model: &Model<'_>,
+    model: &Opb<'_>,
     certificate: &Certificate,
     out: &mut impl Write,
 ) -> io::Result<()> {

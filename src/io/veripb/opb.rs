@@ -13,7 +13,7 @@ use crate::certificate::exact::allowed_samples;
 use crate::certificate::shares::Row;
 use crate::{Problem, Record};
 
-pub(super) struct Model<'a> {
+pub(super) struct Opb<'a> {
     pub(super) problem: &'a Problem,
     rows: &'a [Row],
     fine: Vec<FineRow>,
@@ -34,7 +34,7 @@ pub(super) struct Sample {
     pub(super) constraint: usize,
 }
 
-impl<'a> Model<'a> {
+impl<'a> Opb<'a> {
     pub(super) fn new(problem: &'a Problem, rows: &'a [Row], fine: Vec<FineRow>) -> Self {
         let mut starts = vec![0];
         for count in problem.record().map_or(&[][..], Record::sample_counts) {
