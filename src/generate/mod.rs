@@ -28,7 +28,7 @@ enum Stream {
     Costs,
     Positions,
     Climates,
-    Samples,
+    Clouds,
 }
 
 impl Stream {

@@ -93,7 +93,7 @@ impl Weather {
 
         let (factor, thresholds) = (self.factor()?, self.thresholds());
         let memory = libm::exp(-f64::from(self.interval) / self.persistence.abs());
-        let mut rng = Stream::Samples.seeded(self.seed);
+        let mut rng = Stream::Clouds.seeded(self.seed);
         let (mut noise, mut field) = (vec![0.0; self.sites], vec![0.0; self.sites]);
         for sample in 0..self.samples {
             // The first sample has no past, and must have the full variance all the same.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Version, through};
-use crate::model::{Model, Sites};
+use crate::model::Sites;
 use crate::{CoveringProgram, Decimal, Error, OutageTable, Place, Problem, Record};
 
 through!(OutageTable, TableForm);
@@ -180,10 +180,11 @@ impl From<&Problem> for ProblemForm {
     fn from(problem: &Problem) -> Self {
         Self {
             version: Version,
-            model: match problem.model.clone() {
-                Model::Table(table) => ModelForm::Table(table),
-                Model::Record(record) => ModelForm::Record(record),
-                Model::Covering(program) => ModelForm::Program(program),
+            model: match (problem.table(), problem.record(), problem.program()) {
+                (Some(table), ..) => ModelForm::Table(table.clone()),
+                (_, Some(record), _) => ModelForm::Record(record.clone()),
+                (.., Some(program)) => ModelForm::Program(program.clone()),
+                _ => unreachable!("a problem comes from a table, a record or a program"),
             },
             targets: problem.goals.iter().map(|goal| goal.availability.clone()).collect(),
             required: problem.required.clone(),

@@ -4,7 +4,6 @@
 
 use super::control::Budget;
 use crate::Problem;
-use crate::model::Model;
 
 /// A selection, with its highest weighted outage over the periods.
 #[derive(Debug)]
@@ -121,7 +120,7 @@ impl<'a> Hints<'a> {
 
 /// What a selection leaves uncovered, ready to be tried with one more site.
 struct Partial<'a> {
-    model: &'a Model,
+    problem: &'a Problem,
     /// Worst first, so that a poor site fails at once.
     periods: Vec<Uncovered>,
 }
@@ -153,7 +152,7 @@ impl<'a> Partial<'a> {
         };
         let mut periods: Vec<_> = weights.iter().enumerate().map(uncovered).collect();
         periods.sort_by(|a, b| b.score.total_cmp(&a.score));
-        Self { model: &problem.model, periods }
+        Self { problem, periods }
     }
 
     fn score(&self) -> f64 {
@@ -167,16 +166,16 @@ impl<'a> Partial<'a> {
             if left.score <= score {
                 break;
             }
-            score = score.max(match self.model {
-                Model::Table(table) => left.score * table.row(site)[left.period],
-                Model::Record(record) => {
+            score = score.max(match (self.problem.table(), self.problem.record()) {
+                (Some(table), _) => left.score * table.row(site)[left.period],
+                (_, Some(record)) => {
                     let (all, stride) = (&record.data.blocked[left.period], record.sites.len());
                     let still = |&(word, bits): &(usize, u64)| {
                         (bits & all[word * stride + site]).count_ones()
                     };
                     left.sample_weight * f64::from(left.words.iter().map(still).sum::<u32>())
                 }
-                Model::Covering(_) => left.score,
+                _ => left.score,
             });
             if score >= cutoff {
                 return None;

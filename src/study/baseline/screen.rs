@@ -1,7 +1,6 @@
 //! A quick floating-point test that turns most subsets away, and never a feasible one.
 
 use crate::Problem;
-use crate::model::Model;
 use crate::node::Watch;
 
 /// Demands are lowered by this share, which is far above the rounding of a sum of `MAX_SITES`
@@ -59,25 +58,26 @@ impl Screen {
 /// Every site's gain in a period, and the lowered demand.
 fn row(problem: &Problem, period: usize) -> (Vec<f64>, f64) {
     let sites = 0..problem.sites().len();
-    match &problem.model {
-        Model::Table(table) => {
+    match (problem.table(), problem.record(), problem.program()) {
+        (Some(table), ..) => {
             // Too small a value has lost digits, so its logarithm might be too low.
             let gain = |outage: f64| if outage.is_normal() { -outage.ln() } else { f64::INFINITY };
             let demand = problem.goals[period].demand.min(LARGEST_LOG_DEMAND);
             let gains = sites.map(|site| gain(table.row(site)[period]));
             (gains.collect(), demand - MARGIN * (1.0 + demand))
         }
-        Model::Record(record) => {
+        (_, Some(record), _) => {
             let samples = record.sample_counts()[period];
             let clear = |site| (samples - record.blocked_count(&[site], period)) as f64;
             let needed = samples as i64 - problem.goals[period].allowed_samples(samples);
             (sites.map(clear).collect(), needed as f64)
         }
-        Model::Covering(program) => {
+        (.., Some(program)) => {
             let (entries, demand) = program.row(period);
             let mut gains = vec![0.0; sites.len()];
             entries.iter().for_each(|(site, gain)| gains[*site] = gain.to_f64());
             (gains, demand.to_f64() * (1.0 - MARGIN) - f64::MIN_POSITIVE)
         }
+        _ => (vec![0.0; sites.len()], 0.0),
     }
 }

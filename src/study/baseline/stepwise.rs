@@ -2,7 +2,6 @@
 
 use super::free_sites;
 use crate::Problem;
-use crate::model::Model;
 use crate::node::Watch;
 
 /// How far a selection is from its targets. Zero or less is there.
@@ -69,17 +68,17 @@ struct Network<'a> {
 impl Network<'_> {
     fn outages_with(&self, site: usize, outages: &mut Vec<f64>) {
         outages.clear();
-        match &self.problem.model {
-            Model::Table(table) => {
+        match (self.problem.table(), self.problem.record()) {
+            (Some(table), _) => {
                 outages.extend(self.outages.iter().zip(table.row(site)).map(|(a, b)| a * b));
             }
-            Model::Record(record) => {
+            (_, Some(record)) => {
                 let sites = [&self.sites[..], &[site]].concat();
                 let share =
                     |(period, &count)| record.blocked_count(&sites, period) as f64 / count as f64;
                 outages.extend(record.sample_counts().iter().enumerate().map(share));
             }
-            Model::Covering(_) => {}
+            _ => {}
         }
     }
 
