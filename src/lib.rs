@@ -56,6 +56,7 @@ macro_rules! forward_through_pointers {
 
 pub mod branch;
 pub mod certificate;
+mod condition;
 mod error;
 #[cfg(feature = "generate")]
 pub mod generate;
@@ -69,11 +70,13 @@ mod node;
 pub mod queue;
 #[cfg(feature = "report")]
 pub mod report;
+mod residual;
 mod search;
 #[cfg(feature = "serde")]
 mod stored;
 pub mod study;
 mod vector;
+mod work;
 
 /// The version of `nalgebra` whose matrices [`OutageTable::from_matrix`] takes.
 pub use nalgebra;
@@ -85,9 +88,8 @@ pub use model::{
     RecordBuilder, ToDecimal,
 };
 pub use node::Subproblem;
-pub use search::{
-    BranchAndBound, CancelToken, Progress, Settings, Solution, Stats, Status, StopReason, solve,
-};
+pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve};
+pub use work::{CancelToken, StopReason};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

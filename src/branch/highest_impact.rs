@@ -21,13 +21,13 @@ impl HighestImpact {
 
 impl BranchRule for HighestImpact {
     fn choose(&mut self, node: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
-        let frame = node.frame;
+        let residual = node.residual;
         best(candidates, |&Candidate { column, value, .. }| {
             let square = |(row, &need): (usize, &f64)| {
-                let gain = frame.gain(row, column);
+                let gain = residual.gain(row, column);
                 f64::from(u8::from(need > 0.0)) * gain * gain
             };
-            let length: f64 = frame.need[..frame.rows].iter().enumerate().map(square).sum();
+            let length: f64 = residual.need[..residual.rows].iter().enumerate().map(square).sum();
             // Where the LP left nothing fractional, the gains alone decide.
             length * (value * value * (1.0 - value)).max(f64::EPSILON)
         })

@@ -8,8 +8,9 @@
 //!
 //! This holds for any weights, so rounding the multipliers needs no error analysis.
 
+use super::condition::{NodeRow, Twin};
 use super::node::Node;
-use super::rows::Rows;
+use super::step::dyadic;
 
 /// The room, and each weight times its need, are scaled to below `2^TOP`. There are fewer than
 /// `2^14` rows, so a sum over the rows fits an `i128`.
@@ -33,6 +34,8 @@ pub(crate) struct Bound {
     pub(crate) terms: Vec<Term>,
     /// Costs count `2^scale` times against the weights.
     pub(crate) scale: i32,
+    /// For each term, the clipped gain of each free site in the node's order.
+    gains: Vec<u64>,
     /// Worth minus cost, for each free site in the node's order.
     surplus: Vec<i128>,
 }
@@ -43,7 +46,7 @@ impl Bound {
     pub(super) fn narrow(
         &mut self,
         node: &mut Node<'_>,
-        rows: &mut Rows<'_>,
+        rows: &mut dyn Twin,
         multipliers: &[(u32, u64)],
         room: u128,
     ) -> bool {
@@ -55,7 +58,7 @@ impl Bound {
             }
         }
         self.set_weights(node, rows, multipliers, room);
-        let slack = self.slack(node, rows, room);
+        let slack = self.slack(node, room);
         if slack < 0 {
             return false;
         }
@@ -72,19 +75,21 @@ impl Bound {
     fn set_weights(
         &mut self,
         node: &Node<'_>,
-        rows: &mut Rows<'_>,
+        rows: &mut dyn Twin,
         multipliers: &[(u32, u64)],
         room: u128,
     ) {
-        let places = if let Rows::Shares(_) = rows { super::shares::PLACES as i32 } else { 0 };
         let mut highest = room.checked_ilog2().map(|bit| bit as i32 + 1);
         self.terms.clear();
+        self.gains.clear();
         for &(row, bits) in multipliers {
-            let (row, (mantissa, exponent)) = (row as usize, super::tree::dyadic(bits));
-            let (need, exponent) = (rows.need(row, node.chosen()), exponent - places);
+            let (row, (mantissa, exponent)) = (row as usize, dyadic(bits));
+            let NodeRow { need, gains, places } = rows.row(row, node);
+            let exponent = exponent - places as i32;
             if let Some(bit) = (u128::from(mantissa) * u128::from(need)).checked_ilog2() {
                 highest = highest.max(Some(bit as i32 + 1 + exponent));
                 self.terms.push(Term { row, need, weight: 0, mantissa, exponent });
+                self.gains.extend(node.free().iter().map(|&site| gains[site].min(need)));
             }
         }
         self.scale = highest.map_or(0, |highest| TOP - highest);
@@ -95,16 +100,16 @@ impl Bound {
 
     /// The room minus the bound. Costs are rounded down, which only weakens the bound. So is the
     /// room, which changes nothing: an integer that passes it also passes the unrounded room.
-    fn slack(&mut self, node: &Node<'_>, rows: &mut Rows<'_>, room: u128) -> i128 {
+    fn slack(&mut self, node: &Node<'_>, room: u128) -> i128 {
         let cost = |&site: &usize| -(scaled(node.costs[site], self.scale) as i128);
         self.surplus.clear();
         self.surplus.extend(node.free().iter().map(cost));
         let mut slack = scaled(room, self.scale) as i128;
-        for &Term { row, need, weight, .. } in &self.terms {
+        for (index, &Term { need, weight, .. }) in self.terms.iter().enumerate() {
             slack -= (weight * u128::from(need)) as i128;
-            let gains = rows.gains(row, node.chosen());
-            for (surplus, &site) in self.surplus.iter_mut().zip(node.free()) {
-                *surplus += (weight * u128::from(gains[site].min(need))) as i128;
+            let gains = &self.gains[index * node.free().len()..];
+            for (surplus, &gain) in self.surplus.iter_mut().zip(gains) {
+                *surplus += (weight * u128::from(gain)) as i128;
             }
         }
         // A slack that saturates is above every surplus, and so proves nothing.

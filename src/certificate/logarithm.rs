@@ -29,7 +29,7 @@ pub(crate) fn reciprocal(p: &Decimal, point: u64) -> (BigUint, u64) {
 /// Every rounding is downward. Cutting a mantissa to 63 binary places lowers its logarithm by less
 /// than `1.5 * 2^-63`, and the cut after the `i`th squaring counts `2^-i` times, so all the cuts
 /// lose less than one last place. The digits that are not computed are worth less than one more.
-pub(super) fn negative_log(p: &Decimal) -> u128 {
+pub(crate) fn negative_log(p: &Decimal) -> u128 {
     let (mantissa, whole) = reciprocal(p, 63);
     let mut mantissa = mantissa.to_u64().unwrap_or(u64::MAX);
     let mut digits = 0;

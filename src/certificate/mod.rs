@@ -5,14 +5,15 @@
 //! `docs/certificates.md` works through a proof, and describes the file format.
 
 pub(crate) mod bound;
-mod enumerate;
+pub(crate) mod condition;
 pub(crate) mod exact;
 pub(crate) mod logarithm;
 pub(crate) mod node;
+#[cfg(feature = "io")]
 pub(crate) mod rows;
-mod samples;
 pub(crate) mod shares;
 pub(crate) mod sieve;
+pub(crate) mod step;
 #[cfg(any(feature = "io", feature = "serde"))]
 pub(crate) mod text;
 pub(crate) mod tree;
@@ -86,7 +87,7 @@ impl Certificate {
             Claim::Infeasible { period } => {
                 let name = periods.get(*period).ok_or(Rejection::Index)?.clone();
                 let root = node::Node::root(problem);
-                if exact::meets(problem, &root.possible(), *period) {
+                if condition::target(problem).meets(&root.possible(), *period) {
                     return Err(Rejection::PeriodInReach { period: name });
                 }
                 listener.missed(&root, *period);
@@ -133,8 +134,9 @@ fn check_selection(
     if let Some(&site) = problem.excluded().iter().find(|site| has(site)) {
         return Err(Rejection::ExcludedSite { site: sites.names[site].clone() });
     }
+    let target = condition::target(problem);
     for (period, name) in problem.period_names().iter().enumerate() {
-        if !exact::meets(problem, selection, period) {
+        if !target.meets(selection, period) {
             return Err(Rejection::PeriodMissed { period: name.clone() });
         }
     }

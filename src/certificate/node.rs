@@ -25,12 +25,17 @@ pub(crate) struct Mark {
 }
 
 impl<'a> Node<'a> {
-    /// Every selection with the required sites and without the excluded ones.
-    pub(super) fn root(problem: &'a Problem) -> Self {
+    /// Every selection.
+    pub(crate) fn free_of(problem: &'a Problem) -> Self {
         let costs = &problem.sites().units;
         let order: Vec<_> = (0..costs.len()).collect();
         let (place, free) = (order.clone(), order.len());
-        let mut node = Self { costs, order, place, free, chosen: Vec::new(), cost: 0 };
+        Self { costs, order, place, free, chosen: Vec::new(), cost: 0 }
+    }
+
+    /// Every selection with the required sites and without the excluded ones.
+    pub(super) fn root(problem: &'a Problem) -> Self {
+        let mut node = Self::free_of(problem);
         problem.required().iter().for_each(|&site| node.choose(site));
         problem.excluded().iter().for_each(|&site| node.leave_out(site));
         node

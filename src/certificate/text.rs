@@ -4,7 +4,8 @@
 use std::fmt::{self, Write};
 use std::str::{FromStr, SplitAsciiWhitespace};
 
-use super::tree::{Step, Tree, dyadic};
+use super::step::{Step, dyadic};
+use super::tree::Tree;
 use super::{Certificate, Claim};
 use crate::Decimal;
 use crate::limits::{MAX_PERIODS, MAX_SITES};

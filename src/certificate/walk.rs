@@ -5,10 +5,11 @@
 //! is closed, none is wanted.
 
 use super::bound::Bound;
+use super::condition::{self, Twin};
 use super::node::{Mark, Node};
-use super::rows::Rows;
-use super::tree::{Step, Steps, Tree};
-use super::{Rejection, enumerate, exact};
+use super::step::Step;
+use super::tree::{Steps, Tree};
+use super::verdict::Rejection;
 use crate::Problem;
 
 /// Hears of each inference once it is confirmed, to put it in another proof system's terms.
@@ -39,7 +40,7 @@ struct Walk<'a, L> {
     problem: &'a Problem,
     budget: u128,
     node: Node<'a>,
-    rows: Rows<'a>,
+    target: Box<dyn Twin + 'a>,
     bound: Bound,
     siblings: Vec<Sibling>,
     waiting: Vec<usize>,
@@ -67,9 +68,9 @@ pub(super) fn refute(
     if tree.is_empty() && node.cost() > budget {
         return Ok(());
     }
-    let (rows, bound) = (Rows::new(problem), Bound::default());
+    let (target, bound) = (condition::target(problem), Bound::default());
     let (siblings, waiting) = (Vec::new(), Vec::new());
-    let mut walk = Walk { problem, budget, node, rows, bound, siblings, waiting, listener };
+    let mut walk = Walk { problem, budget, node, target, bound, siblings, waiting, listener };
     let mut cursor = Cursor { steps: tree.steps(), count: 0 };
     walk.run(&mut cursor).map_err(|reason| Rejection::Step { step: cursor.count, reason })
 }
@@ -105,24 +106,21 @@ impl<L: Listener> Walk<'_, L> {
                 }
                 multipliers.last().map(|last| self.row(last.0)).transpose()?;
                 let from = self.node.mark();
-                let open = self.bound.narrow(&mut self.node, &mut self.rows, multipliers, room);
+                let open = self.bound.narrow(&mut self.node, &mut *self.target, multipliers, room);
                 self.listener.bounded(&self.node, from, &self.bound, open);
                 return Ok(if open { Next::Proceed } else { Next::Close { skip: 1 } });
             }
             Step::Branch { site, dominated } => return self.branch(self.site(site)?, dominated),
             Step::OutOfReach(row) | Step::ExactTest(row) => {
                 let row = self.row(row)?;
-                if !self.misses(row) {
+                if !self.target.is_out_of_reach(row, &self.node) {
                     let name = &self.problem.period_names()[row];
                     return Err(format!("period {name:?} can still be met"));
                 }
                 self.listener.missed(&self.node, row);
             }
             Step::Enumerated => {
-                let Rows::Samples(samples) = &mut self.rows else {
-                    return Err("only a record's selections can be enumerated".into());
-                };
-                enumerate::refute(samples, &self.node, room)?;
+                self.target.enumerate(&self.node, room)?;
                 self.listener.enumerated(&self.node, room);
             }
             Step::Bound => return Err("the node's bound is below the claimed one".into()),
@@ -147,7 +145,8 @@ impl<L: Listener> Walk<'_, L> {
         for &worse in dominated {
             let worse = self.site(worse)?;
             if worse != site && self.node.is_free(worse) {
-                if !exact::dominates(self.problem, site, worse) {
+                let costs = self.node.costs;
+                if costs[site] > costs[worse] || !self.target.may_replace(site, worse) {
                     let names = self.problem.site_names();
                     return Err(format!("{:?} does not dominate {:?}", names[site], names[worse]));
                 }
@@ -164,27 +163,13 @@ impl<L: Listener> Walk<'_, L> {
 
     fn turn(&mut self, mark: Mark, out: usize) {
         self.node.return_to(mark);
-        self.rows.forget_after(self.node.chosen().len());
+        self.target.forget_after(self.node.chosen().len());
         for site in self.waiting.drain(self.waiting.len() - out..) {
             if self.node.is_free(site) {
                 self.node.leave_out(site);
             }
         }
         self.listener.turned();
-    }
-
-    /// Whether the chosen and free sites together miss `row`.
-    fn misses(&mut self, row: usize) -> bool {
-        let (chosen, free) = (self.node.chosen(), self.node.free());
-        match &mut self.rows {
-            Rows::Samples(samples) => !samples.blocked(row, chosen).is_met_with(free),
-            Rows::Shares(rows) => {
-                let row_of = &rows[row];
-                let reach: u128 = free.iter().map(|&site| u128::from(row_of.shares[site])).sum();
-                reach < row_of.need(chosen).into()
-                    || !exact::meets(self.problem, &self.node.possible(), row)
-            }
-        }
     }
 
     fn site(&self, index: u32) -> Result<usize, String> {

@@ -5,8 +5,10 @@ use fearless_simd::{Level, dispatch};
 
 use super::UpperBoundHeuristic;
 use crate::lp::LpSolution;
-use crate::node::{Fixing, Frame, Program, Watch};
+use crate::node::Program;
+use crate::residual::{Fixing, Residual};
 use crate::vector::{Tags, load, mask, splat};
+use crate::work::Meter;
 use crate::{Problem, Subproblem};
 
 /// Stands in for a cost of zero, so that free sites come first, and still by their gain.
@@ -16,8 +18,8 @@ const NO_COST: f64 = 1e-9;
 /// the periods, until none is left. With costs it goes by reduction per unit of cost.
 #[derive(Debug, Default)]
 pub struct CfGreedy {
-    /// A record's gains change with each site, so each step has a frame of its own.
-    frames: [Frame; 2],
+    /// A record's gains change with each site, so each step has a residual of its own.
+    residuals: [Residual; 2],
     fixing: Fixing,
     need: Vec<f64>,
     /// The unmet rows: each one's first block, need and scale.
@@ -30,53 +32,54 @@ impl CfGreedy {
         Self::default()
     }
 
-    /// Completes the selection of a frame, starting with the columns `taken`. `None` if it cannot
+    /// Completes the selection of a residual, starting with the columns `taken`. `None` if it cannot
     /// be done, or if interrupted.
     pub(super) fn complete(
         &mut self,
-        start: &Frame,
+        start: &Residual,
         taken: &[usize],
         program: &Program<'_>,
-        watch: &Watch,
+        meter: &Meter,
     ) -> Option<Vec<usize>> {
-        let [mut current, mut next] = self.frames.each_mut();
-        let mut frame = start;
-        self.fixing.reset(frame.width);
+        let [mut current, mut next] = self.residuals.each_mut();
+        let mut residual = start;
+        self.fixing.reset(residual.width);
         self.need.clear();
-        self.need.extend_from_slice(&frame.need[..frame.rows]);
+        self.need.extend_from_slice(&residual.need[..residual.rows]);
         let mut adding = taken;
         let mut best = [0];
         loop {
             for &column in adding {
                 self.fixing.choose(column);
-                frame.add_column(column, -1.0, &mut self.need);
+                residual.add_column(column, -1.0, &mut self.need);
             }
-            if program.is_record && !adding.is_empty() {
-                if !next.derive(frame, &self.fixing, program, watch) {
+            if program.recounted_rows > 0 && !adding.is_empty() {
+                if !program.derive(next, residual, &self.fixing, meter) {
                     return None;
                 }
                 (current, next) = (next, current);
-                frame = current;
-                self.fixing.reset(frame.width);
-                self.need.copy_from_slice(&frame.need[..frame.rows]);
+                residual = current;
+                self.fixing.reset(residual.width);
+                self.need.copy_from_slice(&residual.need[..residual.rows]);
             }
-            let entry = |row: usize, need| (row * frame.stride(), need, program.row_scale(row));
+            let entry =
+                |row: usize, need| (row * residual.stride(), need, program.scales[row].unit);
             let unmet = self.need.iter().enumerate().filter(|(_, need)| **need > 0.0);
             self.unmet.clear();
             self.unmet.extend(unmet.map(|(row, &need)| entry(row, need)));
             if self.unmet.is_empty() {
-                let selection = frame.selection(self.fixing.ones.iter().copied());
+                let selection = residual.selection(self.fixing.ones.iter().copied());
                 // Rounded gains can hide a narrow miss, which any further gain may mend.
                 let Some(row) = program.problem.first_miss(&selection) else {
                     return Some(selection);
                 };
                 self.unmet.push(entry(row, 1.0));
             }
-            if watch.spend(frame.blocks * (2 * self.unmet.len() + 8) + frame.rows) {
+            if meter.spend(residual.blocks * (2 * self.unmet.len() + 8) + residual.rows) {
                 return None;
             }
             let (free, unmet) = (&self.fixing.free, &self.unmet);
-            best[0] = dispatch!(program.level, simd => best_buy(simd, frame, free, unmet))?;
+            best[0] = dispatch!(program.level, simd => best_buy(simd, residual, free, unmet))?;
             adding = &best;
         }
     }
@@ -86,15 +89,15 @@ impl CfGreedy {
 #[inline(always)]
 fn best_buy<S: Simd>(
     simd: S,
-    frame: &Frame,
+    residual: &Residual,
     free: &[u8],
     unmet: &[(usize, f64, f64)],
 ) -> Option<usize> {
-    let (cells, tags, zero) = (frame.cells(), Tags::new(frame.blocks), splat(simd, 0.0));
+    let (cells, tags, zero) = (residual.cells(), Tags::new(residual.blocks), splat(simd, 0.0));
     // The least of cost over reduction, so that a tie goes to the lowest tag.
     let never = splat(simd, f64::MAX);
     let mut least = never;
-    for (block, (&free, costs)) in free.iter().zip(frame.costs()).enumerate() {
+    for (block, (&free, costs)) in free.iter().zip(residual.costs()).enumerate() {
         let mut reduction = zero;
         for &(row, need, scale) in unmet {
             reduction = load(simd, &cells[row + block]).min(need).mul_add(scale, reduction);
@@ -116,7 +119,7 @@ impl Clone for CfGreedy {
 
 impl UpperBoundHeuristic for CfGreedy {
     fn propose(&mut self, node: &Subproblem<'_>, _: &LpSolution) -> Option<Vec<usize>> {
-        self.complete(node.frame, &[], node.program, node.watch)
+        self.complete(node.residual, &[], node.program, node.meter)
     }
 
     fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {
@@ -126,9 +129,9 @@ impl UpperBoundHeuristic for CfGreedy {
 
 /// Algorithm 1 on a whole problem, from its required sites. `None` if the problem is infeasible,
 /// or if interrupted.
-pub(crate) fn greedy(problem: &Problem, watch: &Watch) -> Option<Vec<usize>> {
-    let program = Program::new(problem, Level::new(), false, watch)?;
-    let mut first = Frame::default();
-    first.derive(&program.root, &program.first_fixing(), &program, watch).then_some(())?;
-    CfGreedy::new().complete(&first, &[], &program, watch)
+pub(crate) fn greedy(problem: &Problem, meter: &Meter) -> Option<Vec<usize>> {
+    let program = Program::new(problem, Level::new(), false, meter)?;
+    let mut first = Residual::default();
+    program.derive(&mut first, &program.root, &program.first_fixing(), meter).then_some(())?;
+    CfGreedy::new().complete(&first, &[], &program, meter)
 }

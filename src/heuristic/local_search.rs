@@ -4,7 +4,7 @@ use super::swaps::{Swaps, full_groups};
 use super::{CfGreedy, UpperBoundHeuristic};
 use crate::Subproblem;
 use crate::lp::LpSolution;
-use crate::node::to_float;
+use crate::residual::to_float;
 use crate::vector::members;
 
 /// Rounding takes the sites with an LP value above this.
@@ -58,7 +58,7 @@ impl Prices {
             let gains = root.row(row).as_flattened();
             costs.iter_mut().zip(gains).for_each(|(cost, gain)| *cost -= y * gain);
             bound += y * root.need[row];
-            node.watch.spend(2 * root.blocks);
+            node.meter.spend(2 * root.blocks);
         }
         let fixing = node.program.first_fixing();
         let reduced: Vec<_> = members(&fixing.free).map(|site| (costs[site], site)).collect();
@@ -94,7 +94,7 @@ impl LocalSearch {
 
     #[cold]
     fn take_turn(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
-        let (program, began) = (node.program, node.watch.work());
+        let (program, began) = (node.program, node.meter.work());
         if self.run != program.run {
             (self.run, self.prices) = (program.run, None);
             (self.spent, self.restart_at, self.restarts) = (0, 0, 0);
@@ -105,22 +105,23 @@ impl LocalSearch {
         if self.spent >= self.restart_at {
             let high = |&column: &usize| lp.values()[column] > NEARLY_ONE;
             let taken: Vec<_> = (0..node.columns()).filter(high).collect();
-            rounded = self.greedy.complete(node.frame, &taken, program, node.watch);
+            rounded = self.greedy.complete(node.residual, &taken, program, node.meter);
         }
         let cost = rounded.as_ref().map_or(u128::MAX, |sites| node.problem().sites().total(sites));
         let unpriced = node.depth() == 0 && lp.multipliers().iter().all(|&y| y == 0.0);
-        let settled = program.is_record || unpriced || (node.depth() == 0 && cost <= node.floor);
+        let settled =
+            program.recounted_rows > 0 || unpriced || (node.depth() == 0 && cost <= node.floor);
         let swapped = match settled {
             true => None,
             false => self.swap(node, lp, rounded.as_deref(), cost.min(node.upper)),
         };
         let best = swapped.or(rounded.filter(|_| cost < node.upper));
 
-        let spent = node.watch.work() - began;
+        let spent = node.meter.work() - began;
         self.spent += spent;
         let pause = (SHORTEST_PAUSE + (self.spent as f64 / PAUSE_WORK).sqrt()).min(LONGEST_PAUSE);
         self.due =
-            node.watch.work() + if best.is_some() { 0 } else { (spent as f64 * pause) as u64 };
+            node.meter.work() + if best.is_some() { 0 } else { (spent as f64 * pause) as u64 };
         best
     }
 
@@ -132,7 +133,7 @@ impl LocalSearch {
         rounded: Option<&[usize]>,
         mut upper: u128,
     ) -> Option<Vec<usize>> {
-        let (problem, watch) = (node.problem(), node.watch);
+        let (problem, meter) = (node.problem(), node.meter);
         let prices = self.prices.get_or_insert_with(|| Prices::new(node, lp));
         let turn = TURN_WORK * (node.rows() as u64 + 8);
         if self.spent >= self.restart_at {
@@ -146,17 +147,17 @@ impl LocalSearch {
             let settled = rest.iter().filter(|entry| entry.0 < 0.0).map(|entry| entry.1);
             let settled = settled.chain(problem.required.iter().copied());
             self.swaps.start(node.program, sites, settled, &prices.multipliers);
-            watch.spend(count * node.rows() + 2 * prices.reduced.len());
+            meter.spend(count * node.rows() + 2 * prices.reduced.len());
             self.restart_at = self.spent + 4 * turn * u64::from(self.restarts.isqrt());
         }
-        let (mut best, mut until) = (None, watch.work() + turn);
+        let (mut best, mut until) = (None, meter.work() + turn);
         while prices.gap(upper).is_some()
-            && let Some(selection) = self.swaps.run(upper, until, node.program, watch)
+            && let Some(selection) = self.swaps.run(upper, until, node.program, meter)
         {
             let cost = problem.sites().total(&selection);
-            watch.spend(selection.len() * node.rows());
+            meter.spend(selection.len() * node.rows());
             if cost < upper && problem.accepts(&selection) {
-                (upper, best, until) = (cost, Some(selection), watch.work() + turn);
+                (upper, best, until) = (cost, Some(selection), meter.work() + turn);
             }
         }
         best
@@ -172,7 +173,7 @@ impl Clone for LocalSearch {
 
 impl UpperBoundHeuristic for LocalSearch {
     fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
-        if self.run == node.program.run && node.watch.work() < self.due {
+        if self.run == node.program.run && node.meter.work() < self.due {
             return None;
         }
         self.take_turn(node, lp)

@@ -6,8 +6,10 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use crate::node::{Program, Watch, to_float};
+use crate::node::Program;
+use crate::residual::to_float;
 use crate::vector::{Aligned, LANES, Tags, indices, load, splat};
+use crate::work::Meter;
 
 /// Keeps a column out of a step.
 const BARRED: f64 = 1e300;
@@ -108,19 +110,19 @@ impl Swaps {
         self.random = seed;
     }
 
-    /// Takes steps until the watch's work reaches `until`. Returns a selection that seems to meet
+    /// Takes steps until the meter's work reaches `until`. Returns a selection that seems to meet
     /// every row for less than `upper`, as soon as there is one.
     pub(super) fn run(
         &mut self,
         upper: u128,
         until: u64,
         program: &Program<'_>,
-        watch: &Watch,
+        meter: &Meter,
     ) -> Option<Vec<usize>> {
         let limit = to_float(upper - 1);
-        while watch.work() < until {
-            dispatch!(program.level, simd => self.advance(simd, limit, watch));
-            if watch.spend(4 * self.need.len() + 40) {
+        while meter.work() < until {
+            dispatch!(program.level, simd => self.advance(simd, limit, meter));
+            if meter.spend(4 * self.need.len() + 40) {
                 break;
             }
             if self.cost <= limit && self.need.iter().all(|&need| need <= 0.0) {
@@ -135,7 +137,7 @@ impl Swaps {
 
     /// One step.
     #[inline(always)]
-    fn advance<S: Simd>(&mut self, simd: S, limit: f64, watch: &Watch) {
+    fn advance<S: Simd>(&mut self, simd: S, limit: f64, meter: &Meter) {
         let (rows, blocks) = (self.need.len(), self.blocks);
         let (cells, tags, zero) = (self.cells.blocks(), Tags::new(blocks), splat(simd, 0.0));
         let cell = |row: usize, column: usize| cells.as_flattened()[row * blocks * LANES + column];
@@ -177,7 +179,7 @@ impl Swaps {
             }
             let least = least.reduce_min();
             (best, place) = if least < best { (least, index) } else { (best, place) };
-            if watch.spend(blocks * (count + 4) / 2 + rows + 10) {
+            if meter.spend(blocks * (count + 4) / 2 + rows + 10) {
                 return;
             }
         }

@@ -7,6 +7,7 @@ use num_traits::Float;
 
 use super::{LpRelaxation, LpSolution, LpStatus, most_pivots, patience, stopping_point};
 use crate::Subproblem;
+use crate::work::release;
 
 /// Pivots between two checks of the dictionary against the original columns.
 const CHECK_INTERVAL: u64 = 32;
@@ -55,9 +56,9 @@ impl<F: Float + Default + Debug + Send + 'static> LpRelaxation for DenseSimplex<
             status = self.iterate(node, answer);
             self.report(node.columns(), answer);
         }
-        if node.watch.stopped().is_some() {
+        if node.meter.stopped().is_some() {
             let bytes = size_of_val(&self.table[..]);
-            node.watch.release(std::mem::take(&mut self.table), bytes);
+            release(std::mem::take(&mut self.table), bytes, node.meter);
         }
         status
     }
@@ -84,7 +85,7 @@ impl<F: Float> DenseSimplex<F> {
         self.table.clear();
         (0..rows).all(|row| {
             self.table.extend((0..columns).map(|column| narrow::<F>(node.gain(row, column))));
-            !node.watch.spend(columns)
+            !node.meter.spend(columns)
         })
     }
 
@@ -190,7 +191,7 @@ impl<F: Float> DenseSimplex<F> {
         let change = shortfall / pivot;
         for (target, value) in self.table.chunks_exact_mut(width).zip(&mut self.values) {
             *value = *value + substitute(target) * change;
-            if node.watch.spend(width) {
+            if node.meter.spend(width) {
                 return false;
             }
         }
@@ -222,7 +223,7 @@ impl<F: Float> DenseSimplex<F> {
             (sum - self.left_over(node, row)).abs() / node.demand(row).max(1.0)
         };
         (0..node.rows())
-            .take_while(|_| !node.watch.spend(node.rows() + node.columns()))
+            .take_while(|_| !node.meter.spend(node.rows() + node.columns()))
             .map(miss)
             .fold(0.0, f64::max)
     }
@@ -239,7 +240,7 @@ impl<F: Float> DenseSimplex<F> {
         let basic = self.basic.clone();
         let supply = |amount: &dyn Fn(usize) -> f64| -> Option<Vec<f64>> {
             let mut solved = DVector::from_fn(size, |i, _| amount(tight[i]));
-            if size > 0 && !factors.solve_mut(&mut solved) || node.watch.spend(size * basic.len()) {
+            if size > 0 && !factors.solve_mut(&mut solved) || node.meter.spend(size * basic.len()) {
                 return None;
             }
             let mut next = solved.iter().copied();

@@ -103,7 +103,7 @@ impl LpSolution {
     #[inline(always)]
     pub(crate) fn reset(&mut self, node: &Subproblem<'_>) {
         (self.columns, self.rows) = (node.columns(), node.rows());
-        self.values.fresh(node.frame.blocks).fill([0.0; LANES]);
+        self.values.fresh(node.residual.blocks).fill([0.0; LANES]);
         self.multipliers.fresh(self.rows.div_ceil(LANES)).fill([0.0; LANES]);
     }
 

@@ -125,37 +125,4 @@ impl CoveringProgram {
     pub(crate) fn row(&self, row: usize) -> (&[(usize, Decimal)], &Decimal) {
         (&self.rows.gains[row], &self.rows.demands[row])
     }
-
-    fn gain(&self, row: usize, site: usize) -> Option<&Decimal> {
-        let gains = &self.rows.gains[row];
-        gains.binary_search_by_key(&site, |entry| entry.0).ok().map(|found| &gains[found].1)
-    }
-
-    /// What sorted, distinct sites supply to a row, and whether that meets it, decided exactly.
-    pub(super) fn assess(&self, selection: &[usize], row: usize) -> (f64, bool) {
-        let (gains, demand) = self.row(row);
-        let terms = || {
-            gains
-                .iter()
-                .filter(|entry| selection.binary_search(&entry.0).is_ok())
-                .map(|entry| &entry.1)
-        };
-        let is_whole = |value: &Decimal| value.short().is_some_and(|v| v == f64::from(v as u32));
-        let (sum, whole) = terms().fold((0.0, is_whole(demand)), |(sum, whole), gain| {
-            (sum + gain.to_f64(), whole && is_whole(gain))
-        });
-        // Small whole numbers add exactly. Otherwise each term and each sum is rounded once.
-        let error =
-            (gains.len() + 2) as f64 * 2.0 * (f64::EPSILON * demand.to_f64() + f64::MIN_POSITIVE);
-        if whole || (sum - demand.to_f64()).abs() > error {
-            return (sum, sum >= demand.to_f64());
-        }
-        let exact: Decimal = terms().sum();
-        (exact.to_f64(), exact >= *demand)
-    }
-
-    /// Whether `better` gains at least as much as `worse` in every row.
-    pub(super) fn outdoes(&self, better: usize, worse: usize) -> bool {
-        (0..self.rows.names.len()).all(|row| self.gain(row, better) >= self.gain(row, worse))
-    }
 }

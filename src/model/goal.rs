@@ -63,6 +63,11 @@ impl Goal {
         targets.into_iter().zip(periods).map(goal).collect()
     }
 
+    /// Whether a link that is always out misses the goal.
+    pub(crate) fn asks_anything(&self) -> bool {
+        self.strict || self.demand > 0.0 || !self.allowed.complement().is_zero()
+    }
+
     /// Whether this outage is allowed.
     pub(crate) fn admits(&self, outage: &Fraction) -> bool {
         if self.strict { *outage < self.allowed } else { *outage <= self.allowed }

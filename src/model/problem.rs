@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CoveringProgram, Decimal, Fraction, Goal, OutageTable, PeriodResult, Record, Sites};
+use super::{CoveringProgram, Decimal, Fraction, Goal, OutageTable, Record, Sites};
 use crate::Error;
 
 /// What to solve: a model, a target for each period, and the sites that are required or excluded.
@@ -134,15 +134,6 @@ impl Problem {
         Ok(sites.amount(sites.total(&sites.checked(selection, "selection")?)))
     }
 
-    /// Whether a selection meets every period, exactly, with every required site and no excluded
-    /// one.
-    ///
-    /// # Errors
-    /// If an index is out of range.
-    pub fn is_feasible(&self, selection: &[usize]) -> Result<bool, Error> {
-        Ok(self.accepts(&self.sites().checked(selection, "selection")?))
-    }
-
     /// The periods of a record that are too short to resolve their target: the allowed outage is
     /// less than one sample, so the target cannot be told from 100%.
     pub fn unresolved_periods(&self) -> Vec<usize> {
@@ -173,89 +164,6 @@ impl Problem {
         let tighten =
             |(goal, outage): (&Goal, _)| Goal::new(goal.availability.clone(), outage, true);
         Self { goals: self.goals.iter().zip(outages).map(tighten).collect(), ..self.clone() }
-    }
-
-    /// [`is_feasible`](Self::is_feasible) for a selection that is sorted, distinct and in range,
-    /// as every selection below this line must be.
-    pub(crate) fn accepts(&self, selection: &[usize]) -> bool {
-        let has = |site| selection.binary_search(site).is_ok();
-        self.required.iter().all(has)
-            && !self.excluded.iter().any(has)
-            && self.first_miss(selection).is_none()
-    }
-
-    /// The first period that a selection misses.
-    pub(crate) fn first_miss(&self, selection: &[usize]) -> Option<usize> {
-        (0..self.period_names().len()).find(|&period| !self.assess(selection, period).1)
-    }
-
-    /// A selection's exact outage in a period; `None` for a covering program.
-    pub(crate) fn exact_outage(&self, selection: &[usize], period: usize) -> Option<Fraction> {
-        match &self.model {
-            Model::Table(table) => Some(table.exact_outage(selection, period)),
-            Model::Record(record) => Some(record.exact_outage(selection, period)),
-            Model::Covering(_) => None,
-        }
-    }
-
-    /// The outage (or the row's sum), and the exact verdict.
-    fn assess(&self, selection: &[usize], period: usize) -> (f64, bool) {
-        match &self.model {
-            Model::Table(table) => table.assess(selection, period, &self.goals[period]),
-            Model::Record(record) => {
-                let (blocked, samples) =
-                    (record.blocked_count(selection, period), record.sample_counts()[period]);
-                (
-                    blocked as f64 / samples as f64,
-                    blocked as i64 <= self.goals[period].allowed_samples(samples),
-                )
-            }
-            Model::Covering(program) => program.assess(selection, period),
-        }
-    }
-
-    /// How a selection fares in each period.
-    pub(crate) fn period_results(&self, selection: &[usize]) -> Vec<PeriodResult> {
-        let ratio = |top: f64, bottom: f64| if top == 0.0 { 0.0 } else { top / bottom };
-        let result = |(period, name): (usize, &String)| {
-            let (name, (figure, met)) = (name.clone(), self.assess(selection, period));
-            if let Model::Covering(program) = &self.model {
-                let target = program.row(period).1.to_f64();
-                return PeriodResult {
-                    name,
-                    achieved: figure,
-                    target,
-                    outage: None,
-                    load: ratio(target, figure),
-                    met,
-                };
-            }
-            let goal = &self.goals[period];
-            let target = goal.availability.to_f64();
-            // The subtraction rounds, and must not carry the figure across its target.
-            let achieved =
-                if met { (1.0 - figure).max(target) } else { (1.0 - figure).min(target) };
-            PeriodResult {
-                name,
-                achieved,
-                target,
-                outage: Some(figure),
-                load: ratio(figure, goal.nearest),
-                met,
-            }
-        };
-        self.period_names().iter().enumerate().map(result).collect()
-    }
-
-    /// Whether `better` can replace `worse` in any selection at no loss and no higher cost.
-    pub(crate) fn dominates(&self, better: usize, worse: usize) -> bool {
-        let units = &self.sites().units;
-        units[better] <= units[worse]
-            && match &self.model {
-                Model::Table(table) => table.outdoes(better, worse),
-                Model::Record(record) => record.outdoes(better, worse),
-                Model::Covering(program) => program.outdoes(better, worse),
-            }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Fraction, Goal, Model, OutageTable, Problem, RecordBuilder, Sites, ToDecimal};
+use super::{Goal, Model, OutageTable, Problem, RecordBuilder, Sites, ToDecimal};
 use crate::Error;
 
 /// Simultaneous observations at every site, grouped into periods. Nothing is assumed about how
@@ -25,11 +25,11 @@ use crate::Error;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Record {
     pub(crate) sites: Arc<Sites>,
-    pub(crate) data: Arc<Samples>,
+    pub(crate) data: Arc<Observations>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Samples {
+pub(crate) struct Observations {
     pub(crate) period_names: Vec<String>,
     /// For each period, how many samples it has.
     pub(crate) counts: Vec<usize>,
@@ -163,15 +163,5 @@ impl Record {
         }
         let all_blocked = |words: &[u64]| selection.iter().fold(!0, |all, &site| all & words[site]);
         self.words(period).map(|words| all_blocked(words).count_ones() as usize).sum()
-    }
-
-    pub(crate) fn exact_outage(&self, selection: &[usize], period: usize) -> Fraction {
-        Fraction::new(self.blocked_count(selection, period), self.data.counts[period])
-    }
-
-    /// Whether `better` is clear whenever `worse` is.
-    pub(super) fn outdoes(&self, better: usize, worse: usize) -> bool {
-        (0..self.data.counts.len())
-            .all(|period| self.words(period).all(|words| words[better] & !words[worse] == 0))
     }
 }

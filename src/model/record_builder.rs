@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::record::Samples;
+use super::record::Observations;
 use super::{Record, Sites, names};
 use crate::limits::{MAX_CELLS, MAX_RECORD_CELLS, MAX_SAMPLES};
 use crate::{Error, Place};
@@ -13,7 +13,7 @@ use crate::{Error, Place};
 #[derive(Debug, Clone)]
 pub struct RecordBuilder {
     sites: Sites,
-    data: Samples,
+    data: Observations,
     drop_incomplete: bool,
     /// The time of the last sample offered, kept or not.
     latest: Option<i64>,
@@ -25,7 +25,7 @@ impl RecordBuilder {
         let sites = Sites::new(sites)?;
         names::check_periods(&period_names)?;
         Error::check_limit("cells", sites.len().saturating_mul(period_names.len()), MAX_CELLS)?;
-        let data = Samples {
+        let data = Observations {
             counts: vec![0; period_names.len()],
             blocked: vec![Vec::new(); period_names.len()],
             period_names,

@@ -5,12 +5,9 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 
 use super::decimal::probability;
-use super::{Decimal, Fraction, Goal, Model, Problem, Sites, ToDecimal, names};
+use super::{Decimal, Goal, Model, Problem, Sites, ToDecimal, names};
 use crate::limits::MAX_CELLS;
 use crate::{Error, Place};
-
-/// Below this allowance a floating-point product could underflow before it decides anything.
-const SMALLEST_FLOAT_ALLOWANCE: f64 = 1e-280;
 
 /// The outage probability of each site in each period, with the sites taken to be independent:
 /// a selection's outage is the product of its sites'.
@@ -193,37 +190,5 @@ impl OutageTable {
             .long
             .iter()
             .map(move |(position, value)| (position / width, position % width, value))
-    }
-
-    pub(crate) fn exact_outage(&self, selection: &[usize], period: usize) -> Fraction {
-        Fraction::product(selection.iter().map(|&site| self.cell(site, period)))
-    }
-
-    /// The outage of distinct sites, and whether it meets `goal`, decided exactly.
-    pub(super) fn assess(&self, selection: &[usize], period: usize, goal: &Goal) -> (f64, bool) {
-        let mut outage = 1.0;
-        for &site in selection {
-            outage *= self.row(site)[period];
-            if outage == 0.0 {
-                break;
-            }
-        }
-        if goal.allowed.is_zero() {
-            let never_out = selection.iter().any(|&site| self.cell(site, period).is_zero());
-            return (outage, never_out && !goal.strict);
-        }
-        // Each factor and each product is rounded once, and so is the allowance.
-        let error = (selection.len() + 2) as f64 * 2.0 * f64::EPSILON;
-        let decided = (outage - goal.nearest).abs() > error * goal.nearest;
-        if decided && outage.max(goal.nearest) > SMALLEST_FLOAT_ALLOWANCE {
-            return (outage, outage < goal.nearest);
-        }
-        let exact = self.exact_outage(selection, period);
-        (exact.to_f64(), goal.admits(&exact))
-    }
-
-    /// Whether `better` is out no more often than `worse` in every period.
-    pub(super) fn outdoes(&self, better: usize, worse: usize) -> bool {
-        (0..self.periods.len()).all(|period| self.cell(better, period) <= self.cell(worse, period))
     }
 }

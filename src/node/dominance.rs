@@ -6,25 +6,27 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use super::{Fixing, Frame, Program, Watch};
+use super::program::Program;
+use crate::residual::{Fixing, Residual};
 use crate::vector::{lanes, load};
+use crate::work::Meter;
 
-impl Frame {
-    /// Lists the free columns that `column` dominates. The frame's gains sift them, and the
+impl Residual {
+    /// Lists the free columns that `column` dominates. The residual's gains sift them, and the
     /// model's exact data decide.
     pub(crate) fn dominated(
         &self,
         column: usize,
         fixing: &Fixing,
         program: &Program<'_>,
-        watch: &Watch,
+        meter: &Meter,
         found: &mut Vec<usize>,
     ) {
         dispatch!(program.level, simd => self.sift(simd, column, fixing, found));
-        watch.spend(4 * self.blocks);
+        meter.spend(4 * self.blocks);
         let better = self.site(column);
         found.retain(|&worse| {
-            !watch.spend(2 * self.rows) && program.problem.dominates(better, self.site(worse))
+            !meter.spend(2 * self.rows) && program.problem.dominates(better, self.site(worse))
         });
     }
 

@@ -2,17 +2,19 @@
 
 use std::fmt;
 
-use super::{Frame, Program, Watch};
+use super::program::Program;
 use crate::Problem;
+use crate::residual::Residual;
+use crate::work::Meter;
 
 /// Where a subproblem stands in the search.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Lineage {
     /// Counted from 1.
     pub(crate) id: u64,
-    /// Zero unless the frame was derived from its parent's.
+    /// Zero unless the residual was derived from its parent's.
     pub(crate) parent: u64,
-    /// Its place on the stack of frames: the parent's, or the one above.
+    /// Its place on the stack of residuals: the parent's, or the one above.
     pub(crate) level: usize,
     pub(crate) depth: usize,
 }
@@ -36,8 +38,8 @@ pub(crate) struct Lineage {
 #[derive(Clone, Copy)]
 pub struct Subproblem<'a> {
     pub(crate) program: &'a Program<'a>,
-    pub(crate) frame: &'a Frame,
-    pub(crate) watch: &'a Watch,
+    pub(crate) residual: &'a Residual,
+    pub(crate) meter: &'a Meter,
     pub(crate) incumbent: Option<&'a [usize]>,
     /// Only selections that cost less than this are of use.
     pub(crate) upper: u128,
@@ -55,12 +57,12 @@ impl<'a> Subproblem<'a> {
 
     /// The number of rows.
     pub fn rows(&self) -> usize {
-        self.frame.rows
+        self.residual.rows
     }
 
     /// The number of free sites.
     pub fn columns(&self) -> usize {
-        self.frame.width
+        self.residual.width
     }
 
     /// The site of a column. Sites rise with their columns.
@@ -68,7 +70,7 @@ impl<'a> Subproblem<'a> {
     /// # Panics
     /// If the column is out of range.
     pub fn site(&self, column: usize) -> usize {
-        self.frame.site(self.column(column))
+        self.residual.site(self.column(column))
     }
 
     /// The cost of a column.
@@ -76,7 +78,7 @@ impl<'a> Subproblem<'a> {
     /// # Panics
     /// If the column is out of range.
     pub fn cost(&self, column: usize) -> f64 {
-        self.frame.cost_of(self.column(column))
+        self.residual.cost_of(self.column(column))
     }
 
     /// What a column adds to a row: the paper's alpha, scaled.
@@ -84,7 +86,7 @@ impl<'a> Subproblem<'a> {
     /// # Panics
     /// If the row or the column is out of range.
     pub fn gain(&self, row: usize, column: usize) -> f64 {
-        self.frame.gain(self.row(row), self.column(column))
+        self.residual.gain(self.row(row), self.column(column))
     }
 
     /// What a row still asks for after the chosen sites; zero or less if they meet it.
@@ -92,12 +94,12 @@ impl<'a> Subproblem<'a> {
     /// # Panics
     /// If the row is out of range.
     pub fn demand(&self, row: usize) -> f64 {
-        self.frame.need[self.row(row)]
+        self.residual.need[self.row(row)]
     }
 
     /// The sites that every selection below this node holds, in no set order.
     pub fn chosen(&self) -> &'a [usize] {
-        &self.frame.chosen
+        &self.residual.chosen
     }
 
     /// The best selection so far, by rising site index.
@@ -129,7 +131,7 @@ impl<'a> Subproblem<'a> {
     /// Whether the time limit has passed or the solve is cancelled. A part that may run for
     /// long should ask now and then, and return what it has.
     pub fn should_stop(&self) -> bool {
-        self.watch.poll().is_some()
+        self.meter.poll().is_some()
     }
 
     #[track_caller]

@@ -1,4 +1,4 @@
-//! Tests of the frames and kernels, and what other modules' tests need to reach a node.
+//! Tests of the residuals and kernels, and what other modules' tests need to reach a node.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -7,8 +7,10 @@ use fearless_simd::{Level, dispatch};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Frame, Lineage, Program, Subproblem, Watch};
+use super::{Lineage, Program, Subproblem};
+use crate::residual::Residual;
 use crate::vector::{load, negative_ln};
+use crate::work::Meter;
 use crate::{BranchAndBound, OutageTable, Problem, Record, Status};
 
 pub(crate) fn random_table(sites: usize, periods: usize, seed: u64) -> OutageTable {
@@ -30,12 +32,12 @@ fn random_record(sites: usize, samples: usize, seed: u64) -> Record {
 
 /// Shows `test` the first node of a problem, with no cutoff to speak of.
 pub(crate) fn with_root(problem: &Problem, test: impl FnOnce(&Subproblem<'_>)) {
-    let watch = Watch::new(None, None);
-    let program = Program::new(problem, Level::new(), true, &watch).unwrap();
+    let meter = Meter::new(None, None);
+    let program = Program::new(problem, Level::new(), true, &meter).unwrap();
     test(&Subproblem {
         program: &program,
-        frame: &program.root,
-        watch: &watch,
+        residual: &program.root,
+        meter: &meter,
         incumbent: None,
         upper: 1_000_000,
         floor: 0,
@@ -106,23 +108,26 @@ fn the_vector_logarithm_keeps_to_its_error_bound() {
 #[test]
 fn a_records_needs_and_gains_are_its_counts_at_every_depth() {
     let record = random_record(21, 2000, 5);
-    let (problem, watch) = (record.problem(0.995).unwrap(), Watch::new(None, None));
+    let (problem, meter) = (record.problem(0.995).unwrap(), Meter::new(None, None));
     for level in levels() {
-        let program = Program::new(&problem, level, false, &watch).unwrap();
-        let (mut fixing, mut frame) = (program.first_fixing(), Frame::default());
-        assert!(frame.derive(&program.root, &fixing, &program, &watch));
+        let program = Program::new(&problem, level, false, &meter).unwrap();
+        let (mut fixing, mut residual) = (program.first_fixing(), Residual::default());
+        assert!(program.derive(&mut residual, &program.root, &fixing, &meter));
         for depth in 0..7 {
-            fixing.reset(frame.width);
+            fixing.reset(residual.width);
             fixing.drop(depth);
-            (0..depth % 3).for_each(|more| fixing.choose(frame.width - 1 - more));
-            let parent = std::mem::take(&mut frame);
-            assert!(frame.derive(&parent, &fixing, &program, &watch));
-            for row in 0..frame.rows {
-                let blocked = record.blocked_count(&frame.chosen, row) as i64;
-                assert_eq!(frame.need[row], (blocked - program.allowed[row]) as f64);
-                for column in 0..frame.width {
-                    let left = record.blocked_count(&frame.selection([column]), row) as i64;
-                    assert_eq!(frame.gain(row, column), (blocked - left) as f64);
+            (0..depth % 3).for_each(|more| fixing.choose(residual.width - 1 - more));
+            let parent = std::mem::take(&mut residual);
+            assert!(program.derive(&mut residual, &parent, &fixing, &meter));
+            for row in 0..residual.rows {
+                let blocked = record.blocked_count(&residual.chosen, row) as i64;
+                assert_eq!(
+                    residual.need[row],
+                    (blocked - residual.samples.periods[row].allowed) as f64
+                );
+                for column in 0..residual.width {
+                    let left = record.blocked_count(&residual.selection([column]), row) as i64;
+                    assert_eq!(residual.gain(row, column), (blocked - left) as f64);
                 }
             }
         }

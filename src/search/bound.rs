@@ -1,7 +1,27 @@
 //! The bound that row multipliers give a node, with rounding error allowed for.
 //!
-//! For any `y >= 0`, `y . need + sum of min(0, cost - y . gains)` over the free columns is a lower
-//! bound. So nothing here trusts the LP.
+//! **The bound.** Take any `y >= 0`, and let `r[j] = cost[j] - y . gains[j]` be the reduced cost of
+//! free column `j`. A completion `x` meets the rows, so `y . (gains x - need) >= 0`, and
+//!
+//! ```text
+//! cost . x  >=  y . need + r . x  >=  y . need + sum of min(0, r[j])  =  L.
+//! ```
+//!
+//! The last step is an equality for the `x` that takes exactly the columns with `r[j] < 0`. Each
+//! column that is decided the other way adds `|r[j]|`, which is what fixes it once `L + |r[j]|`
+//! passes the room. All this holds for every `y`, so nothing here trusts the LP. It also holds with
+//! any lower estimate in the place of `r[j]`.
+//!
+//! **Rounding.** Let `u = 2^-53`, half of `f64::EPSILON`, and let `k` multipliers be in use.
+//!
+//! 1. A reduced cost is a sum of `k + 1` terms. Forming and adding them errs by less than
+//!    `(k + 4) u` times the sum of their sizes. Each term is first moved down by twice that share
+//!    of its size (`rounding`), so the computed `r[j]` is a lower estimate.
+//! 2. `L` is a sum over rows and columns, whose terms have sizes that add up to at most
+//!    `size - savings`. It errs by less than `(rows + columns) u` times that. Twice as much is
+//!    taken off, and [`CHECKER_ERROR`] too, so that the checker's integers give no less.
+//! 3. The room is a whole number rounded to `f64`, and comparing with it takes a few more
+//!    operations. Both are far within the relative `2 * error` by which the room is raised.
 
 use std::ops::Range;
 
@@ -9,7 +29,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use crate::Subproblem;
-use crate::node::Fixing;
+use crate::residual::Fixing;
 use crate::vector::{Aligned, add_rows, lanes, load, splat};
 
 /// The bit patterns of the multipliers that count, from the least normal `f64` to 2^130. A larger
@@ -44,7 +64,7 @@ impl Bound {
 
     #[inline(always)]
     fn compute_with<S: Simd>(&mut self, simd: S, node: &Subproblem<'_>, multipliers: &[f64]) {
-        let frame = node.frame;
+        let residual = node.residual;
         let (half, kept) = if node.cutoff < SHORT_CUTOFF { (1 << 31, !0 << 32) } else { (0, !0) };
         let usable = |y: f64| u32::from(USABLE.contains(&y.to_bits()));
         self.multipliers.clear();
@@ -57,29 +77,29 @@ impl Bound {
             }
         }
 
-        // Each operation on a reduced cost rounds once. Costs shrink and gains grow by more.
-        let slant = (self.multipliers.len() + 4) as f64 * f64::EPSILON;
+        let rounding = (self.multipliers.len() + 4) as f64 * f64::EPSILON;
         let (mut priced, mut size) = (0.0, 0.0);
         self.terms.clear();
         for &(row, bits) in &self.multipliers {
             let (row, y) = (row as usize, f64::from_bits(bits));
-            self.terms.push((row * frame.stride(), -y * (1.0 + slant)));
-            priced += y * frame.need[row];
-            size += y * node.program.largest_gain[row];
+            self.terms.push((row * residual.stride(), -y * (1.0 + rounding)));
+            priced += y * residual.need[row];
+            size += y * node.program.scales[row].largest;
         }
-        let reduced = self.reduced.fresh(frame.blocks);
-        for (reduced, costs) in reduced.iter_mut().zip(frame.costs()) {
-            *reduced = (load(simd, costs) * (1.0 - slant)).to_array();
+        let reduced = self.reduced.fresh(residual.blocks);
+        for (reduced, costs) in reduced.iter_mut().zip(residual.costs()) {
+            *reduced = (load(simd, costs) * (1.0 - rounding)).to_array();
         }
-        add_rows(simd, reduced, frame.cells(), &self.terms);
+        add_rows(simd, reduced, residual.cells(), &self.terms);
         let mut savings = splat(simd, 0.0);
         for reduced in &*reduced {
             savings += load(simd, reduced).min(0.0);
         }
         let savings = savings.reduce_sum();
-        self.error = CHECKER_ERROR + (node.program.root.width + frame.rows) as f64 * f64::EPSILON;
+        self.error =
+            CHECKER_ERROR + (node.program.root.width + residual.rows) as f64 * f64::EPSILON;
         self.value = priced + savings - self.error * (size - savings);
-        node.watch.spend((self.terms.len() + 3) * frame.blocks + frame.rows);
+        node.meter.spend((self.terms.len() + 3) * residual.blocks + residual.rows);
     }
 
     /// How far the bound is from closing a node whose free sites may cost `room`; negative if it

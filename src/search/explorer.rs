@@ -2,16 +2,21 @@
 
 use super::bound::Bound;
 use super::incumbent::Incumbent;
-use super::open::{Level, Open, Parcel, Rank, Taken};
+use super::job::Outcome;
+use super::open::{DetachedNode, Level, Open, Rank, Taken};
 use super::recorder::Recorder;
 use crate::branch::{BranchRule, Candidate};
-use crate::certificate::tree::{Address, Link, Step};
+use crate::certificate::step::Step;
+use crate::certificate::tree::{Address, Link};
+use crate::condition::{Buffers, Finding};
 use crate::heuristic::UpperBoundHeuristic;
 use crate::lp::{LpRelaxation, LpSolution, LpStatus};
-use crate::node::{Enumeration, Enumerator, Program, Watch, to_float};
+use crate::node::Program;
 use crate::queue::NodeQueue;
+use crate::residual::to_float;
 use crate::vector::members;
-use crate::{Error, Subproblem};
+use crate::work::{Meter, release};
+use crate::{Error, Stats, StopReason, Subproblem};
 
 /// An LP value this close to 0 or 1 counts as whole. The point is then only a candidate.
 const WHOLE: f64 = 1e-6;
@@ -41,7 +46,7 @@ pub(super) struct Parts<'a> {
 
 pub(super) struct Explorer<'a> {
     pub(super) program: &'a Program<'a>,
-    pub(super) watch: Watch,
+    pub(super) meter: Meter,
     pub(super) best: Incumbent,
     pub(super) open: Open,
     pub(super) proof: Recorder,
@@ -50,7 +55,7 @@ pub(super) struct Explorer<'a> {
     interrupted: Option<u128>,
     answer: LpSolution,
     bound: Bound,
-    enumerator: Enumerator,
+    buffers: Buffers,
     candidates: Vec<Candidate>,
     dominated: Vec<u32>,
     dominance_credit: usize,
@@ -73,12 +78,12 @@ macro_rules! subproblem {
     ($explorer:ident, $level:ident, $rank:ident) => {
         Subproblem {
             program: $explorer.program,
-            frame: &$level.frame,
-            watch: &$explorer.watch,
+            residual: &$level.residual,
+            meter: &$explorer.meter,
             incumbent: $explorer.best.selection.as_deref(),
             upper: $explorer.best.upper,
             floor: $rank.bound,
-            cutoff: to_float($explorer.best.upper - 1 - $level.frame.cost),
+            cutoff: to_float($explorer.best.upper - 1 - $level.residual.cost),
             lineage: $level.lineage,
         }
     };
@@ -87,13 +92,13 @@ macro_rules! subproblem {
 impl<'a> Explorer<'a> {
     pub(super) fn new(
         program: &'a Program<'a>,
-        watch: Watch,
+        meter: Meter,
         best: Incumbent,
         proof: Recorder,
     ) -> Self {
         Self {
             program,
-            watch,
+            meter,
             best,
             open: Open::default(),
             proof,
@@ -101,7 +106,7 @@ impl<'a> Explorer<'a> {
             interrupted: None,
             answer: LpSolution::default(),
             bound: Bound::default(),
-            enumerator: Enumerator::default(),
+            buffers: Buffers::default(),
             candidates: Vec::new(),
             dominated: Vec::new(),
             dominance_credit: DOMINANCE_CREDIT,
@@ -121,11 +126,11 @@ impl<'a> Explorer<'a> {
     pub(super) fn adopt(
         &mut self,
         parts: &mut Parts<'_>,
-        parcel: &Parcel,
+        node: &DetachedNode,
     ) -> Option<(Link, Address)> {
         self.open.unwind(0, self.program, &mut self.proof);
-        let pointer = parcel.link.and_then(|link| self.proof.resume(link));
-        parts.queue.push(self.open.adopt(parcel, &mut self.proof));
+        let pointer = node.link.and_then(|link| self.proof.resume(link));
+        parts.queue.push(self.open.adopt(node, &mut self.proof));
         pointer
     }
 
@@ -135,7 +140,7 @@ impl<'a> Explorer<'a> {
             let reason = format!("it lost {} of the nodes given to it", self.open.tickets());
             return Err(Error::faulty("NodeQueue", reason));
         };
-        match self.open.take(node, self.best.upper, self.program, &self.watch, &mut self.proof)? {
+        match self.open.take(node, self.best.upper, self.program, &self.meter, &mut self.proof)? {
             Taken::Given => {}
             Taken::Interrupted(bound) => self.interrupted = Some(bound),
             Taken::Closed => self.nodes += 1,
@@ -153,7 +158,7 @@ impl<'a> Explorer<'a> {
     /// Asks the heuristic ahead of a long LP, so that a stop inside that has a fair selection.
     fn anticipate(&mut self, parts: &mut Parts<'_>, rank: &Rank) -> Result<(), Error> {
         let level = self.open.top();
-        if (level.frame.rows as f64).powi(2) * (level.frame.width as f64) < LONG_LP {
+        if (level.residual.rows as f64).powi(2) * (level.residual.width as f64) < LONG_LP {
             return Ok(());
         }
         self.answer.reset(&subproblem!(self, level, rank));
@@ -169,7 +174,7 @@ impl<'a> Explorer<'a> {
                 }
                 Verdict::Branch => return self.branch(parts, rank),
                 Verdict::Again { fixed: false } => {}
-                Verdict::Again { .. } if self.open.descend(None, self.program, &self.watch) => {}
+                Verdict::Again { .. } if self.open.descend(None, self.program, &self.meter) => {}
                 Verdict::Again { .. } | Verdict::Interrupted => {
                     self.interrupted = Some(rank.bound);
                     self.proof.push(Step::Open);
@@ -191,7 +196,7 @@ impl<'a> Explorer<'a> {
         self.try_heuristic(parts, rank)?;
         Ok(if self.best.upper <= rank.bound {
             Verdict::Closed(Step::Bound)
-        } else if self.watch.stopped().is_some() {
+        } else if self.meter.stopped().is_some() {
             Verdict::Interrupted
         } else {
             self.reduce(rank)
@@ -201,25 +206,26 @@ impl<'a> Explorer<'a> {
     /// Settles a node that needs no LP.
     #[inline(always)]
     fn screen(&mut self) -> Option<Verdict> {
-        let (program, frame) = (self.program, &self.open.top().frame);
-        self.watch.spend(NODE_WORK);
-        if frame.cost >= self.best.upper {
+        let (program, residual) = (self.program, &mut self.open.top().residual);
+        self.meter.spend(NODE_WORK);
+        if residual.cost >= self.best.upper {
             return Some(Verdict::Closed(Step::Bound));
         }
         // The default leaves this test to its LP, which closes such a node by its bound.
         if !program.reductions {
-            return frame.out_of_reach().map(|row| Verdict::Closed(Step::OutOfReach(row as u32)));
+            return residual
+                .out_of_reach()
+                .map(|row| Verdict::Closed(Step::OutOfReach(row as u32)));
         }
-        if !program.is_record {
-            return None;
-        }
-        match self.enumerator.run(frame, self.best.upper - 1 - frame.cost, program, &self.watch) {
-            Enumeration::Nothing => Some(Verdict::Closed(Step::Enumerated)),
-            Enumeration::Found(columns) => {
-                let better = self.best.offer(program.problem, frame.selection(columns), self.nodes);
+        let (room, context) = (self.best.upper - 1 - residual.cost, program.context(&self.meter));
+        match program.target.inspect(residual, room, &mut self.buffers, &context) {
+            Finding::NoCompletion => Some(Verdict::Closed(Step::Enumerated)),
+            Finding::Completion(columns) => {
+                let better =
+                    self.best.offer(program.problem, residual.selection(columns), self.nodes);
                 better.then_some(Verdict::Again { fixed: false })
             }
-            Enumeration::Undecided => None,
+            Finding::Undecided => None,
         }
     }
 
@@ -227,49 +233,49 @@ impl<'a> Explorer<'a> {
     #[inline(always)]
     fn relax(&mut self, parts: &mut Parts<'_>, rank: &mut Rank) -> Option<Verdict> {
         let level = self.open.top();
-        let (node, frame) = (subproblem!(self, level, rank), &level.frame);
+        let (node, residual) = (subproblem!(self, level, rank), &level.residual);
         self.answer.reset(&node);
-        let work = self.watch.work();
+        let work = self.meter.work();
         let status = parts.lp.solve(&node, &mut self.answer);
-        if self.watch.work() == work {
-            self.watch.spend(OUTSIDE_LP_WORK * (frame.rows + 1) * (frame.width + 1));
+        if self.meter.work() == work {
+            self.meter.spend(OUTSIDE_LP_WORK * (residual.rows + 1) * (residual.width + 1));
         }
         self.bound.compute(&node, self.answer.multipliers());
         self.proof.push(Step::Multipliers(&self.bound.multipliers));
         if self.bound.gap(node.cutoff) < 0.0 {
             return Some(Verdict::Closed(Step::Bound));
         }
-        rank.bound = rank.bound.max(frame.cost + self.bound.units());
-        rank.estimate = to_float(frame.cost) + self.bound.value.max(0.0);
+        rank.bound = rank.bound.max(residual.cost + self.bound.units());
+        rank.estimate = to_float(residual.cost) + self.bound.value.max(0.0);
         if status == LpStatus::Optimal {
             return None;
         }
-        if self.watch.stopped().is_some() {
+        if self.meter.stopped().is_some() {
             return Some(Verdict::Interrupted);
         }
         self.answer.values_mut().fill(0.0);
-        frame.out_of_reach().map(|row| Verdict::Closed(Step::OutOfReach(row as u32)))
+        residual.out_of_reach().map(|row| Verdict::Closed(Step::OutOfReach(row as u32)))
     }
 
     /// Lists the LP's fractional columns. If there are none, its point gets the exact test.
     #[inline(always)]
     fn try_point(&mut self, rank: &Rank) -> Option<Verdict> {
-        let (problem, frame) = (self.program.problem, &self.open.top().frame);
+        let (problem, residual) = (self.program.problem, &self.open.top().residual);
         let values = self.answer.values();
         self.candidates.clear();
         self.answer.for_each_between(self.program.level, WHOLE, 1.0 - WHOLE, |column| {
-            let (site, value) = (frame.site(column), values[column]);
+            let (site, value) = (residual.site(column), values[column]);
             self.candidates.push(Candidate { site, column, value });
         });
         if !self.candidates.is_empty() {
             return None;
         }
-        self.watch.spend(frame.rows * (frame.width + frame.chosen.len()));
-        let point = frame.selection((0..frame.width).filter(|&column| values[column] > 0.5));
+        self.meter.spend(residual.rows * (residual.width + residual.chosen.len()));
+        let point = residual.selection((0..residual.width).filter(|&column| values[column] > 0.5));
         if self.best.offer(problem, point, self.nodes) {
             return (self.best.upper <= rank.bound).then_some(Verdict::Closed(Step::Bound));
         }
-        let missed = problem.first_miss(&frame.selection(0..frame.width));
+        let missed = problem.first_miss(&residual.selection(0..residual.width));
         missed.map(|row| Verdict::Closed(Step::ExactTest(row as u32)))
     }
 
@@ -290,7 +296,7 @@ impl<'a> Explorer<'a> {
     fn reduce(&mut self, rank: &Rank) -> Verdict {
         let level = self.open.top();
         let node = subproblem!(self, level, rank);
-        level.fixing.reset(level.frame.width);
+        level.fixing.reset(level.residual.width);
         if self.program.reductions && self.bound.fix(&node, &mut level.fixing) {
             self.candidates.retain(|candidate| level.fixing.is_free(candidate.column));
             if self.candidates.is_empty() {
@@ -309,7 +315,7 @@ impl<'a> Explorer<'a> {
         let (program, level) = (self.program, self.open.top());
         let site = parts.rule.choose(&subproblem!(self, level, rank), &self.candidates);
         let listed = self.candidates.iter().find(|candidate| candidate.site == site);
-        let Some(column) = listed.map(Candidate::column).or_else(|| level.frame.column_of(site))
+        let Some(column) = listed.map(Candidate::column).or_else(|| level.residual.column_of(site))
         else {
             let reason = format!("it chose site index {site}, which is not free at this node");
             return Err(Error::faulty("BranchRule", reason));
@@ -326,15 +332,15 @@ impl<'a> Explorer<'a> {
         if program.reductions
             && (self.dominance_credit > 0 || self.nodes.is_multiple_of(DOMINANCE_PROBE))
         {
-            level.frame.dominated(
+            level.residual.dominated(
                 column,
                 &level.fixing,
                 program,
-                &self.watch,
+                &self.meter,
                 &mut level.dominated,
             );
             self.dominated
-                .extend(level.dominated.iter().map(|&worse| level.frame.site(worse) as u32));
+                .extend(level.dominated.iter().map(|&worse| level.residual.site(worse) as u32));
             self.dominance_credit =
                 (self.dominance_credit + DOMINANCE_CREDIT * self.dominated.len()).saturating_sub(1);
         }
@@ -352,10 +358,33 @@ impl<'a> Explorer<'a> {
 fn list_free(level: &Level, values: &[f64], candidates: &mut Vec<Candidate>) {
     let candidate = |column| {
         let value = f64::from(u8::from(values[column] > 0.5));
-        Candidate { site: level.frame.site(column), column, value }
+        Candidate { site: level.residual.site(column), column, value }
     };
     candidates.extend(members(&level.fixing.free).map(candidate));
     if candidates.iter().any(|candidate| candidate.value > 0.0) {
         candidates.retain(|candidate| candidate.value > 0.0);
+    }
+}
+
+impl Explorer<'_> {
+    pub(super) fn finish(mut self, stop: Option<StopReason>) -> Outcome {
+        self.open.unwind(0, self.program, &mut self.proof);
+        let stats = Stats {
+            nodes: self.nodes,
+            nodes_to_best: self.best.found_at,
+            lp_iterations: self.lp_iterations(),
+            threads: 1,
+        };
+        let (bound, open) = (self.lowest_bound(), self.open.count());
+        let bytes = self.open.bytes() + self.open.path_bytes();
+        release(self.open, bytes, &self.meter);
+        Outcome {
+            best: self.best,
+            bound,
+            open,
+            stop,
+            stats,
+            proof: self.proof.finish().map(|piece| vec![piece]),
+        }
     }
 }

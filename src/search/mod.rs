@@ -3,6 +3,8 @@
 mod bound;
 mod explorer;
 mod incumbent;
+mod job;
+mod off_path;
 mod open;
 mod progress;
 mod recorder;
@@ -11,11 +13,10 @@ mod settings;
 mod sieve;
 mod solution;
 mod solver;
-mod stored;
 mod threads;
 
 pub use progress::Progress;
-pub use settings::{CancelToken, Settings};
-pub use solution::{Solution, Stats, Status, StopReason};
+pub use settings::Settings;
+pub use solution::{Solution, Stats, Status};
 pub use solver::{BranchAndBound, solve};
 pub(crate) use solver::{Found, find};

@@ -1,21 +1,24 @@
 //! The open nodes: the search's own account of what the queue holds.
 //!
-//! The children of the nodes on the current path are *resident*: each is its parent's frame and a
+//! The children of the nodes on the current path are *resident*: each is its parent's residual and a
 //! decision, so a depth-first search copies and allocates nothing. When the queue jumps elsewhere
 //! they are *stored*, as two bits a site, and later rebuilt from the root in one pass.
 
 use std::cmp::Reverse;
 
+use super::off_path::OffPath;
 use super::recorder::Recorder;
-use super::stored::Stored;
 use crate::Error;
-use crate::certificate::tree::{Link, Step};
-use crate::node::{Fixing, Frame, Lineage, Program, Watch};
+use crate::certificate::step::Step;
+use crate::certificate::tree::Link;
+use crate::node::{Lineage, Program};
 use crate::queue::Node;
+use crate::residual::{Fixing, Residual};
 use crate::vector::members;
+use crate::work::Meter;
 
-/// When the frames on the path take more than this, the search stores its nodes and goes on from
-/// one frame. That keeps a deep search of a huge program in memory.
+/// When the residuals on the path take more than this, the search stores its nodes and goes on from
+/// one residual. That keeps a deep search of a huge program in memory.
 const PATH_BYTES: usize = 256 << 20;
 
 /// How many slots are looked through for a node to give to another worker.
@@ -23,7 +26,7 @@ const DONORS: usize = 4096;
 
 /// A node in a form that another worker can take up.
 #[derive(Debug)]
-pub(super) struct Parcel {
+pub(super) struct DetachedNode {
     /// Over the root's columns.
     pub(super) fixing: Fixing,
     pub(super) rank: Rank,
@@ -44,7 +47,7 @@ pub(super) struct Rank {
 /// A node on the current path.
 #[derive(Debug, Default)]
 pub(super) struct Level {
-    pub(super) frame: Frame,
+    pub(super) residual: Residual,
     pub(super) lineage: Lineage,
     /// What its children have in common. The branching column is not free in it.
     pub(super) fixing: Fixing,
@@ -75,7 +78,7 @@ enum Place {
 
 /// What came of a ticket.
 pub(super) enum Taken {
-    /// The node's frame is on top of the path.
+    /// The node's residual is on top of the path.
     Ready(Rank),
     /// Its inherited bound closed it.
     Closed,
@@ -92,11 +95,11 @@ pub(super) struct Open {
     height: usize,
     slots: Vec<Slot>,
     vacant: Vec<u32>,
-    stored: Stored,
+    off_path: OffPath,
     /// Slots that another worker has.
     given: usize,
     tickets: u64,
-    frames: u64,
+    residuals: u64,
     scratch: Fixing,
 }
 
@@ -112,18 +115,18 @@ impl Open {
 
     /// The memory of the open nodes, with the queue's tickets.
     pub(super) fn bytes(&self) -> usize {
-        self.slots.len() * (size_of::<Slot>() + size_of::<Node>()) + self.stored.bytes()
+        self.slots.len() * (size_of::<Slot>() + size_of::<Node>()) + self.off_path.bytes()
     }
 
-    /// The memory of the frames on the path, and of those that only lend their buffers.
+    /// The memory of the residuals on the path, and of those that only lend their buffers.
     pub(super) fn path_bytes(&self) -> usize {
-        self.levels.iter().map(|level| level.frame.bytes()).sum()
+        self.levels.iter().map(|level| level.residual.bytes()).sum()
     }
 
     pub(super) fn lowest_bound(&self) -> Option<u128> {
         let resident = self.levels[..self.height].iter().flat_map(|level| level.children).flatten();
         let slots = resident.map(|slot| &self.slots[slot as usize]).filter(|slot| !slot.given);
-        slots.map(|slot| slot.rank.bound).chain(self.stored.lowest_bound()).min()
+        slots.map(|slot| slot.rank.bound).chain(self.off_path.lowest_bound()).min()
     }
 
     #[inline(always)]
@@ -160,12 +163,12 @@ impl Open {
     }
 
     /// Opens a node from elsewhere, whose run in the proof has just been started.
-    pub(super) fn adopt(&mut self, parcel: &Parcel, proof: &mut Recorder) -> Node {
-        let node = self.issue(parcel.rank, Place::Stored);
+    pub(super) fn adopt(&mut self, detached: &DetachedNode, proof: &mut Recorder) -> Node {
+        let node = self.issue(detached.rank, Place::Stored);
         let link = proof.new_link();
         proof.defer(link);
         self.slots[node.slot as usize].link = link;
-        self.stored.put(node.slot, &parcel.fixing, parcel.rank.bound);
+        self.off_path.put(node.slot, &detached.fixing, detached.rank.bound);
         node
     }
 
@@ -176,7 +179,7 @@ impl Open {
         node: Node,
         upper: u128,
         program: &Program<'_>,
-        watch: &Watch,
+        meter: &Meter,
         proof: &mut Recorder,
     ) -> Result<Taken, Error> {
         let slot = match self.slots.get(node.slot as usize) {
@@ -190,7 +193,7 @@ impl Open {
             Place::Stored if slot.given => return Ok(Taken::Given),
             Place::Stored => {
                 self.unwind(0, program, proof);
-                self.stored.take(node.slot, slot.rank.bound, &mut self.scratch);
+                self.off_path.take(node.slot, slot.rank.bound, &mut self.scratch);
                 proof.resume(slot.link);
             }
             Place::Resident { level, chosen } => {
@@ -211,8 +214,8 @@ impl Open {
             return Ok(Taken::Closed);
         }
         let done = match slot.place {
-            Place::Stored => self.rebuild(program, watch),
-            Place::Resident { chosen, .. } => self.descend(Some(chosen), program, watch),
+            Place::Stored => self.rebuild(program, meter),
+            Place::Resident { chosen, .. } => self.descend(Some(chosen), program, meter),
         };
         if !done {
             proof.push(Step::Open);
@@ -223,23 +226,23 @@ impl Open {
     }
 
     /// Starts a new path from the root and `scratch`.
-    fn rebuild(&mut self, program: &Program<'_>, watch: &Watch) -> bool {
+    fn rebuild(&mut self, program: &Program<'_>, meter: &Meter) -> bool {
         if self.levels.is_empty() {
             self.levels.push(Level::default());
         }
-        (self.height, self.frames) = (1, self.frames + 1);
-        self.levels[0].lineage = Lineage { id: self.frames, ..Lineage::default() };
-        self.levels[0].frame.derive(&program.root, &self.scratch, program, watch)
+        (self.height, self.residuals) = (1, self.residuals + 1);
+        self.levels[0].lineage = Lineage { id: self.residuals, ..Lineage::default() };
+        program.derive(&mut self.levels[0].residual, &program.root, &self.scratch, meter)
     }
 
-    /// Applies the top node's fixing, and its decision if there is one. The new frame takes the
+    /// Applies the top node's fixing, and its decision if there is one. The new residual takes the
     /// old one's place unless a child still needs that.
     #[inline(always)]
     pub(super) fn descend(
         &mut self,
         chosen: Option<bool>,
         program: &Program<'_>,
-        watch: &Watch,
+        meter: &Meter,
     ) -> bool {
         if self.levels.len() == self.height {
             self.levels.push(Level::default());
@@ -250,17 +253,18 @@ impl Open {
             Some(false) => parent.dominated.iter().for_each(|&column| parent.fixing.drop(column)),
             None => {}
         }
-        let done = child.frame.derive(&parent.frame, &parent.fixing, program, watch);
-        self.frames += 1;
-        let mut lineage = Lineage { id: self.frames, parent: parent.lineage.id, ..parent.lineage };
+        let done = program.derive(&mut child.residual, &parent.residual, &parent.fixing, meter);
+        self.residuals += 1;
+        let mut lineage =
+            Lineage { id: self.residuals, parent: parent.lineage.id, ..parent.lineage };
         if parent.children[0].is_some() {
             parent.fixing.ones.pop();
             lineage.level += 1;
             (child.lineage, child.bytes_below) =
-                (lineage, parent.bytes_below + parent.frame.bytes());
+                (lineage, parent.bytes_below + parent.residual.bytes());
             self.height += 1;
         } else {
-            std::mem::swap(&mut parent.frame, &mut child.frame);
+            std::mem::swap(&mut parent.residual, &mut child.residual);
             parent.lineage = lineage;
         }
         done
@@ -302,7 +306,7 @@ impl Open {
         slot.link = proof.new_link();
         proof.defer(slot.link);
         self.levels[level].child(chosen, program, &mut self.scratch);
-        self.stored.put(index, &self.scratch, slot.rank.bound);
+        self.off_path.put(index, &self.scratch, slot.rank.bound);
     }
 
     /// Whether the two children of the last node are all that is open.
@@ -314,14 +318,18 @@ impl Open {
 
     /// Gives away a shallow node, which is likely to hold much work. Of twins, it is the one with
     /// the site.
-    pub(super) fn give(&mut self, program: &Program<'_>, proof: &mut Recorder) -> Option<Parcel> {
+    pub(super) fn give(
+        &mut self,
+        program: &Program<'_>,
+        proof: &mut Recorder,
+    ) -> Option<DetachedNode> {
         let ours =
             self.slots.iter().enumerate().filter(|(_, slot)| slot.sequence > 0 && !slot.given);
         let (index, _) =
             ours.take(DONORS).min_by_key(|(_, slot)| (slot.rank.depth, Reverse(slot.sequence)))?;
         match self.slots[index].place {
             Place::Stored => {
-                self.stored.take(index as u32, self.slots[index].rank.bound, &mut self.scratch)
+                self.off_path.take(index as u32, self.slots[index].rank.bound, &mut self.scratch)
             }
             Place::Resident { level, chosen } => {
                 self.slots[index].link = proof.new_link();
@@ -331,18 +339,18 @@ impl Open {
         let slot = &mut self.slots[index];
         slot.given = true;
         self.given += 1;
-        Some(Parcel { fixing: self.scratch.clone(), rank: slot.rank, link: Some(slot.link) })
+        Some(DetachedNode { fixing: self.scratch.clone(), rank: slot.rank, link: Some(slot.link) })
     }
 }
 
 impl Level {
     /// Writes a child's decisions in terms of the root's columns.
     fn child(&self, chosen: bool, program: &Program<'_>, fixing: &mut Fixing) {
-        let site = |column| self.frame.site(column);
+        let site = |column| self.residual.site(column);
         fixing.free.clear();
         fixing.free.resize(program.root.blocks, 0);
         members(&self.fixing.free).for_each(|column| fixing.release(site(column)));
-        fixing.ones.clone_from(&self.frame.chosen);
+        fixing.ones.clone_from(&self.residual.chosen);
         fixing.ones.extend(self.fixing.ones.iter().map(|&column| site(column)));
         if chosen {
             fixing.ones.push(site(self.column));

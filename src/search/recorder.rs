@@ -1,6 +1,7 @@
 //! Records the proof as the search goes, within a budget.
 
-use crate::certificate::tree::{Address, Link, Piece, Step};
+use crate::certificate::step::Step;
+use crate::certificate::tree::{Address, Link, Piece};
 
 /// One worker's piece of the proof.
 ///

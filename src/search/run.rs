@@ -1,74 +1,22 @@
 //! A solve from start to end: its limits, its observer and its result.
 
-use std::ops::ControlFlow;
-
-use fearless_simd::Level;
-
 use super::explorer::{Explorer, Parts};
 use super::incumbent::Incumbent;
-use super::open::{Parcel, Rank};
+use super::job::{Job, Outcome, State};
+use super::open::{DetachedNode, Rank};
 use super::recorder::Recorder;
 use super::threads;
 use crate::certificate::Claim;
-use crate::certificate::tree::{Piece, Tree};
-use crate::node::{Program, Watch, to_float};
-use crate::{Certificate, Error, Problem, Progress, Settings, Solution, Stats, StopReason};
+use crate::certificate::tree::Tree;
+use crate::node::Program;
+use crate::work::Meter;
+use crate::{Certificate, Error, Solution, Stats, StopReason};
 
 /// Work between two reports to the observer, a few milliseconds' worth.
 const REPORT_WORK: u64 = 2_000_000;
 
 /// Work done on the calling thread before others start, so that starting them is cheap beside it.
 const WARM_UP_WORK: u64 = 4_000_000;
-
-pub(super) type Observer<'a> = &'a mut dyn FnMut(&Progress<'_>) -> ControlFlow<()>;
-
-/// What is asked of a search.
-pub(super) struct Job<'a, 'o> {
-    pub(super) problem: &'a Problem,
-    pub(super) settings: &'a Settings,
-    pub(super) reductions: bool,
-    pub(super) level: Level,
-    pub(super) observer: Option<Observer<'o>>,
-    /// Only selections that cost at most this are of interest.
-    pub(super) ceiling: u128,
-    /// A selection that costs at most this ends the search.
-    pub(super) enough: u128,
-}
-
-/// Where a search stands.
-pub(super) struct State<'a> {
-    pub(super) best: &'a Incumbent,
-    /// The least bound of the open nodes, if there are any.
-    pub(super) bound: Option<u128>,
-    pub(super) nodes: u64,
-    pub(super) open: usize,
-}
-
-impl State<'_> {
-    fn lower_bound(&self) -> u128 {
-        self.bound.unwrap_or(u128::MAX).min(self.best.upper)
-    }
-}
-
-/// How a search ended.
-pub(super) struct Outcome {
-    pub(super) best: Incumbent,
-    pub(super) bound: Option<u128>,
-    pub(super) open: usize,
-    pub(super) stop: Option<StopReason>,
-    pub(super) stats: Stats,
-    pub(super) proof: Option<Vec<Piece>>,
-}
-
-impl Outcome {
-    fn state(&self) -> State<'_> {
-        State { best: &self.best, bound: self.bound, nodes: self.stats.nodes, open: self.open }
-    }
-
-    pub(super) fn lower_bound(&self) -> u128 {
-        self.state().lower_bound()
-    }
-}
 
 impl Job<'_, '_> {
     pub(super) fn solve(mut self, parts: Parts<'_>) -> Result<Solution, Error> {
@@ -99,7 +47,7 @@ impl Job<'_, '_> {
     /// The inner `Err` is a period that cannot be met.
     pub(super) fn search(&mut self, mut parts: Parts<'_>) -> Result<Result<Outcome, usize>, Error> {
         let (problem, settings) = (self.problem, self.settings);
-        let watch = Watch::new(settings.time_limit, settings.cancel.clone());
+        let meter = Meter::new(settings.time_limit, settings.cancel.clone());
         settings.check()?;
         let start = settings.checked_start(problem)?;
         let selection =
@@ -116,32 +64,32 @@ impl Job<'_, '_> {
 
         let rank = Rank { bound: problem.sites().total(&problem.required), ..Rank::default() };
         let state = State { best: &best, bound: Some(rank.bound), nodes: 0, open: 1 };
-        let stop = self.report(&state).or_else(|| watch.poll());
+        let stop = self.report(&state).or_else(|| meter.poll());
         let program = stop
-            .map_or_else(|| Program::new(problem, self.level, self.reductions, &watch), |_| None);
+            .map_or_else(|| Program::new(problem, self.level, self.reductions, &meter), |_| None);
         let proof = Recorder::new(settings.certificate, 0, settings.proof_budget);
         let outcome = match &program {
             None => Outcome {
                 best,
                 bound: Some(rank.bound),
                 open: 1,
-                stop: stop.or_else(|| watch.poll()),
+                stop: stop.or_else(|| meter.poll()),
                 stats: Stats { threads: 1, ..Stats::default() },
                 proof: proof.finish().map(|piece| vec![piece]),
             },
             Some(program) => {
-                let mut explorer = Explorer::new(program, watch.clone(), best, proof);
+                let mut explorer = Explorer::new(program, meter.clone(), best, proof);
                 parts.queue.clear();
                 explorer.adopt(
                     &mut parts,
-                    &Parcel { fixing: program.first_fixing(), rank, link: None },
+                    &DetachedNode { fixing: program.first_fixing(), rank, link: None },
                 );
                 self.explore(explorer, &mut parts)?
             }
         };
         self.report(&outcome.state());
         if let Some(program) = program {
-            program.release(&watch);
+            program.release(&meter);
         }
         Ok(Ok(outcome))
     }
@@ -157,9 +105,9 @@ impl Job<'_, '_> {
         let (mut upper, mut due_nodes, mut due_work) =
             (explorer.best.upper, interval.unwrap_or(1), 0);
         let stop = loop {
-            let (nodes, work) = (explorer.nodes, explorer.watch.work());
+            let (nodes, work) = (explorer.nodes, explorer.meter.work());
             if explorer.open.count() == 0 || self.is_content(&explorer.best) {
-                break explorer.watch.stopped();
+                break explorer.meter.stopped();
             }
             let due = nodes >= due_nodes || (interval.is_none() && work >= due_work);
             if nodes > 0 && (due || explorer.best.upper < upper) {
@@ -174,7 +122,7 @@ impl Job<'_, '_> {
                     break Some(stop);
                 }
             }
-            if let Some(stop) = explorer.watch.between_nodes() {
+            if let Some(stop) = explorer.meter.between_nodes() {
                 break Some(stop);
             } else if settings.node_limit.is_some_and(|limit| nodes >= limit) {
                 break Some(StopReason::NodeLimit);
@@ -183,53 +131,12 @@ impl Job<'_, '_> {
             }
             if may_fork && work >= WARM_UP_WORK {
                 may_fork = false;
-                if let Some(team) = threads::fork(parts, settings.threads) {
-                    return threads::explore(self, explorer, team);
+                if let Some(forks) = threads::fork(parts, settings.threads) {
+                    return threads::explore(self, explorer, forks);
                 }
             }
             explorer.step(parts)?;
         };
         Ok(explorer.finish(stop))
-    }
-
-    pub(super) fn is_content(&self, best: &Incumbent) -> bool {
-        best.upper <= self.enough && best.selection.is_some()
-    }
-
-    /// Tells the observer, and says whether it or the gap ends the search.
-    pub(super) fn report(&mut self, state: &State<'_>) -> Option<StopReason> {
-        let (selected, cost) = (state.best.selection.as_deref()?, state.best.upper);
-        let (problem, bound, nodes, open) =
-            (self.problem, state.lower_bound(), state.nodes, state.open);
-        let progress = Progress { problem, selected, cost, bound, nodes, open };
-        if self.observer.as_mut().is_some_and(|observer| observer(&progress).is_break()) {
-            return Some(StopReason::Observer);
-        }
-        let limit = self.settings.gap_limit;
-        (limit > 0.0 && to_float(cost - bound) <= limit * to_float(cost))
-            .then_some(StopReason::GapLimit)
-    }
-}
-
-impl Explorer<'_> {
-    pub(super) fn finish(mut self, stop: Option<StopReason>) -> Outcome {
-        self.open.unwind(0, self.program, &mut self.proof);
-        let stats = Stats {
-            nodes: self.nodes,
-            nodes_to_best: self.best.found_at,
-            lp_iterations: self.lp_iterations(),
-            threads: 1,
-        };
-        let (bound, open) = (self.lowest_bound(), self.open.count());
-        let bytes = self.open.bytes() + self.open.path_bytes();
-        self.watch.release(self.open, bytes);
-        Outcome {
-            best: self.best,
-            bound,
-            open,
-            stop,
-            stats,
-            proof: self.proof.finish().map(|piece| vec![piece]),
-        }
     }
 }

@@ -1,9 +1,8 @@
 //! Limits and options of a search.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crate::work::CancelToken;
 use crate::{Error, Problem};
 
 /// Limits and options. By default the search runs on one thread until it has proved its
@@ -154,43 +153,5 @@ impl Settings {
             return Ok(Some(start));
         };
         Err(Error::invalid(PLACE, reason))
-    }
-}
-
-/// Stops a search from another thread or a signal handler. Clones share one flag, which stays set:
-/// give the next solve a new token.
-///
-/// ```
-/// use site_diversity::{BranchAndBound, CancelToken, OutageTable, Settings};
-///
-/// let problem = OutageTable::from_rows([("A", [0.5]), ("B", [0.1])])?.problem(0.9)?;
-/// let token = CancelToken::new();
-/// let mut solver = BranchAndBound::new().with_settings(Settings::new().cancel_token(token.clone()));
-/// let worker = std::thread::spawn(move || solver.solve(&problem));
-///
-/// token.cancel();
-/// // Whenever the stop came, the result has a selection and a true bound.
-/// let solution = worker.join().unwrap()?;
-/// assert!(solution.periods().iter().all(|period| period.is_met()));
-/// assert!(solution.lower_bound() <= solution.objective());
-/// # Ok::<(), site_diversity::Error>(())
-/// ```
-#[derive(Debug, Clone, Default)]
-pub struct CancelToken(Arc<AtomicBool>);
-
-impl CancelToken {
-    /// A token that is not cancelled.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Stops every search that holds this token, now or later.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`cancel`](Self::cancel) has been called.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
     }
 }

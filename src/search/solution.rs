@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::model::tightest;
+use crate::work::StopReason;
 use crate::{Certificate, Decimal, PeriodResult, Problem};
 
 /// What a solve established.
@@ -25,39 +26,6 @@ impl fmt::Display for Status {
             Self::Optimal => "optimal",
             Self::Feasible => "feasible",
             Self::Infeasible => "infeasible",
-        })
-    }
-}
-
-/// Why a search or a study ended before its answer was proved.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum StopReason {
-    /// [`Settings::time_limit`](crate::Settings::time_limit) passed.
-    TimeLimit,
-    /// [`Settings::node_limit`](crate::Settings::node_limit) was reached.
-    NodeLimit,
-    /// [`Settings::gap_limit`](crate::Settings::gap_limit) was reached.
-    GapLimit,
-    /// The open nodes reached [`Settings::queue_budget`](crate::Settings::queue_budget).
-    MemoryLimit,
-    /// The [`CancelToken`](crate::CancelToken) was cancelled.
-    Cancelled,
-    /// The observer asked to stop.
-    Observer,
-}
-
-impl fmt::Display for StopReason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::TimeLimit => "time limit",
-            Self::NodeLimit => "node limit",
-            Self::GapLimit => "gap limit",
-            Self::MemoryLimit => "memory limit",
-            Self::Cancelled => "cancelled",
-            Self::Observer => "stopped by the observer",
         })
     }
 }

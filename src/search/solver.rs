@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use fearless_simd::Level;
 
 use super::explorer::Parts;
-use super::run::{Job, Observer};
+use super::job::{Job, Observer};
 use crate::branch::{BranchRule, ClosestToHalf, HighestImpact};
 use crate::heuristic::{CfGreedy, LocalSearch, UpperBoundHeuristic};
 use crate::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};

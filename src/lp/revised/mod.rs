@@ -76,13 +76,13 @@ struct Basis {
 struct Tight {
     row: usize,
     /// The basic column in the row's place. One that has since been fixed or clipped stays in the
-    /// basis as [`GHOST`], with both bounds zero, until a pivot drives it out. The multipliers do
+    /// basis as [`FIXED`], with both bounds zero, until a pivot drives it out. The multipliers do
     /// not change, so the basis stays dual feasible.
     column: usize,
     multiplier: f64,
 }
 
-const GHOST: usize = usize::MAX;
+const FIXED: usize = usize::MAX;
 
 impl Basis {
     #[inline(always)]

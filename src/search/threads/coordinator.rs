@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::board::Seat;
+use super::scheduler::ThreadHandle;
 use super::worker::{Order, Report, Status, lowest};
 use crate::certificate::tree::{Address, Link, Piece};
 use crate::search::incumbent::Incumbent;
-use crate::search::open::Parcel;
-use crate::search::run::{Job, Outcome, State};
+use crate::search::job::{Job, Outcome, State};
+use crate::search::open::DetachedNode;
 use crate::{Error, StopReason};
 
 /// Orders that a worker has in hand.
@@ -30,11 +30,11 @@ struct Account {
     /// The cost of the best selection that it has been told of.
     upper: u128,
     /// The unstarted nodes that it should have in reserve.
-    appetite: usize,
+    reserve: usize,
 }
 
 struct Sent {
-    parcels: usize,
+    detached: usize,
     bound: Option<u128>,
     wanted: usize,
     node_limit: u64,
@@ -45,7 +45,7 @@ pub(super) struct Coordinator {
     /// The work of each order in this round.
     work: u64,
     /// Nodes that no worker has.
-    pool: VecDeque<Parcel>,
+    pool: VecDeque<DetachedNode>,
     pub(super) pointers: Vec<(Link, Address)>,
     pub(super) best: Incumbent,
     pub(super) nodes: u64,
@@ -56,12 +56,12 @@ pub(super) struct Coordinator {
 }
 
 impl Coordinator {
-    pub(super) fn new(pool: VecDeque<Parcel>, so_far: &Outcome, workers: usize) -> Self {
+    pub(super) fn new(pool: VecDeque<DetachedNode>, so_far: &Outcome, workers: usize) -> Self {
         let account = |_| Account {
             status: Status::default(),
             sent: VecDeque::new(),
             upper: so_far.best.upper,
-            appetite: MIN_RESERVE,
+            reserve: MIN_RESERVE,
         };
         Self {
             workers: (0..workers).map(account).collect(),
@@ -79,7 +79,7 @@ impl Coordinator {
     /// Gives orders until the search is over and every order has been answered.
     pub(super) fn direct(
         &mut self,
-        mut seat: Seat<'_, '_>,
+        mut handle: ThreadHandle<'_, '_>,
         job: &mut Job<'_, '_>,
     ) -> Result<(), Error> {
         let mut reported = self.nodes;
@@ -96,7 +96,7 @@ impl Coordinator {
                 let upper = self.best.upper;
                 if self.workers[index].sent.len() >= if ending { 1 } else { ORDERS_AHEAD } {
                     // Joining the thread that has panicked passes that on.
-                    let Some(report) = seat.receive(index) else { return Ok(()) };
+                    let Some(report) = handle.receive(index) else { return Ok(()) };
                     self.read(index, report?, job);
                 }
                 let due = self.nodes - reported >= job.settings.progress_interval.unwrap_or(1);
@@ -105,7 +105,7 @@ impl Coordinator {
                     self.stop = self.stop.or_else(|| job.report(&self.state()));
                 }
                 if !ending && self.stop.is_none() {
-                    seat.send(index, self.order(index, job));
+                    handle.send(index, self.order(index, job));
                 }
             }
         }
@@ -115,7 +115,7 @@ impl Coordinator {
         let sent = || self.workers.iter().flat_map(|worker| &worker.sent);
         let statuses = || self.workers.iter().map(|worker| worker.status);
         let bounds = statuses().map(|status| status.bound).chain(sent().map(|sent| sent.bound));
-        let open = statuses().map(|status| status.open).chain(sent().map(|sent| sent.parcels));
+        let open = statuses().map(|status| status.open).chain(sent().map(|sent| sent.detached));
         State {
             best: &self.best,
             bound: bounds.flatten().chain(lowest(&self.pool)).min(),
@@ -130,12 +130,12 @@ impl Coordinator {
         worker.sent.pop_front();
         worker.status = report.status;
         // Running dry shows that the nodes are small, so that it takes more to keep it busy.
-        worker.appetite = match report.status.open {
-            0 => (worker.appetite + 2).min(MAX_RESERVE),
-            _ => (worker.appetite - 1).max(MIN_RESERVE),
+        worker.reserve = match report.status.open {
+            0 => (worker.reserve + 2).min(MAX_RESERVE),
+            _ => (worker.reserve - 1).max(MIN_RESERVE),
         };
         self.nodes += report.nodes;
-        self.pool.extend(report.parcels);
+        self.pool.extend(report.detached);
         self.pointers.extend(report.pointers);
         if let Some(best) = report.best.filter(|best| best.upper < self.best.upper) {
             self.best = Incumbent { found_at: self.nodes, ..best };
@@ -154,34 +154,41 @@ impl Coordinator {
 
     fn order(&mut self, index: usize, job: &Job<'_, '_>) -> Order {
         let short = |worker: &Account| {
-            let coming: usize = worker.sent.iter().map(|sent| sent.parcels).sum();
-            worker.appetite.saturating_sub(worker.status.reserve + coming)
+            let coming: usize = worker.sent.iter().map(|sent| sent.detached).sum();
+            worker.reserve.saturating_sub(worker.status.reserve + coming)
         };
         let sent = || self.workers.iter().flat_map(|worker| &worker.sent);
-        let (worker, team) = (&self.workers[index], self.workers.len());
-        let count =
-            short(worker).max(self.pool.len() / (2 * team)).min(self.pool.len().div_ceil(team));
+        let (worker, workers) = (&self.workers[index], self.workers.len());
+        let count = short(worker)
+            .max(self.pool.len() / (2 * workers))
+            .min(self.pool.len().div_ceil(workers));
         let others = self.workers.iter().map(short).sum::<usize>() - short(worker);
         let asked: usize = worker.sent.iter().map(|sent| sent.wanted).sum();
         let wanted = others.saturating_sub(self.pool.len() - count + asked);
 
         // The nodes that a limit still allows are dealt out, so that it is never passed.
         let promised = sent().map(|sent| sent.node_limit).fold(self.nodes, u64::saturating_add);
-        let busy =
-            worker.status.open + count + worker.sent.iter().map(|sent| sent.parcels).sum::<usize>()
-                > 0;
+        let busy = worker.status.open
+            + count
+            + worker.sent.iter().map(|sent| sent.detached).sum::<usize>()
+            > 0;
         let node_limit = match job.settings.node_limit {
             Some(limit) => {
-                u64::from(busy) * limit.saturating_sub(promised).div_ceil(2 * team as u64)
+                u64::from(busy) * limit.saturating_sub(promised).div_ceil(2 * workers as u64)
             }
             None => u64::MAX,
         };
 
-        let parcels: Vec<_> = self.pool.drain(..count).collect();
+        let detached: Vec<_> = self.pool.drain(..count).collect();
         let worker = &mut self.workers[index];
-        worker.sent.push_back(Sent { parcels: count, bound: lowest(&parcels), wanted, node_limit });
+        worker.sent.push_back(Sent {
+            detached: count,
+            bound: lowest(&detached),
+            wanted,
+            node_limit,
+        });
         let news = std::mem::replace(&mut worker.upper, self.best.upper) > self.best.upper;
         let best = news.then(|| self.best.clone());
-        Order { best, parcels, wanted, work: self.work, node_limit, drop_proof: self.drop_proof }
+        Order { best, detached, wanted, work: self.work, node_limit, drop_proof: self.drop_proof }
     }
 }

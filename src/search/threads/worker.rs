@@ -9,13 +9,13 @@ use crate::lp::LpRelaxation;
 use crate::queue::NodeQueue;
 use crate::search::explorer::{Explorer, Parts};
 use crate::search::incumbent::Incumbent;
-use crate::search::open::Parcel;
-use crate::search::run::Outcome;
+use crate::search::job::Outcome;
+use crate::search::open::DetachedNode;
 use crate::{Error, StopReason};
 
 pub(super) struct Order {
     pub(super) best: Option<Incumbent>,
-    pub(super) parcels: Vec<Parcel>,
+    pub(super) detached: Vec<DetachedNode>,
     /// How many nodes to give away.
     pub(super) wanted: usize,
     pub(super) work: u64,
@@ -27,7 +27,7 @@ pub(super) struct Order {
 pub(super) struct Report {
     /// A selection that this order found.
     pub(super) best: Option<Incumbent>,
-    pub(super) parcels: Vec<Parcel>,
+    pub(super) detached: Vec<DetachedNode>,
     pub(super) pointers: Vec<(Link, Address)>,
     pub(super) nodes: u64,
     pub(super) status: Status,
@@ -45,14 +45,14 @@ pub(super) struct Status {
 }
 
 /// The parts of one worker.
-pub(super) struct Crew {
+pub(super) struct ForkedParts {
     lp: Box<dyn LpRelaxation + Send>,
     heuristic: Box<dyn UpperBoundHeuristic + Send>,
     rule: Box<dyn BranchRule + Send>,
     queue: Box<dyn NodeQueue + Send>,
 }
 
-impl Crew {
+impl ForkedParts {
     /// `None` unless all four parts can fork.
     pub(super) fn fork(parts: &Parts<'_>) -> Option<Self> {
         let (lp, heuristic) = (parts.lp.fork()?, parts.heuristic.fork()?);
@@ -62,17 +62,17 @@ impl Crew {
 
 /// A share of the search, which any thread can carry on.
 pub(super) struct Worker<'a> {
-    crew: Crew,
+    parts: ForkedParts,
     explorer: Explorer<'a>,
     /// Nodes that it has not started. Those with the fewest chosen sites, which are likely to hold
     /// the most work, come first.
-    reserve: VecDeque<Parcel>,
+    reserve: VecDeque<DetachedNode>,
 }
 
 impl<'a> Worker<'a> {
-    pub(super) fn new(mut crew: Crew, explorer: Explorer<'a>) -> Self {
-        crew.queue.clear();
-        Self { crew, explorer, reserve: VecDeque::new() }
+    pub(super) fn new(mut parts: ForkedParts, explorer: Explorer<'a>) -> Self {
+        parts.queue.clear();
+        Self { parts, explorer, reserve: VecDeque::new() }
     }
 
     pub(super) fn finish(self) -> Outcome {
@@ -80,7 +80,7 @@ impl<'a> Worker<'a> {
     }
 
     pub(super) fn carry_out(&mut self, order: Order) -> Result<Report, Error> {
-        let Self { crew: Crew { lp, heuristic, rule, queue }, explorer, reserve } = self;
+        let Self { parts: ForkedParts { lp, heuristic, rule, queue }, explorer, reserve } = self;
         let parts = &mut Parts { lp, heuristic, rule, queue };
         if let Some(best) = order.best.filter(|best| best.upper < explorer.best.upper) {
             explorer.best = best;
@@ -88,42 +88,42 @@ impl<'a> Worker<'a> {
         if order.drop_proof {
             explorer.proof.abandon();
         }
-        reserve.extend(order.parcels);
-        reserve.make_contiguous().sort_by_key(|parcel| parcel.fixing.ones.len());
-        let (upper, nodes, work) = (explorer.best.upper, explorer.nodes, explorer.watch.work());
+        reserve.extend(order.detached);
+        reserve.make_contiguous().sort_by_key(|node| node.fixing.ones.len());
+        let (upper, nodes, work) = (explorer.best.upper, explorer.nodes, explorer.meter.work());
         let mut report = Report::default();
-        while explorer.watch.work() - work < order.work && explorer.nodes - nodes < order.node_limit
+        while explorer.meter.work() - work < order.work && explorer.nodes - nodes < order.node_limit
         {
-            if explorer.watch.between_nodes().is_some() {
+            if explorer.meter.between_nodes().is_some() {
                 break;
             }
             if explorer.open.count() == 0 {
-                let Some(parcel) = reserve.pop_front() else { break };
-                report.pointers.extend(explorer.adopt(parts, &parcel));
+                let Some(node) = reserve.pop_front() else { break };
+                report.pointers.extend(explorer.adopt(parts, &node));
             }
             explorer.step(parts)?;
             // The child without the site often holds nearly all the work, as a long chain of small
             // subtrees. Passing it on would only swap the busy worker for the idle one, so this one
             // runs down the chain and gives away the subtrees.
-            if report.parcels.len() < order.wanted
+            if report.detached.len() < order.wanted
                 && reserve.is_empty()
                 && explorer.open.holds_only_twins()
             {
-                report.parcels.extend(explorer.open.give(explorer.program, &mut explorer.proof));
+                report.detached.extend(explorer.open.give(explorer.program, &mut explorer.proof));
             }
         }
         // For the rest that is wanted, it parts with up to half of its nodes.
         let half = (explorer.open.count() + reserve.len()) / 2;
-        for _ in 0..half.min(order.wanted - report.parcels.len()) {
-            let parcel = if reserve.len() > explorer.open.count() {
+        for _ in 0..half.min(order.wanted - report.detached.len()) {
+            let node = if reserve.len() > explorer.open.count() {
                 reserve.pop_back()
             } else {
                 explorer.open.give(explorer.program, &mut explorer.proof)
             };
-            report.parcels.extend(parcel);
+            report.detached.extend(node);
         }
         report.best = (explorer.best.upper < upper).then(|| explorer.best.clone());
-        (report.nodes, report.stop) = (explorer.nodes - nodes, explorer.watch.stopped());
+        (report.nodes, report.stop) = (explorer.nodes - nodes, explorer.meter.stopped());
         report.status = Status {
             bound: lowest(&*reserve).into_iter().chain(explorer.lowest_bound()).min(),
             open: explorer.open.count() + reserve.len(),
@@ -135,6 +135,6 @@ impl<'a> Worker<'a> {
     }
 }
 
-pub(super) fn lowest<'a>(parcels: impl IntoIterator<Item = &'a Parcel>) -> Option<u128> {
-    parcels.into_iter().map(|parcel| parcel.rank.bound).min()
+pub(super) fn lowest<'a>(detached: impl IntoIterator<Item = &'a DetachedNode>) -> Option<u128> {
+    detached.into_iter().map(|node| node.rank.bound).min()
 }

@@ -9,10 +9,10 @@ use std::hint::select_unpredictable;
 
 use fearless_simd::prelude::*;
 
-use super::{Basis, GHOST};
+use super::{Basis, FIXED};
 use crate::Subproblem;
 use crate::lp::{LpSolution, LpStatus, most_pivots, patience, stopping_point};
-use crate::node::Frame;
+use crate::residual::Residual;
 use crate::vector::{Aligned, Block, LANES, add_rows, lanes, load, splat};
 use ratio::Entering;
 
@@ -42,7 +42,7 @@ struct Factors {
 
 struct Simplex<'a, S> {
     simd: S,
-    frame: &'a Frame,
+    residual: &'a Residual,
     cells: &'a [Block],
     basis: &'a mut Basis,
     /// The needs, less the gains of the columns at their upper bound.
@@ -75,17 +75,17 @@ pub(super) fn solve<S: Simd>(
     work: &mut Work,
     answer: &mut LpSolution,
 ) -> LpStatus {
-    let frame = node.frame;
-    let [left, upper, values, entering] = quarters(&mut work.by_row, frame.need.blocks().len());
-    let [reduced, side, rates, ratios] = quarters(&mut work.by_column, frame.blocks);
-    let (cells, terms, sorted) = (frame.cells(), &mut work.terms, &mut work.sorted);
-    work.factors.resize(frame.rows, Factors::default());
+    let residual = node.residual;
+    let [left, upper, values, entering] = quarters(&mut work.by_row, residual.need.blocks().len());
+    let [reduced, side, rates, ratios] = quarters(&mut work.by_column, residual.blocks);
+    let (cells, terms, sorted) = (residual.cells(), &mut work.terms, &mut work.sorted);
+    work.factors.resize(residual.rows, Factors::default());
     #[rustfmt::skip]
     let mut simplex = Simplex {
-        simd, frame, cells, basis, left, upper, values, entering, reduced, side, rates, ratios,
+        simd, residual, cells, basis, left, upper, values, entering, reduced, side, rates, ratios,
         terms, sorted, factors: &mut work.factors, objective: 0.0, bland: false,
     };
-    node.watch.spend((simplex.basis.tight.len() + 4) * frame.blocks + 1);
+    node.meter.spend((simplex.basis.tight.len() + 4) * residual.blocks + 1);
     while !simplex.start() {
         simplex.basis.tight.clear();
     }
@@ -105,27 +105,27 @@ impl<S: Simd> Simplex<'_, S> {
     /// Fits the inherited basis to this node. Returns false if it is no use.
     #[inline(always)]
     fn start(&mut self) -> bool {
-        let (simd, frame) = (self.simd, self.frame);
+        let (simd, residual) = (self.simd, self.residual);
         self.basis.inverse.resize(self.basis.tight.len() * self.left.len());
-        for (block, need) in frame.need.blocks().iter().enumerate() {
+        for (block, need) in residual.need.blocks().iter().enumerate() {
             (self.left[block], self.upper[block]) = (*need, [f64::INFINITY; LANES]);
         }
         self.terms.clear();
         self.objective = 0.0;
         for tight in &mut self.basis.tight {
-            tight.column = frame.inherited(tight.column).unwrap_or(GHOST);
-            self.upper.as_flattened_mut()[tight.row] = f64::from(u8::from(tight.column != GHOST));
-            self.terms.push((tight.row * frame.stride(), -tight.multiplier));
-            self.objective += tight.multiplier * frame.need[tight.row];
+            tight.column = residual.inherited(tight.column).unwrap_or(FIXED);
+            self.upper.as_flattened_mut()[tight.row] = f64::from(u8::from(tight.column != FIXED));
+            self.terms.push((tight.row * residual.stride(), -tight.multiplier));
+            self.objective += tight.multiplier * residual.need[tight.row];
         }
-        if frame.recounted && !self.terms.is_empty() {
+        if residual.recounted && !self.terms.is_empty() {
             return false;
         }
-        for (reduced, costs) in self.reduced.iter_mut().zip(frame.costs()) {
+        for (reduced, costs) in self.reduced.iter_mut().zip(residual.costs()) {
             *reduced = *costs;
         }
         add_rows(simd, self.reduced, self.cells, self.terms);
-        for (block, costs) in frame.costs().iter().enumerate() {
+        for (block, costs) in residual.costs().iter().enumerate() {
             let reduced = load(simd, &self.reduced[block]);
             // A basic column's reduced cost is zero but for rounding, and must not count as negative.
             let raised = reduced.simd_lt((load(simd, costs) + 1.0) * -DRIFT);
@@ -133,13 +133,13 @@ impl<S: Simd> Simplex<'_, S> {
             (self.side[block], self.rates[block]) = (side.to_array(), [0.0; LANES]);
             for column in lanes(block, raised.to_bitmask() as u8) {
                 self.objective += self.reduced[block][column % LANES];
-                frame.add_column(column, -1.0, self.left.as_flattened_mut());
+                residual.add_column(column, -1.0, self.left.as_flattened_mut());
             }
         }
         let mut sound = true;
-        for tight in self.basis.tight.iter().filter(|tight| tight.column != GHOST) {
+        for tight in self.basis.tight.iter().filter(|tight| tight.column != FIXED) {
             let reduced = self.reduced.as_flattened()[tight.column];
-            sound &= reduced.abs() < DRIFT * (frame.cost_of(tight.column) + 1.0);
+            sound &= reduced.abs() < DRIFT * (residual.cost_of(tight.column) + 1.0);
             self.side.as_flattened_mut()[tight.column] = 0.0;
         }
         sound
@@ -166,8 +166,8 @@ impl<S: Simd> Simplex<'_, S> {
                 tight.multiplier = (tight.multiplier + step * term.1).max(0.0);
             }
             answer.add_iterations(1);
-            let work = (self.terms.len() + 6) * (self.frame.blocks + 2 * self.left.len()) + 30;
-            let interrupted = node.watch.spend(work);
+            let work = (self.terms.len() + 6) * (self.residual.blocks + 2 * self.left.len()) + 30;
+            let interrupted = node.meter.spend(work);
             let home = match entering {
                 Entering::None => return LpStatus::CutOff,
                 _ if interrupted => break,
@@ -195,7 +195,7 @@ impl<S: Simd> Simplex<'_, S> {
             for (values, side) in answer.values.blocks_mut().iter_mut().zip(&*self.side) {
                 *values = (-load(self.simd, side)).max(0.0).to_array();
             }
-            for tight in self.basis.tight.iter().filter(|tight| tight.column != GHOST) {
+            for tight in self.basis.tight.iter().filter(|tight| tight.column != FIXED) {
                 answer.values[tight.column] = self.values.as_flattened()[tight.row].clamp(0.0, 1.0);
             }
         }

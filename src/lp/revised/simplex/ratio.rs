@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::{PRIMAL_TOLERANCE, Simplex};
 use crate::limits::MAX_PERIODS;
-use crate::lp::revised::{GHOST, Tight};
+use crate::lp::revised::{FIXED, Tight};
 use crate::vector::{LANES, Tags, add_rows, indices, load, splat};
 
 /// A smaller pivot would spoil the inverse.
@@ -39,7 +39,7 @@ impl<S: Simd> Simplex<'_, S> {
     pub(super) fn aim(&mut self, row: usize, to_upper: bool) -> usize {
         let (height, count) = (self.left.len(), self.basis.tight.len());
         if self.upper.as_flattened()[row] > 1.0 {
-            self.basis.tight.push(Tight { row, column: GHOST, multiplier: 0.0 });
+            self.basis.tight.push(Tight { row, column: FIXED, multiplier: 0.0 });
             self.basis.inverse.resize((count + 1) * height);
             for (block, unit) in
                 self.basis.inverse.blocks_mut()[count * height..].iter_mut().enumerate()
@@ -54,7 +54,7 @@ impl<S: Simd> Simplex<'_, S> {
         self.terms.clear();
         for (index, tight) in self.basis.tight.iter().enumerate() {
             let rate = sign * inverse[index * height * LANES];
-            self.terms.push((tight.row * self.frame.stride(), rate));
+            self.terms.push((tight.row * self.residual.stride(), rate));
             place = select_unpredictable(tight.row == row, index, place);
         }
         place
@@ -64,12 +64,12 @@ impl<S: Simd> Simplex<'_, S> {
     /// cost changes sign on the way. Returns what enters and the length of the step.
     #[inline(always)]
     pub(super) fn ratio_test(&mut self, mut slope: f64, cutoff: f64) -> (Entering, f64) {
-        let (simd, frame, tags) = (self.simd, self.frame, Tags::new(self.frame.blocks));
+        let (simd, residual, tags) = (self.simd, self.residual, Tags::new(self.residual.blocks));
         let (never, zero) = (splat(simd, NEVER), splat(simd, 0.0));
         let tie_break = if self.bland { 0.0 } else { TIE_BREAK };
         let mut least = never;
         add_rows(simd, self.rates, self.cells, self.terms);
-        for block in 0..frame.blocks {
+        for block in 0..residual.blocks {
             let rate = load(simd, &self.rates[block]);
             let side = load(simd, &self.side[block]);
             let ratio =
@@ -103,7 +103,7 @@ impl<S: Simd> Simplex<'_, S> {
             }
             let side = &mut self.side.as_flattened_mut()[column];
             *side = -*side;
-            frame.add_column(column, *side, self.left.as_flattened_mut());
+            residual.add_column(column, *side, self.left.as_flattened_mut());
             flips += 1;
             next = self.next_ratio(next, flips);
         }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::{PRIMAL_TOLERANCE, Simplex};
-use crate::lp::revised::GHOST;
+use crate::lp::revised::FIXED;
 use crate::vector::{LANES, Tags, add_rows, indices, load, mask, splat, within};
 
 impl<S: Simd> Simplex<'_, S> {
@@ -56,7 +56,7 @@ impl<S: Simd> Simplex<'_, S> {
         if self.bland {
             return self.first_outside();
         }
-        (best > 0.0).then(|| tags.index(best).min(self.frame.rows - 1))
+        (best > 0.0).then(|| tags.index(best).min(self.residual.rows - 1))
     }
 
     /// Bland's choice: the variable of the lowest index, with slacks first.
@@ -66,28 +66,28 @@ impl<S: Simd> Simplex<'_, S> {
         let outside =
             |&row: &usize| (-values[row]).max(values[row] - upper[row]) > PRIMAL_TOLERANCE;
         let column = |row| self.basis.tight.iter().find(|tight| tight.row == row).map(|t| t.column);
-        (0..self.frame.rows).filter(outside).min_by_key(|&row| column(row))
+        (0..self.residual.rows).filter(outside).min_by_key(|&row| column(row))
     }
 
     /// Returns the row in whose place the column will stand.
     #[inline(always)]
     pub(super) fn enter_column(&mut self, column: usize, place: usize, to_upper: bool) -> usize {
-        let (simd, frame, height) = (self.simd, self.frame, self.left.len());
+        let (simd, residual, height) = (self.simd, self.residual, self.left.len());
         if std::mem::replace(&mut self.side.as_flattened_mut()[column], 0.0) < 0.0 {
-            frame.add_column(column, 1.0, self.left.as_flattened_mut());
+            residual.add_column(column, 1.0, self.left.as_flattened_mut());
         }
         let (inverse, row) = (self.basis.inverse.blocks(), self.basis.tight[place].row);
         self.upper.as_flattened_mut()[row] = 1.0;
-        let (gains, step) = (&self.cells.as_flattened()[column..], frame.stride() * LANES);
+        let (gains, step) = (&self.cells.as_flattened()[column..], residual.stride() * LANES);
         for (index, term) in self.terms.iter_mut().enumerate() {
             *term = (index * height, gains[term.0 * LANES]);
         }
         for (block, (entering, upper)) in self.entering.iter_mut().zip(&*self.upper).enumerate() {
             let mut own = [0.0; LANES];
             for (lane, own) in own.iter_mut().enumerate() {
-                *own = gains[(block * LANES + lane).min(frame.rows) * step];
+                *own = gains[(block * LANES + lane).min(residual.rows) * step];
             }
-            let slack = load(simd, upper).simd_gt(1.0) & mask(simd, within(frame.rows, block));
+            let slack = load(simd, upper).simd_gt(1.0) & mask(simd, within(residual.rows, block));
             *entering = slack.select(-load(simd, &own), splat(simd, 0.0)).to_array();
         }
         add_rows(simd, self.entering, inverse, self.terms);
@@ -122,10 +122,10 @@ impl<S: Simd> Simplex<'_, S> {
     #[inline(always)]
     fn leave(&mut self, place: usize, to_upper: bool) {
         let column = self.basis.tight[place].column;
-        if column != GHOST {
+        if column != FIXED {
             self.side.as_flattened_mut()[column] = if to_upper { -1.0 } else { 1.0 };
             if to_upper {
-                self.frame.add_column(column, -1.0, self.left.as_flattened_mut());
+                self.residual.add_column(column, -1.0, self.left.as_flattened_mut());
             }
         }
     }

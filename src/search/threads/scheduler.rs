@@ -9,51 +9,51 @@ use super::worker::{Order, Report, Worker};
 use crate::Error;
 
 /// A thread keeps its worker, whose data is in its cache, until another is this many orders behind.
-const LOYALTY: usize = 2;
+const AFFINITY: usize = 2;
 
-pub(super) struct Board<'a> {
+pub(super) struct Scheduler<'a> {
     state: Mutex<State<'a>>,
     changed: Condvar,
 }
 
 struct State<'a> {
-    desks: Vec<Desk<'a>>,
+    workers: Vec<WorkerQueues<'a>>,
     closed: bool,
 }
 
-struct Desk<'a> {
+struct WorkerQueues<'a> {
     /// `None` while a thread has it.
     worker: Option<Box<Worker<'a>>>,
     orders: VecDeque<Order>,
     reports: VecDeque<Result<Report, Error>>,
 }
 
-/// One thread's place at the board. The board closes when any seat is dropped, so that a panic on
-/// one thread leaves no other waiting.
-pub(super) struct Seat<'b, 'a> {
-    board: &'b Board<'a>,
+/// One thread's access to the scheduler, which closes when any handle is dropped, so that a panic
+/// on one thread leaves no other waiting.
+pub(super) struct ThreadHandle<'b, 'a> {
+    scheduler: &'b Scheduler<'a>,
     /// The worker that it ran last.
     last: Option<usize>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Scheduler<'a> {
     pub(super) fn new(workers: impl Iterator<Item = Worker<'a>>) -> Self {
-        let desk = |worker| Desk {
+        let queues = |worker| WorkerQueues {
             worker: Some(Box::new(worker)),
             orders: VecDeque::new(),
             reports: VecDeque::new(),
         };
-        let state = State { desks: workers.map(desk).collect(), closed: false };
+        let state = State { workers: workers.map(queues).collect(), closed: false };
         Self { state: Mutex::new(state), changed: Condvar::new() }
     }
 
-    pub(super) fn seat(&self) -> Seat<'_, 'a> {
-        Seat { board: self, last: None }
+    pub(super) fn handle(&self) -> ThreadHandle<'_, 'a> {
+        ThreadHandle { scheduler: self, last: None }
     }
 
     pub(super) fn into_workers(self) -> impl Iterator<Item = Box<Worker<'a>>> {
         let state = self.state.into_inner().unwrap_or_else(PoisonError::into_inner);
-        state.desks.into_iter().filter_map(|desk| desk.worker)
+        state.workers.into_iter().filter_map(|queues| queues.worker)
     }
 
     /// No part runs under the lock, so a panic cannot leave the state half changed.
@@ -62,18 +62,18 @@ impl<'a> Board<'a> {
     }
 }
 
-impl<'a> Seat<'_, 'a> {
+impl<'a> ThreadHandle<'_, 'a> {
     pub(super) fn send(&self, worker: usize, order: Order) {
-        self.board.lock().desks[worker].orders.push_back(order);
-        self.board.changed.notify_one();
+        self.scheduler.lock().workers[worker].orders.push_back(order);
+        self.scheduler.changed.notify_one();
     }
 
     /// Carries out orders until a worker's next report is in. `None` if a thread has panicked.
     pub(super) fn receive(&mut self, worker: usize) -> Option<Result<Report, Error>> {
-        self.serve_until(|state| state.desks[worker].reports.pop_front())
+        self.serve_until(|state| state.workers[worker].reports.pop_front())
     }
 
-    /// Carries out orders until the board closes.
+    /// Carries out orders until the scheduler closes.
     pub(super) fn serve(mut self) {
         self.serve_until(|_| None::<()>);
     }
@@ -82,41 +82,46 @@ impl<'a> Seat<'_, 'a> {
         &mut self,
         mut awaited: impl FnMut(&mut State<'a>) -> Option<T>,
     ) -> Option<T> {
-        let mut state = self.board.lock();
+        let mut state = self.scheduler.lock();
         while !state.closed {
             if let Some(found) = awaited(&mut state) {
                 return Some(found);
             }
-            let Some((index, mut worker, order)) = self.take(&mut state.desks) else {
-                state = self.board.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            let Some((index, mut worker, order)) = self.take(&mut state.workers) else {
+                state = self.scheduler.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
                 continue;
             };
             drop(state);
             let report = worker.carry_out(order);
-            state = self.board.lock();
-            let desk = &mut state.desks[index];
+            state = self.scheduler.lock();
+            let queues = &mut state.workers[index];
             // After an error its search is in no state to go on.
-            desk.worker = report.is_ok().then_some(worker);
-            desk.reports.push_back(report);
-            self.board.changed.notify_all();
+            queues.worker = report.is_ok().then_some(worker);
+            queues.reports.push_back(report);
+            self.scheduler.changed.notify_all();
         }
         None
     }
 
     /// The free worker that is furthest behind, with its next order.
-    fn take(&mut self, desks: &mut [Desk<'a>]) -> Option<(usize, Box<Worker<'a>>, Order)> {
-        let is_ready = |desk: &Desk<'_>| desk.worker.is_some() && !desk.orders.is_empty();
-        let loyalty = |index| LOYALTY * usize::from(self.last == Some(index));
-        let (index, desk) = (desks.iter_mut().enumerate().filter(|(_, desk)| is_ready(desk)))
-            .max_by_key(|(index, desk)| desk.orders.len() + loyalty(*index))?;
+    fn take(
+        &mut self,
+        workers: &mut [WorkerQueues<'a>],
+    ) -> Option<(usize, Box<Worker<'a>>, Order)> {
+        let is_ready =
+            |queues: &WorkerQueues<'_>| queues.worker.is_some() && !queues.orders.is_empty();
+        let affinity = |index| AFFINITY * usize::from(self.last == Some(index));
+        let (index, queues) =
+            (workers.iter_mut().enumerate().filter(|(_, queues)| is_ready(queues)))
+                .max_by_key(|(index, queues)| queues.orders.len() + affinity(*index))?;
         self.last = Some(index);
-        Some((index, desk.worker.take()?, desk.orders.pop_front()?))
+        Some((index, queues.worker.take()?, queues.orders.pop_front()?))
     }
 }
 
-impl Drop for Seat<'_, '_> {
+impl Drop for ThreadHandle<'_, '_> {
     fn drop(&mut self) {
-        self.board.lock().closed = true;
-        self.board.changed.notify_all();
+        self.scheduler.lock().closed = true;
+        self.scheduler.changed.notify_all();
     }
 }

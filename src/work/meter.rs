@@ -1,10 +1,9 @@
 //! The count of work done, and the limits that can interrupt it.
 
 use std::cell::Cell;
-use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::{CancelToken, StopReason};
+use super::stop::{CancelToken, StopReason};
 
 /// Work between two looks at the clock inside a long step: about 0.1 ms.
 const POLL_WORK: u64 = 100_000;
@@ -13,16 +12,10 @@ const POLL_WORK: u64 = 100_000;
 const MAX_STRIDE: u32 = 16;
 const QUICK: Duration = Duration::from_micros(200);
 
-/// Freeing this much takes the system about 5 ms.
-const SLOW_TO_FREE: usize = 24 << 20;
-
-/// While the system frees memory, other threads that map any must wait. So the caller goes first.
-const HEAD_START: Duration = Duration::from_millis(100);
-
 /// Work is counted in units of about one vector operation, or a nanosecond. Everything that
 /// shapes the search goes by this count, never by the clock, so that runs repeat.
 #[derive(Debug, Clone)]
-pub(crate) struct Watch {
+pub(crate) struct Meter {
     deadline: Option<Instant>,
     cancel: Option<CancelToken>,
     work: Cell<u64>,
@@ -33,7 +26,7 @@ pub(crate) struct Watch {
     countdown: u32,
 }
 
-impl Watch {
+impl Meter {
     pub(crate) fn new(limit: Option<Duration>, cancel: Option<CancelToken>) -> Self {
         Self {
             deadline: limit.and_then(|limit| Instant::now().checked_add(limit)),
@@ -58,18 +51,6 @@ impl Watch {
     /// The limit that was last seen to be reached.
     pub(crate) fn stopped(&self) -> Option<StopReason> {
         self.stop.get()
-    }
-
-    /// Drops buffers of this size. Once a limit is reached the caller is waiting, so large ones
-    /// are left to a thread of their own, if one can be started.
-    pub(crate) fn release(&self, buffers: impl Send + 'static, bytes: usize) {
-        if bytes >= SLOW_TO_FREE && self.poll().is_some() {
-            let free = move || {
-                thread::sleep(HEAD_START);
-                drop(buffers);
-            };
-            thread::Builder::new().spawn(free).ok();
-        }
     }
 
     /// Counts work, and says whether to stop.

@@ -6,73 +6,22 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, u64x8};
 
-use super::frame::Origin;
-use super::{Frame, Program, Watch};
-use crate::Record;
-use crate::vector::{Aligned, LANES, mask, within};
+use crate::condition::kind::Context;
+use crate::residual::{Origin, PackedPeriod, Residual, Words};
+use crate::vector::{LANES, mask, within};
+use crate::work::Meter;
 
-pub(super) type Words = [u64; LANES];
-
-#[derive(Debug, Default)]
-pub(super) struct Samples {
-    /// Rows of 64 samples by the free columns, in the frame's stride. A set bit is blocked.
-    pub(super) words: Aligned<u64>,
-    pub(super) periods: Vec<Period>,
-    /// A row before its columns are packed.
-    scratch: Aligned<u64>,
-}
-
-/// The samples that a period has left. One that is met keeps none.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Period {
-    pub(super) first_row: usize,
-    pub(super) count: usize,
-}
-
-impl Period {
-    pub(super) fn rows(self) -> std::ops::Range<usize> {
-        self.first_row..self.first_row + self.count.div_ceil(64)
-    }
-
-    /// The bits of a row that hold samples.
-    #[inline(always)]
-    pub(super) fn used(self, row: usize) -> u64 {
-        u64::MAX >> (64 - (self.count - (row - self.first_row) * 64).min(64))
-    }
-}
-
-impl Frame {
-    /// Fills the root from a record. Its children count the gains.
-    pub(super) fn load_record(&mut self, record: &Record, watch: &Watch) -> bool {
-        let mut first_row = 0;
-        for &count in record.sample_counts() {
-            self.samples.periods.push(Period { first_row, count });
-            first_row += count.div_ceil(64);
-        }
-        let step = self.stride() * LANES;
-        self.samples.words.reset(first_row * self.stride());
-        let rows = (0..self.rows).flat_map(|period| record.words(period));
-        rows.zip(self.samples.words.chunks_exact_mut(step)).all(|(words, row)| {
-            row[..words.len()].copy_from_slice(words);
-            !watch.spend(step)
-        })
-    }
-
-    #[inline(always)]
-    pub(super) fn sample_row(&self, row: usize) -> &[Words] {
-        &self.samples.words.blocks()[row * self.stride()..][..self.blocks]
-    }
-
+impl Residual {
     /// Keeps the parent's samples, when no site was chosen.
     #[inline(always)]
-    pub(super) fn copy_samples<S: Simd>(&mut self, simd: S, parent: &Self, watch: &Watch) -> bool {
+    pub(super) fn copy_samples<S: Simd>(&mut self, simd: S, parent: &Self, meter: &Meter) -> bool {
         let (rows, stride) = (parent.samples.words.blocks().len() / parent.stride(), self.stride());
         self.samples.periods.clone_from(&parent.samples.periods);
         self.samples.words.reset(rows * stride);
         for row in 0..rows {
             let target = &mut self.samples.words[row * stride * LANES..][..stride * LANES];
             pack_columns(simd, parent.sample_row(row), &self.origins, target, self.width);
-            if watch.spend(2 * parent.blocks + 4) {
+            if meter.spend(2 * parent.blocks + 4) {
                 return false;
             }
         }
@@ -86,10 +35,10 @@ impl Frame {
         simd: S,
         parent: &Self,
         ones: &[usize],
-        program: &Program<'_>,
-        watch: &Watch,
+        context: &Context<'_>,
     ) -> bool {
-        let left = |period: Period, row: usize| {
+        let meter = context.meter;
+        let left = |period: PackedPeriod, row: usize| {
             let words = parent.sample_row(row).as_flattened();
             ones.iter().fold(period.used(row), |left, &column| left & words[column])
         };
@@ -100,10 +49,10 @@ impl Frame {
             for row in period.rows() {
                 count += left(period, row).count_ones() as usize;
             }
-            let need = (count as i64 - program.allowed[index]).max(0);
+            let need = (count as i64 - period.allowed).max(0);
             let count = if need == 0 { 0 } else { count };
             self.need[index] = need as f64;
-            self.samples.periods.push(Period { first_row: rows, count });
+            self.samples.periods.push(PackedPeriod { first_row: rows, count, ..period });
             rows += count.div_ceil(64);
         }
 
@@ -120,7 +69,7 @@ impl Frame {
                 let target = &mut words[(to.first_row + filled / 64) * stride..][..2 * stride];
                 append_bits(simd, &scratch.blocks()[..blocks], kept, target, filled as u32 % 64);
                 filled += kept.count_ones() as usize;
-                if watch.spend(16 * blocks + 30) || filled == to.count {
+                if meter.spend(16 * blocks + 30) || filled == to.count {
                     break;
                 }
             }
@@ -129,11 +78,11 @@ impl Frame {
             }
         }
         self.samples.words.resize(rows * stride);
-        self.count_gains(simd, program.reductions, watch)
+        self.count_gains(simd, context.reductions, meter)
     }
 
     #[inline(always)]
-    pub(super) fn count_gains<S: Simd>(&mut self, simd: S, clip: bool, watch: &Watch) -> bool {
+    pub(super) fn count_gains<S: Simd>(&mut self, simd: S, clip: bool, meter: &Meter) -> bool {
         let (stride, words) = (self.stride(), self.samples.words.blocks());
         let cells = self.cells.blocks_mut();
         for (index, period) in self.samples.periods.iter().enumerate() {
@@ -147,7 +96,7 @@ impl Frame {
                 let used = mask(simd, within(self.width, block));
                 cells[index * stride + block] =
                     used.select(gains, f64x8::splat(simd, 0.0)).to_array();
-                if watch.spend(period.rows().len() + 4) {
+                if meter.spend(period.rows().len() + 4) {
                     return false;
                 }
             }
@@ -177,13 +126,7 @@ fn pack_columns<S: Simd>(
 /// The gathering is the parallel-suffix method of Warren's *Hacker's Delight*: step `i` moves a
 /// bit down by `2^i` if that bit is set in the count of dropped bits below it.
 #[inline(always)]
-pub(super) fn append_bits<S: Simd>(
-    simd: S,
-    source: &[Words],
-    kept: u64,
-    target: &mut [Words],
-    filled: u32,
-) {
+fn append_bits<S: Simd>(simd: S, source: &[Words], kept: u64, target: &mut [Words], filled: u32) {
     let mut moves = [0; 6];
     let (mut places, mut dropped) = (kept, !kept << 1);
     for (step, moving) in moves.iter_mut().enumerate() {

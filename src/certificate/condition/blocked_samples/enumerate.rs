@@ -7,15 +7,15 @@ use std::cmp::Reverse;
 
 use fearless_simd::dispatch;
 
-use super::node::Node;
-use super::samples::{Samples, first_bits};
-use super::tree::MAX_ENUMERATED;
+use super::remaining::{Remaining, first_bits};
+use crate::certificate::node::Node;
+use crate::certificate::step::MAX_ENUMERATED;
 
 /// Candidates counted together: one vector register on the widest processors.
 const LANES: usize = 8;
 
-struct Sieve<'a, 'r> {
-    samples: &'a mut Samples<'r>,
+struct Enumeration<'a, 'r> {
+    samples: &'a mut Remaining<'r>,
     node: &'a Node<'a>,
     /// The free sites that the room can pay for, from the least gain to the greatest.
     candidates: Vec<usize>,
@@ -26,7 +26,11 @@ struct Sieve<'a, 'r> {
 }
 
 /// Confirms that no free sites of cost `room` or less make the node's chosen sites feasible.
-pub(super) fn refute(samples: &mut Samples<'_>, node: &Node<'_>, room: u128) -> Result<(), String> {
+pub(super) fn refute(
+    samples: &mut Remaining<'_>,
+    node: &Node<'_>,
+    room: u128,
+) -> Result<(), String> {
     let (chosen, mut candidates) = (node.chosen(), node.free().to_vec());
     candidates.retain(|&site| node.costs[site] <= room);
     candidates.sort_unstable_by_key(|&site| node.costs[site]);
@@ -51,14 +55,15 @@ pub(super) fn refute(samples: &mut Samples<'_>, node: &Node<'_>, room: u128) -> 
 
     let (count, allowed, all) = (blocked.count, blocked.allowed, candidates.len());
     let mask: Vec<_> = first_bits(count).collect();
-    let mut sieve = Sieve { samples, node, candidates, groups, allowed, added: Vec::new() };
-    if count <= allowed || (most > 0 && sieve.completes(&mask, all, most, room)) {
+    let mut enumeration =
+        Enumeration { samples, node, candidates, groups, allowed, added: Vec::new() };
+    if count <= allowed || (most > 0 && enumeration.completes(&mask, all, most, room)) {
         return Err("a selection below the claimed bound meets every period".into());
     }
     Ok(())
 }
 
-impl Sieve<'_, '_> {
+impl Enumeration<'_, '_> {
     /// Whether adding 1 to `most` of the first `among` candidates, at a cost of `room` or less,
     /// meets every period. `mask` marks the samples that are still blocked.
     ///

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use fearless_simd::{Level, dispatch};
 
-use super::exact::allowed_samples;
+use crate::certificate::exact::allowed_samples;
 use crate::{Problem, Record};
 
 /// A block is packed anew once this many times fewer of its samples are still blocked. All the
@@ -21,7 +21,7 @@ struct Block<'a> {
 }
 
 #[derive(Debug)]
-struct Period<'a> {
+struct PeriodState<'a> {
     allowed: u64,
     /// The whole period, then ever smaller parts of it along the list of chosen sites.
     blocks: Vec<Block<'a>>,
@@ -33,9 +33,9 @@ struct Period<'a> {
 
 /// A record, seen from the node being checked. Periods catch up with it when they are asked for.
 #[derive(Debug)]
-pub(crate) struct Samples<'a> {
+pub(super) struct Remaining<'a> {
     sites: usize,
-    periods: Vec<Period<'a>>,
+    periods: Vec<PeriodState<'a>>,
     gains: Vec<u64>,
     /// Which instructions the processor has. The loops are plain integer code under each.
     pub(super) level: Level,
@@ -50,13 +50,13 @@ pub(super) struct Blocked<'a> {
     mask: &'a [u64],
 }
 
-impl<'a> Samples<'a> {
+impl<'a> Remaining<'a> {
     pub(super) fn new(problem: &Problem, record: &'a Record) -> Self {
         let period = |(index, &samples): (usize, &usize)| {
             let words = Cow::Borrowed(&record.data.blocked[index][..]);
             let blocks = vec![Block { depth: 0, samples: samples as u64, words }];
             let allowed = allowed_samples(problem, record, index);
-            let mut period = Period { allowed, blocks, mask: Vec::new(), count: 0, depth: 0 };
+            let mut period = PeriodState { allowed, blocks, mask: Vec::new(), count: 0, depth: 0 };
             period.reset();
             period
         };
@@ -94,7 +94,7 @@ impl<'a> Samples<'a> {
     }
 }
 
-impl Period<'_> {
+impl PeriodState<'_> {
     fn last(&self) -> &Block<'_> {
         &self.blocks[self.blocks.len() - 1]
     }

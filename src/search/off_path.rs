@@ -5,11 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::node::Fixing;
+use crate::residual::Fixing;
 use crate::vector::{LANES, members};
 
 #[derive(Debug, Default)]
-pub(super) struct Stored {
+pub(super) struct OffPath {
     /// For each slot, a mask of the free sites and one of the chosen.
     masks: Vec<u8>,
     /// The length of one mask.
@@ -18,7 +18,7 @@ pub(super) struct Stored {
     bounds: BTreeMap<u128, usize>,
 }
 
-impl Stored {
+impl OffPath {
     pub(super) fn bytes(&self) -> usize {
         self.masks.len()
     }

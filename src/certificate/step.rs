@@ -1,0 +1,46 @@
+//! The steps of a proof.
+//!
+//! A proof's tree is a list of steps in preorder. A node is any number of steps that narrow it, and
+//! then one that splits or closes it. A `Branch` is followed by the subtree with its site chosen,
+//! then the subtree without it.
+
+/// The most sites that an `Enumerated` leaf may have room for.
+pub(crate) const MAX_ENUMERATED: usize = 4;
+
+/// One step of the proof that no selection costs less than the claimed bound.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Step<'a> {
+    /// The non-zero multipliers by rising row, each the bit pattern of a positive, finite `f64`.
+    /// They give the node a bound, and fix each free site whose other value would reach the claim.
+    Multipliers(&'a [(u32, u64)]),
+    /// Splits on `site`. Without it, the sites that it dominates are left out too.
+    Branch { site: u32, dominated: &'a [u32] },
+    /// The last multipliers' bound, or the cost of the chosen sites, reaches the claim.
+    Bound,
+    /// The gains of the chosen and free sites together fall short of this row's demand.
+    OutOfReach(u32),
+    /// The chosen and free sites together miss this row, too narrowly for rounded gains to show.
+    ExactTest(u32),
+    /// On a record: below the claim there is room for at most `MAX_ENUMERATED` more sites, and
+    /// each way to add them misses a period.
+    Enumerated,
+    /// The search stopped before this node. It proves nothing.
+    Open,
+}
+
+impl Step<'_> {
+    /// How many subtrees follow the step and belong to it.
+    pub(crate) fn subtrees(&self) -> u64 {
+        match self {
+            Self::Multipliers(_) => 1,
+            Self::Branch { .. } => 2,
+            _ => 0,
+        }
+    }
+}
+
+/// `(m, e)` such that a multiplier's bit pattern stands for `m * 2^e`.
+pub(crate) fn dyadic(bits: u64) -> (u64, i32) {
+    let (fraction, biased) = (bits & ((1 << 52) - 1), (bits >> 52 & 0x7ff) as i32);
+    if biased == 0 { (fraction, -1074) } else { (fraction | 1 << 52, biased - 1075) }
+}

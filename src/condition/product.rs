@@ -1,0 +1,154 @@
+//! A table's target: the chosen sites' outages multiply to no more than the period allows.
+//!
+//! In logarithms that is a covering row, in which a site's share is `ln p / ln allowed`.
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+
+use super::kind::{Condition, Context, RowScale, Target};
+use super::share::{self, RISE, SHIFT, round_up};
+use crate::OutageTable;
+use crate::model::{Fraction, Goal};
+use crate::residual::Residual;
+use crate::vector::{Block, LANES, load, negative_ln, splat};
+
+/// Below this allowance a floating-point product could underflow before it decides anything.
+const SMALLEST_FLOAT_ALLOWANCE: f64 = 1e-280;
+
+/// Reading an outage as an `f64` moves it by a relative 2^-53 at most, and so moves its logarithm by
+/// that much in absolute terms, however small the logarithm is. This is four times as much.
+const READING_ERROR: f64 = 2.0 * f64::EPSILON;
+
+pub(super) struct Product<'a> {
+    pub(super) table: &'a OutageTable,
+    pub(super) goals: &'a [Goal],
+}
+
+impl Product<'_> {
+    fn product(&self, selection: &[usize], row: usize) -> Fraction {
+        Fraction::product(selection.iter().map(|&site| self.table.cell(site, row)))
+    }
+}
+
+impl Target for Product<'_> {
+    fn assess(&self, selection: &[usize], row: usize) -> (f64, bool) {
+        let (table, goal) = (self.table, &self.goals[row]);
+        let mut outage = 1.0;
+        for &site in selection {
+            outage *= table.row(site)[row];
+            if outage == 0.0 {
+                break;
+            }
+        }
+        if goal.allowed.is_zero() {
+            let never_out = selection.iter().any(|&site| table.cell(site, row).is_zero());
+            return (outage, never_out && !goal.strict);
+        }
+        // Each factor and each product is rounded once, and so is the allowance.
+        let error = (selection.len() + 2) as f64 * 2.0 * f64::EPSILON;
+        let decided = (outage - goal.nearest).abs() > error * goal.nearest;
+        if decided && outage.max(goal.nearest) > SMALLEST_FLOAT_ALLOWANCE {
+            return (outage, outage < goal.nearest);
+        }
+        let exact = self.product(selection, row);
+        (exact.to_f64(), goal.admits(&exact))
+    }
+
+    fn exact_outage(&self, selection: &[usize], row: usize) -> Option<Fraction> {
+        Some(self.product(selection, row))
+    }
+}
+
+impl Condition for Product<'_> {
+    fn is_met(&self, selection: &[usize]) -> bool {
+        (0..self.rows()).all(|row| self.assess(selection, row).1)
+    }
+
+    fn may_replace(&self, better: usize, worse: usize) -> bool {
+        (0..self.rows()).all(|row| self.table.cell(better, row) <= self.table.cell(worse, row))
+    }
+
+    fn rows(&self) -> usize {
+        self.goals.len()
+    }
+
+    fn load(
+        &self,
+        root: &mut Residual,
+        _: usize,
+        scales: &mut [RowScale],
+        context: &Context<'_>,
+    ) -> bool {
+        let (table, meter, step) = (self.table, context.meter, root.stride() * LANES);
+        let rows: Vec<_> = self.goals.iter().map(Scale::new).collect();
+        for (row, goal) in self.goals.iter().enumerate() {
+            root.need[row] = f64::from(u8::from(goal.asks_anything()));
+            scales[row] = share::scale(goal.demand, rows[row].error);
+        }
+        // The outages are laid out by row first, and the rare ones below `f64`'s range noted.
+        let (cells, mut rare) = (&mut root.cells, Vec::new());
+        for site in 0..root.width {
+            for (row, &outage) in table.row(site).iter().enumerate() {
+                cells[row * step + site] = outage;
+                if outage < f64::MIN_POSITIVE {
+                    rare.push((site, row));
+                }
+            }
+            if meter.spend(2 * rows.len()) {
+                return false;
+            }
+        }
+        for (row, scale) in cells.chunks_exact_mut(step).zip(&rows) {
+            row[root.width..].fill(1.0);
+            dispatch!(context.level, simd => scale.convert(simd, row.as_chunks_mut().0));
+            if meter.spend(step) {
+                return false;
+            }
+        }
+        for (site, row) in rare {
+            let (share, work) = match table.cell(site, row) {
+                outage if outage.is_zero() => (1.0, 10),
+                outage => (rows[row].share(Fraction::from(&outage).negative_ln()), 2000),
+            };
+            cells[row * step + site] = share;
+            if meter.spend(work) {
+                return false;
+            }
+        }
+        // A long decimal may round to 1 without being 1.
+        for (site, row, _) in table.long_cells().filter(|cell| cell.2.to_f64() == 1.0) {
+            cells[row * step + site] = rows[row].share(0.0);
+        }
+        true
+    }
+}
+
+/// Turns a gain, minus the logarithm of an outage, into its share of a period's demand.
+struct Scale {
+    inverse: f64,
+    error: f64,
+}
+
+impl Scale {
+    fn new(goal: &Goal) -> Self {
+        let inverse = if goal.allowed.is_zero() { 0.0 } else { goal.demand.recip().min(f64::MAX) };
+        Self { inverse, error: (READING_ERROR * inverse).min(1.0) }
+    }
+
+    /// For an outage strictly between 0 and 1. Under a target of 100% it is worth nothing.
+    fn share(&self, gain: f64) -> f64 {
+        if self.inverse == 0.0 { 0.0 } else { round_up(gain * self.inverse + self.error) }
+    }
+
+    /// [`share`](Self::share) for a row of outages, of which any may be 1.
+    #[inline(always)]
+    fn convert<S: Simd>(&self, simd: S, row: &mut [Block]) {
+        let ceiling = if self.inverse == 0.0 { 0.0 } else { 1.0 };
+        for block in row {
+            let outage = load(simd, block).max(f64::MIN_POSITIVE);
+            let share = negative_ln(simd, outage).mul_add(self.inverse, self.error);
+            let rounded = (share.min(1.0) + SHIFT - SHIFT + RISE).min(ceiling);
+            *block = outage.simd_lt(1.0).select(rounded, splat(simd, 0.0)).to_array();
+        }
+    }
+}

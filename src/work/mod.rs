@@ -1,0 +1,9 @@
+//! Counting work, and stopping it.
+
+mod meter;
+mod release;
+mod stop;
+
+pub(crate) use meter::Meter;
+pub(crate) use release::release;
+pub use stop::{CancelToken, StopReason};
