@@ -38,14 +38,14 @@ pub enum Error {
     #[error("there are no periods")]
     NoPeriods,
     /// A period of a record has no samples, so its availability is undefined.
-    #[error("period {name:?} has no samples")]
+    #[error("period {} has no samples", Quoted(name))]
     #[non_exhaustive]
     EmptyPeriod {
         /// The period's name.
         name: String,
     },
     /// Two sites have one name.
-    #[error("sites {} and {} are both named {name:?}", first + 1, second + 1)]
+    #[error("sites {} and {} are both named {}", first + 1, second + 1, Quoted(name))]
     #[non_exhaustive]
     RepeatedSite {
         /// The name.
@@ -56,7 +56,7 @@ pub enum Error {
         second: usize,
     },
     /// Two periods have one name.
-    #[error("periods {} and {} are both named {name:?}", first + 1, second + 1)]
+    #[error("periods {} and {} are both named {}", first + 1, second + 1, Quoted(name))]
     #[non_exhaustive]
     RepeatedPeriod {
         /// The name.
@@ -67,7 +67,7 @@ pub enum Error {
         second: usize,
     },
     /// No site has this name.
-    #[error("no site is named {name:?}{}", hint(nearest))]
+    #[error("no site is named {}{}", Quoted(name), hint(nearest))]
     #[non_exhaustive]
     UnknownSite {
         /// The name asked for.
@@ -87,7 +87,7 @@ pub enum Error {
         count: usize,
     },
     /// A site is both required and excluded.
-    #[error("site {name:?} is both required and excluded")]
+    #[error("site {} is both required and excluded", Quoted(name))]
     #[non_exhaustive]
     Conflict {
         /// The site's name.
@@ -149,7 +149,7 @@ impl Error {
 }
 
 fn hint(nearest: &Option<String>) -> String {
-    nearest.as_ref().map_or_else(String::new, |name| format!("; did you mean {name:?}?"))
+    nearest.as_ref().map_or_else(String::new, |name| format!("; did you mean {}?", Quoted(name)))
 }
 
 /// Where in the input an [`Error`] lies. Indices count from 0; messages count from 1.
@@ -179,12 +179,35 @@ pub enum Place {
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Cell { site, period } => write!(f, "site {site:?}, period {}", period + 1),
-            Self::Site(name) => write!(f, "site {name:?}"),
-            Self::Cost(name) => write!(f, "cost of site {name:?}"),
-            Self::Period(name) => write!(f, "period {name:?}"),
+            Self::Cell { site, period } => {
+                write!(f, "site {}, period {}", Quoted(site), period + 1)
+            }
+            Self::Site(name) => write!(f, "site {}", Quoted(name)),
+            Self::Cost(name) => write!(f, "cost of site {}", Quoted(name)),
+            Self::Period(name) => write!(f, "period {}", Quoted(name)),
             Self::Sample(index) => write!(f, "sample {}", index + 1),
             Self::Argument(name) => f.write_str(name),
         }
     }
+}
+
+/// Characters of a name that a message shows.
+const SHOWN: usize = 60;
+
+/// A name in a message: in quotes, escaped and cut short.
+pub(crate) struct Quoted<'a>(pub(crate) &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(SHOWN) {
+            Some((end, _)) => write!(f, "{:?}...", &self.0[..end]),
+            None => write!(f, "{:?}", self.0),
+        }
+    }
+}
+
+/// [`Quoted`], but without the quotes if nothing had to be escaped or cut.
+pub(crate) fn shortened(name: &str) -> String {
+    let quoted = Quoted(name).to_string();
+    if quoted.len() == name.len() + 2 && quoted.ends_with('"') { name.to_owned() } else { quoted }
 }

@@ -23,6 +23,7 @@
 //! | Describe correlated sites by simultaneous samples | [`Record`] |
 //! | Describe any 0-1 covering program | [`CoveringProgram`] |
 //! | Require or exclude sites | [`Problem`] |
+//! | State caps, distances, satellites or M of N | [`Rule`] |
 //! | Set limits, cancel, or use threads | [`BranchAndBound`], [`Settings`], [`CancelToken`] |
 //! | Watch progress | [`BranchAndBound::solve_observed`] |
 //! | Read the answer, and check its proof | [`Solution`], [`Certificate`] |
@@ -84,8 +85,8 @@ pub use nalgebra;
 pub use certificate::Certificate;
 pub use error::{Error, Place};
 pub use model::{
-    CoveringProgram, Decimal, NumberError, OutageTable, PeriodResult, Problem, Record,
-    RecordBuilder, ToDecimal,
+    CoveringProgram, Decimal, Group, NumberError, OutageTable, PeriodResult, Position, Problem,
+    Record, RecordBuilder, Rule, Satellite, ToDecimal, Violation,
 };
 pub use node::Subproblem;
 pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve};

@@ -6,22 +6,27 @@
 //! takes exactly the sites that are worth more than they cost, and each site that is decided the
 //! other way adds `|cost - worth|` to it.
 //!
+//! A limit is such a row with its signs turned: its need and its gains count against the rest.
+//!
 //! This holds for any weights, so rounding the multipliers needs no error analysis.
 
-use super::condition::{NodeRow, Twin};
+use super::condition::NodeRow;
 use super::node::Node;
-use super::step::dyadic;
+use super::rows::Rows;
+use super::step::{MAX_SLOTS, dyadic};
 
 /// The room, and each weight times its need, are scaled to below `2^TOP`. There are fewer than
 /// `2^14` rows, so a sum over the rows fits an `i128`.
 const TOP: i32 = 110;
-const _: () = assert!(crate::limits::MAX_PERIODS < 1 << 14);
+const _: () = assert!(crate::limits::MAX_PERIODS + MAX_SLOTS < 1 << 14);
 
 /// A row that takes part in a bound.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Term {
     pub(crate) row: usize,
+    /// For a limit, how many more of its sites may be chosen.
     pub(crate) need: u64,
+    pub(crate) is_limit: bool,
     pub(crate) weight: u128,
     /// The multiplier of one unit of gain is `mantissa * 2^exponent`.
     mantissa: u64,
@@ -46,7 +51,7 @@ impl Bound {
     pub(super) fn narrow(
         &mut self,
         node: &mut Node<'_>,
-        rows: &mut dyn Twin,
+        rows: &mut Rows<'_>,
         multipliers: &[(u32, u64)],
         room: u128,
     ) -> bool {
@@ -75,7 +80,7 @@ impl Bound {
     fn set_weights(
         &mut self,
         node: &Node<'_>,
-        rows: &mut dyn Twin,
+        rows: &mut Rows<'_>,
         multipliers: &[(u32, u64)],
         room: u128,
     ) {
@@ -84,12 +89,26 @@ impl Bound {
         self.gains.clear();
         for &(row, bits) in multipliers {
             let (row, (mantissa, exponent)) = (row as usize, dyadic(bits));
-            let NodeRow { need, gains, places } = rows.row(row, node);
-            let exponent = exponent - places as i32;
-            if let Some(bit) = (u128::from(mantissa) * u128::from(need)).checked_ilog2() {
-                highest = highest.max(Some(bit as i32 + 1 + exponent));
-                self.terms.push(Term { row, need, weight: 0, mantissa, exponent });
+            let start = self.gains.len();
+            let (need, places, is_limit) = if let Some(limit) = rows.limit(row) {
+                let is_member = |site: &usize| u64::from(limit.sites.binary_search(site).is_ok());
+                self.gains.extend(node.free().iter().map(is_member));
+                let chosen: u64 = node.chosen().iter().map(is_member).sum();
+                ((limit.most as u64).saturating_sub(chosen), 0, true)
+            } else {
+                let (condition, row) = rows.conditions.owner(row);
+                let NodeRow { need, gains, places } = condition.row(row, node);
                 self.gains.extend(node.free().iter().map(|&site| gains[site].min(need)));
+                (need, places, false)
+            };
+            let exponent = exponent - places as i32;
+            // Leaving a row out is always sound. One that stays has no gain above its need.
+            match (u128::from(mantissa) * u128::from(need)).checked_ilog2() {
+                Some(bit) => {
+                    highest = highest.max(Some(bit as i32 + 1 + exponent));
+                    self.terms.push(Term { row, need, is_limit, weight: 0, mantissa, exponent });
+                }
+                None => self.gains.truncate(start),
             }
         }
         self.scale = highest.map_or(0, |highest| TOP - highest);
@@ -105,11 +124,12 @@ impl Bound {
         self.surplus.clear();
         self.surplus.extend(node.free().iter().map(cost));
         let mut slack = scaled(room, self.scale) as i128;
-        for (index, &Term { need, weight, .. }) in self.terms.iter().enumerate() {
-            slack -= (weight * u128::from(need)) as i128;
+        for (index, &Term { need, weight, is_limit, .. }) in self.terms.iter().enumerate() {
+            let weight = if is_limit { -(weight as i128) } else { weight as i128 };
+            slack -= weight * i128::from(need);
             let gains = &self.gains[index * node.free().len()..];
             for (surplus, &gain) in self.surplus.iter_mut().zip(gains) {
-                *surplus += (weight * u128::from(gain)) as i128;
+                *surplus += weight * i128::from(gain);
             }
         }
         // A slack that saturates is above every surplus, and so proves nothing.

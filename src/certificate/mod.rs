@@ -9,7 +9,7 @@ pub(crate) mod condition;
 pub(crate) mod exact;
 pub(crate) mod logarithm;
 pub(crate) mod node;
-#[cfg(feature = "io")]
+pub(crate) mod proof;
 pub(crate) mod rows;
 pub(crate) mod shares;
 pub(crate) mod sieve;
@@ -21,19 +21,21 @@ mod verdict;
 pub(crate) mod walk;
 
 use crate::{Decimal, Problem};
-use tree::Tree;
+use condition::Conditions;
+use proof::Proof;
 use verdict::Fact;
 pub use verdict::{Rejection, Verified};
 use walk::Listener;
 
 /// The evidence for a [`Solution`](crate::Solution): its selection, and a tree that rules out
 /// every selection cheaper than its lower bound. For an infeasible problem, it is the period that
-/// cannot be met.
+/// cannot be met, or a tree that rules out every selection.
 ///
 /// It names sites and periods by index, and holds no copy of the problem.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Certificate {
     pub(crate) sites: usize,
+    /// The rows of the target: the periods, once for each satellite.
     pub(crate) periods: usize,
     pub(crate) claim: Claim,
 }
@@ -44,7 +46,9 @@ pub(crate) enum Claim {
     Infeasible { period: usize },
     /// `selection` is feasible and costs `objective`, and nothing feasible costs less than
     /// `lower_bound`. It is optimal when the two are equal.
-    Bounded { selection: Vec<usize>, objective: Decimal, lower_bound: Decimal, tree: Tree },
+    Bounded { selection: Vec<usize>, objective: Decimal, lower_bound: Decimal, proof: Proof },
+    /// Nothing feasible costs less than `lower_bound`; with `None`, nothing is feasible at all.
+    NoSelection { lower_bound: Option<Decimal>, proof: Proof },
 }
 
 impl Certificate {
@@ -78,35 +82,50 @@ impl Certificate {
         problem: &Problem,
         listener: &mut impl Listener,
     ) -> Result<Verified, Rejection> {
-        let (sites, periods) = (problem.site_names(), problem.period_names());
-        let (certificate, given) = ((self.sites, self.periods), (sites.len(), periods.len()));
+        let (certificate, given) =
+            ((self.sites, self.periods), (problem.sites().len(), problem.rows()));
         if certificate != given {
             return Err(Rejection::Size { certificate, problem: given });
         }
         match &self.claim {
-            Claim::Infeasible { period } => {
-                let name = periods.get(*period).ok_or(Rejection::Index)?.clone();
-                let root = node::Node::root(problem);
-                if condition::target(problem).meets(&root.possible(), *period) {
-                    return Err(Rejection::PeriodInReach { period: name });
+            &Claim::Infeasible { period: row } => {
+                if row >= problem.rows() {
+                    return Err(Rejection::Index);
                 }
-                listener.missed(&root, *period);
-                Ok(Verified(Fact::Infeasible { period: name }))
+                let (root, period) = (node::Node::root(problem), problem.row_name(row));
+                if condition::target(problem).meets(&root.possible(), row) {
+                    return Err(Rejection::PeriodInReach { period });
+                }
+                listener.missed(&root, row);
+                Ok(Verified(Fact::Infeasible { period: Some(period) }))
             }
-            Claim::Bounded { selection, objective, lower_bound, tree } => {
+            Claim::Bounded { selection, objective, lower_bound, proof } => {
                 check_selection(problem, selection, objective)?;
                 if lower_bound > objective {
                     return Err(Rejection::BoundAboveCost);
                 }
                 if let Some(budget) = budget_below(problem, lower_bound) {
-                    walk::refute(problem, tree, budget, listener)?;
+                    proof.refute(problem, budget, listener)?;
                 }
                 Ok(Verified(Fact::Bounded {
                     selected: selection.clone(),
-                    names: selection.iter().map(|&site| sites[site].clone()).collect(),
+                    names: selection
+                        .iter()
+                        .map(|&site| problem.site_names()[site].clone())
+                        .collect(),
                     objective: objective.clone(),
                     lower_bound: lower_bound.clone(),
                 }))
+            }
+            Claim::NoSelection { lower_bound: Some(lower_bound), proof } => {
+                if let Some(budget) = budget_below(problem, lower_bound) {
+                    proof.refute(problem, budget, listener)?;
+                }
+                Ok(Verified(Fact::Unknown { lower_bound: lower_bound.clone() }))
+            }
+            Claim::NoSelection { lower_bound: None, proof } => {
+                proof.refute(problem, problem.sites().units.iter().sum(), listener)?;
+                Ok(Verified(Fact::Infeasible { period: None }))
             }
         }
     }
@@ -134,12 +153,7 @@ fn check_selection(
     if let Some(&site) = problem.excluded().iter().find(|site| has(site)) {
         return Err(Rejection::ExcludedSite { site: sites.names[site].clone() });
     }
-    let target = condition::target(problem);
-    for (period, name) in problem.period_names().iter().enumerate() {
-        if !target.meets(selection, period) {
-            return Err(Rejection::PeriodMissed { period: name.clone() });
-        }
-    }
+    Conditions::new(problem).check(selection)?;
     let cost = sites.amount(selection.iter().map(|&site| sites.units[site]).sum());
     if cost != *objective {
         return Err(Rejection::Cost { claimed: objective.clone(), actual: cost });

@@ -7,15 +7,25 @@
 /// The most sites that an `Enumerated` leaf may have room for.
 pub(crate) const MAX_ENUMERATED: usize = 4;
 
+/// The most limits that a node may hold at once.
+pub(crate) const MAX_SLOTS: usize = 4096;
+
 /// One step of the proof that no selection costs less than the claimed bound.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Step<'a> {
     /// The non-zero multipliers by rising row, each the bit pattern of a positive, finite `f64`.
     /// They give the node a bound, and fix each free site whose other value would reach the claim.
     Multipliers(&'a [(u32, u64)]),
+    /// From here down, this slot holds the row "at most `most` of `sites`", which a rule implies.
+    /// The slots' rows are numbered after the covering rows.
+    Limit { slot: u32, most: u32, sites: &'a [u32] },
+    /// With M of N on a table: leaves out each site that misses this row even with the clearest
+    /// others that the room pays for, or closes the node if the clearest miss it.
+    Room(u32),
     /// Splits on `site`. Without it, the sites that it dominates are left out too.
     Branch { site: u32, dominated: &'a [u32] },
-    /// The last multipliers' bound, or the cost of the chosen sites, reaches the claim.
+    /// The last multipliers' bound, or the cost of the chosen sites, reaches the claim; or the
+    /// chosen sites break a rule.
     Bound,
     /// The gains of the chosen and free sites together fall short of this row's demand.
     OutOfReach(u32),
@@ -32,7 +42,7 @@ impl Step<'_> {
     /// How many subtrees follow the step and belong to it.
     pub(crate) fn subtrees(&self) -> u64 {
         match self {
-            Self::Multipliers(_) => 1,
+            Self::Multipliers(_) | Self::Limit { .. } | Self::Room(_) => 1,
             Self::Branch { .. } => 2,
             _ => 0,
         }

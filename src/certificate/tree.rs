@@ -13,6 +13,8 @@ const ENUMERATED: u8 = 7;
 const OPEN: u8 = 8;
 const LINK: u8 = 9;
 const RETURN: u8 = 10;
+const LIMIT: u8 = 11;
+const ROOM: u8 = 12;
 
 /// Steps, packed.
 ///
@@ -49,7 +51,6 @@ impl Tree {
         Self { pieces }
     }
 
-    #[cfg(any(feature = "io", feature = "serde"))]
     pub(crate) fn push(&mut self, step: Step<'_>) {
         self.pieces.resize_with(1, Piece::default);
         self.pieces[0].push(step);
@@ -61,8 +62,8 @@ impl Tree {
 
     pub(crate) fn steps(&self) -> Steps<'_> {
         let rest = self.pieces.first().map_or(&[][..], |piece| &piece.bytes);
-        let (callers, multipliers, dominated) = Default::default();
-        Steps { pieces: &self.pieces, piece: 0, rest, callers, multipliers, dominated }
+        let (callers, multipliers, sites) = Default::default();
+        Steps { pieces: &self.pieces, piece: 0, rest, callers, multipliers, sites }
     }
 }
 
@@ -89,9 +90,14 @@ impl Piece {
             Step::Branch { site, dominated: [] } => self.push_number(BRANCH, site),
             Step::Branch { site, dominated } => {
                 self.push_number(BRANCH_DOMINATING, site);
-                self.bytes.extend((dominated.len() as u32).to_le_bytes());
-                self.bytes.extend(dominated.iter().flat_map(|site| site.to_le_bytes()));
+                self.push_sites(dominated);
             }
+            Step::Limit { slot, most, sites } => {
+                self.push_number(LIMIT, slot);
+                self.bytes.extend(most.to_le_bytes());
+                self.push_sites(sites);
+            }
+            Step::Room(row) => self.push_number(ROOM, row),
             Step::Bound => self.bytes.push(BOUND),
             Step::OutOfReach(row) => self.push_number(OUT_OF_REACH, row),
             Step::ExactTest(row) => self.push_number(EXACT_TEST, row),
@@ -130,6 +136,11 @@ impl Piece {
         self.bytes.extend_from_slice(&[code, a, b, c, d]);
     }
 
+    fn push_sites(&mut self, sites: &[u32]) {
+        self.bytes.extend((sites.len() as u32).to_le_bytes());
+        self.bytes.extend(sites.iter().flat_map(|site| site.to_le_bytes()));
+    }
+
     /// The count, then each row (two bytes, given the limit on periods) with the upper half of
     /// its multiplier, or with all of it if any lower half is in use.
     fn push_multipliers(&mut self, entries: &[(u32, u64)]) {
@@ -160,7 +171,7 @@ pub(crate) struct Steps<'a> {
     /// Where to go on after each link that is being followed.
     callers: Vec<(usize, &'a [u8])>,
     multipliers: Vec<(u32, u64)>,
-    dominated: Vec<u32>,
+    sites: Vec<u32>,
 }
 
 impl Steps<'_> {
@@ -192,21 +203,27 @@ impl Steps<'_> {
                 }
                 Step::Multipliers(&self.multipliers)
             }
-            BRANCH | BRANCH_DOMINATING => {
-                let site = self.number()?;
-                self.dominated.clear();
-                for _ in 0..if code == BRANCH { 0 } else { self.number()? } {
-                    let worse = self.number()?;
-                    self.dominated.push(worse);
-                }
-                Step::Branch { site, dominated: &self.dominated }
+            BRANCH => Step::Branch { site: self.number()?, dominated: &[] },
+            BRANCH_DOMINATING => Step::Branch { site: self.number()?, dominated: self.sites()? },
+            LIMIT => {
+                Step::Limit { slot: self.number()?, most: self.number()?, sites: self.sites()? }
             }
+            ROOM => Step::Room(self.number()?),
             BOUND => Step::Bound,
             OUT_OF_REACH => Step::OutOfReach(self.number()?),
             EXACT_TEST => Step::ExactTest(self.number()?),
             ENUMERATED => Step::Enumerated,
             _ => Step::Open,
         })
+    }
+
+    fn sites(&mut self) -> Option<&[u32]> {
+        self.sites.clear();
+        for _ in 0..self.number()? {
+            let site = self.number()?;
+            self.sites.push(site);
+        }
+        Some(&self.sites)
     }
 
     fn take<const N: usize>(&mut self) -> Option<[u8; N]> {

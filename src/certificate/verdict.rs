@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::Decimal;
+use crate::error::Quoted;
+use crate::{Decimal, Rule};
 
 /// What a [`Certificate`](super::Certificate) was found to prove. It displays as a sentence.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -10,8 +11,19 @@ pub struct Verified(pub(super) Fact);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Fact {
-    Infeasible { period: String },
-    Bounded { selected: Vec<usize>, names: Vec<String>, objective: Decimal, lower_bound: Decimal },
+    /// With the period that all sites together miss, if that is the reason.
+    Infeasible {
+        period: Option<String>,
+    },
+    Unknown {
+        lower_bound: Decimal,
+    },
+    Bounded {
+        selected: Vec<usize>,
+        names: Vec<String>,
+        objective: Decimal,
+        lower_bound: Decimal,
+    },
 }
 
 impl Verified {
@@ -21,12 +33,12 @@ impl Verified {
         self.objective().is_some() && self.objective() == self.lower_bound()
     }
 
-    /// Whether it is proved that no selection meets every period.
+    /// Whether it is proved that no selection meets every period and keeps the rules.
     pub fn is_infeasible(&self) -> bool {
         matches!(self.0, Fact::Infeasible { .. })
     }
 
-    /// Sites that meet every period, by rising index. Empty if the problem is infeasible.
+    /// Sites that meet every period, by rising index. Empty if there is no selection.
     pub fn selected(&self) -> &[usize] {
         if let Fact::Bounded { selected, .. } = &self.0 { selected } else { &[] }
     }
@@ -36,27 +48,40 @@ impl Verified {
         if let Fact::Bounded { names, .. } = &self.0 { names } else { &[] }
     }
 
-    /// Their cost; `None` if the problem is infeasible.
+    /// Their cost; `None` if there is no selection.
     pub fn objective(&self) -> Option<&Decimal> {
         if let Fact::Bounded { objective, .. } = &self.0 { Some(objective) } else { None }
     }
 
     /// No selection that meets every period costs less; `None` if the problem is infeasible.
     pub fn lower_bound(&self) -> Option<&Decimal> {
-        if let Fact::Bounded { lower_bound, .. } = &self.0 { Some(lower_bound) } else { None }
+        match &self.0 {
+            Fact::Bounded { lower_bound, .. } | Fact::Unknown { lower_bound } => Some(lower_bound),
+            Fact::Infeasible { .. } => None,
+        }
     }
 
     /// The name of a period that no selection meets, if that is why the problem is infeasible.
+    /// With satellites it reads as `jan at 19.2E`.
     pub fn infeasible_period(&self) -> Option<&str> {
-        if let Fact::Infeasible { period } = &self.0 { Some(period) } else { None }
+        if let Fact::Infeasible { period } = &self.0 { period.as_deref() } else { None }
     }
 }
 
 impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Fact::Infeasible { period } => {
-                write!(f, "infeasible: all allowed sites together miss period {period:?}")
+            Fact::Infeasible { period: Some(period) } => {
+                write!(f, "infeasible: all allowed sites together miss period {}", Quoted(period))
+            }
+            Fact::Infeasible { period: None } => {
+                f.write_str("infeasible: no selection meets every period and keeps the rules")
+            }
+            Fact::Unknown { lower_bound } => {
+                write!(
+                    f,
+                    "unknown: there is no selection yet, and none costs less than {lower_bound}"
+                )
             }
             Fact::Bounded { selected, objective, lower_bound, .. } => {
                 let status = if self.is_optimal() { "optimal" } else { "feasible" };
@@ -92,25 +117,32 @@ pub enum Rejection {
     #[error("the claim holds an index that is out of range or out of order")]
     Index,
     /// The selection lacks a required site.
-    #[error("the selection lacks the required site {site:?}")]
+    #[error("the selection lacks the required site {}", Quoted(site))]
     #[non_exhaustive]
     RequiredSite {
         /// The site's name.
         site: String,
     },
     /// The selection holds an excluded site.
-    #[error("the selection holds the excluded site {site:?}")]
+    #[error("the selection holds the excluded site {}", Quoted(site))]
     #[non_exhaustive]
     ExcludedSite {
         /// The site's name.
         site: String,
     },
     /// The selection is not feasible.
-    #[error("the selection misses period {period:?}")]
+    #[error("the selection misses period {}", Quoted(period))]
     #[non_exhaustive]
     PeriodMissed {
         /// The period's name.
         period: String,
+    },
+    /// The selection breaks a cap, a minimum or a distance.
+    #[error("the selection breaks the rule \"{rule}\"")]
+    #[non_exhaustive]
+    RuleBroken {
+        /// The rule, as it displays.
+        rule: String,
     },
     /// The selection does not cost what is claimed.
     #[error("the selection costs {actual}, not the claimed {claimed}")]
@@ -125,7 +157,10 @@ pub enum Rejection {
     #[error("the claimed lower bound is above the selection's cost")]
     BoundAboveCost,
     /// The period that is said to be out of reach can be met.
-    #[error("period {period:?} is claimed to be out of reach, but the allowed sites meet it")]
+    #[error(
+        "period {} is claimed to be out of reach, but the allowed sites meet it",
+        Quoted(period)
+    )]
     #[non_exhaustive]
     PeriodInReach {
         /// The period's name.
@@ -140,4 +175,19 @@ pub enum Rejection {
         /// What is wrong with it.
         reason: String,
     },
+    /// A lemma on which the proof rests does not hold.
+    #[error("in lemma {lemma}, {reason}")]
+    #[non_exhaustive]
+    Lemma {
+        /// Which lemma, counted from 1.
+        lemma: usize,
+        /// What is wrong with it.
+        reason: String,
+    },
+}
+
+impl Rejection {
+    pub(super) fn broken(rule: &Rule) -> Self {
+        Self::RuleBroken { rule: rule.to_string() }
+    }
 }

@@ -46,10 +46,6 @@ impl Target for Cover<'_> {
 }
 
 impl Condition for Cover<'_> {
-    fn is_met(&self, selection: &[usize]) -> bool {
-        (0..self.rows()).all(|row| self.assess(selection, row).1)
-    }
-
     fn may_replace(&self, better: usize, worse: usize) -> bool {
         (0..self.rows()).all(|row| self.gain(row, better) >= self.gain(row, worse))
     }

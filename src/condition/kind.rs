@@ -3,31 +3,32 @@
 use fearless_simd::Level;
 
 use crate::certificate::step::MAX_ENUMERATED;
-use crate::model::Fraction;
-use crate::residual::Residual;
+use crate::model::{Fraction, Violation};
+use crate::residual::{Limit, Residual};
 use crate::work::Meter;
 
 /// Something that a selection must meet. Every selection here is sorted and has each site once.
 pub(crate) trait Condition: Sync {
-    /// Whether a selection meets it, exactly.
-    fn is_met(&self, selection: &[usize]) -> bool;
-
     /// Whether a selection that meets it, and holds `worse` but not `better`, still does when the
     /// two are swapped. To say no is always safe.
     fn may_replace(&self, better: usize, worse: usize) -> bool;
 
     /// How many covering rows it gives.
-    fn rows(&self) -> usize;
+    fn rows(&self) -> usize {
+        0
+    }
 
     /// Writes those rows into the root from row `first` on, and describes each in `scales`. Every
     /// selection that meets the condition must meet them. False if interrupted.
     fn load(
         &self,
-        root: &mut Residual,
-        first: usize,
-        scales: &mut [RowScale],
-        context: &Context<'_>,
-    ) -> bool;
+        _root: &mut Residual,
+        _first: usize,
+        _scales: &mut [RowScale],
+        _: &Context<'_>,
+    ) -> bool {
+        true
+    }
 }
 
 /// The condition that a problem's data sets: a target in each period, or a covering program's rows.
@@ -35,6 +36,11 @@ pub(crate) trait Condition: Sync {
 pub(crate) trait Target: Condition {
     /// The outage in a row (or the row's sum), and whether that is good enough, decided exactly.
     fn assess(&self, selection: &[usize], row: usize) -> (f64, bool);
+
+    /// The first row that a selection misses.
+    fn first_miss(&self, selection: &[usize]) -> Option<usize> {
+        (0..self.rows()).find(|&row| !self.assess(selection, row).1)
+    }
 
     /// The outage in a row; `None` for a covering program.
     fn exact_outage(&self, selection: &[usize], row: usize) -> Option<Fraction>;
@@ -51,9 +57,49 @@ pub(crate) trait Target: Condition {
         true
     }
 
-    /// What it can tell of a node without an LP, if the free sites may cost `room` units.
+    /// What it can tell of a node without an LP, if the free sites may cost `room` units. It may
+    /// raise the node's needs.
     fn inspect(&self, _: &mut Residual, _room: u128, _: &mut Buffers, _: &Context<'_>) -> Finding {
         Finding::Undecided
+    }
+}
+
+/// A condition on which sites go together, whatever the weather.
+pub(crate) trait SideRule: Condition {
+    /// Adds each of its rules that a selection breaks.
+    fn violations(&self, selection: &[usize], found: &mut Vec<Violation>);
+
+    /// Whether adding a site can never break it. If so, the next two methods have nothing to do.
+    fn is_monotone(&self) -> bool;
+
+    /// Adds the places in `free` of the sites that cannot join `chosen`. Returns false if the chosen
+    /// sites break it themselves. Those before `new` have been through this already. Neither list is
+    /// sorted.
+    fn forbid(&self, _chosen: &[usize], _new: usize, _free: &[usize], _: &mut Vec<usize>) -> bool {
+        true
+    }
+
+    /// Adds limits that it implies and that a point breaks.
+    fn separate(&self, _: &Point<'_>, _: &mut Vec<Limit>) {}
+}
+
+/// A point of a node's LP. A [`Limit`] on it names places in `free`.
+pub(crate) struct Point<'a> {
+    pub(crate) chosen: &'a [usize],
+    pub(crate) free: &'a [usize],
+    /// The value of each free site.
+    pub(crate) values: &'a [f64],
+    /// The reduced cost of each: the lower, the sooner the LP would turn to it.
+    pub(crate) reduced: &'a [f64],
+}
+
+impl Point<'_> {
+    /// A limit that is passed by less than this is not worth a row.
+    pub(super) const SLIGHT: f64 = 0.01;
+
+    /// The places with a value above zero.
+    pub(super) fn support(&self) -> impl Iterator<Item = usize> {
+        (0..self.free.len()).filter(|&place| self.values[place] > 1e-6)
     }
 }
 
@@ -91,6 +137,15 @@ pub(crate) enum Finding {
     Completion(Vec<usize>),
     /// There is room for a few sites only, and each way to add them was tried.
     NoCompletion,
+    /// The chosen and free sites together miss this row.
+    OutOfReach(usize),
+    /// The best sites that the room pays for miss this row.
+    OutOfRoom(usize),
+    /// These columns would leave too little room to meet one of these rows.
+    Useless {
+        rows: Vec<usize>,
+        columns: Vec<usize>,
+    },
 }
 
 /// Memory that [`Target::inspect`] reuses from node to node.
@@ -102,4 +157,10 @@ pub(crate) struct Buffers {
     pub(super) open: Vec<u8>,
     /// For each depth, the columns worth adding next.
     pub(super) picks: [Vec<(u64, usize)>; MAX_ENUMERATED],
+    /// Each site's column, or `usize::MAX` if it is not free.
+    pub(super) columns: Vec<usize>,
+    /// Running sums of costs, counts by column, and probabilities.
+    pub(super) sums: Vec<u128>,
+    pub(super) counts: Vec<usize>,
+    pub(super) chances: [Vec<f64>; 2],
 }

@@ -7,10 +7,10 @@ use fearless_simd::prelude::*;
 
 use super::kind::{Condition, Context, RowScale, Target};
 use super::share::{self, RISE, SHIFT, round_up};
-use crate::OutageTable;
 use crate::model::{Fraction, Goal};
 use crate::residual::Residual;
 use crate::vector::{Block, LANES, load, negative_ln, splat};
+use crate::{Decimal, OutageTable, Problem};
 
 /// Below this allowance a floating-point product could underflow before it decides anything.
 const SMALLEST_FLOAT_ALLOWANCE: f64 = 1e-280;
@@ -20,28 +20,33 @@ const SMALLEST_FLOAT_ALLOWANCE: f64 = 1e-280;
 const READING_ERROR: f64 = 2.0 * f64::EPSILON;
 
 pub(super) struct Product<'a> {
+    pub(super) problem: &'a Problem,
     pub(super) table: &'a OutageTable,
-    pub(super) goals: &'a [Goal],
 }
 
 impl Product<'_> {
     fn product(&self, selection: &[usize], row: usize) -> Fraction {
-        Fraction::product(selection.iter().map(|&site| self.table.cell(site, row)))
+        Fraction::product(selection.iter().map(|&site| self.outage(site, row)))
+    }
+
+    fn outage(&self, site: usize, row: usize) -> Decimal {
+        self.problem.outage_in_row(self.table, site, row)
     }
 }
 
 impl Target for Product<'_> {
     fn assess(&self, selection: &[usize], row: usize) -> (f64, bool) {
-        let (table, goal) = (self.table, &self.goals[row]);
+        let (table, goal) = (self.table, &self.problem.goals[row]);
         let mut outage = 1.0;
-        for &site in selection {
-            outage *= table.row(site)[row];
+        let (period, seen) = (self.problem.row_period(row), self.problem.served_by(row));
+        for &site in selection.iter().filter(|&&site| seen.is_none_or(|seen| seen[site])) {
+            outage *= table.row(site)[period];
             if outage == 0.0 {
                 break;
             }
         }
         if goal.allowed.is_zero() {
-            let never_out = selection.iter().any(|&site| table.cell(site, row).is_zero());
+            let never_out = selection.iter().any(|&site| self.outage(site, row).is_zero());
             return (outage, never_out && !goal.strict);
         }
         // Each factor and each product is rounded once, and so is the allowance.
@@ -60,16 +65,12 @@ impl Target for Product<'_> {
 }
 
 impl Condition for Product<'_> {
-    fn is_met(&self, selection: &[usize]) -> bool {
-        (0..self.rows()).all(|row| self.assess(selection, row).1)
-    }
-
     fn may_replace(&self, better: usize, worse: usize) -> bool {
-        (0..self.rows()).all(|row| self.table.cell(better, row) <= self.table.cell(worse, row))
+        (0..self.rows()).all(|row| self.outage(better, row) <= self.outage(worse, row))
     }
 
     fn rows(&self) -> usize {
-        self.goals.len()
+        self.problem.goals.len()
     }
 
     fn load(
@@ -80,22 +81,28 @@ impl Condition for Product<'_> {
         context: &Context<'_>,
     ) -> bool {
         let (table, meter, step) = (self.table, context.meter, root.stride() * LANES);
-        let rows: Vec<_> = self.goals.iter().map(Scale::new).collect();
-        for (row, goal) in self.goals.iter().enumerate() {
+        let rows: Vec<_> = self.problem.goals.iter().map(Scale::new).collect();
+        for (row, goal) in self.problem.goals.iter().enumerate() {
             root.need[row] = f64::from(u8::from(goal.asks_anything()));
             scales[row] = share::scale(goal.demand, rows[row].error);
         }
         // The outages are laid out by row first, and the rare ones below `f64`'s range noted.
         let (cells, mut rare) = (&mut root.cells, Vec::new());
-        for site in 0..root.width {
-            for (row, &outage) in table.row(site).iter().enumerate() {
-                cells[row * step + site] = outage;
-                if outage < f64::MIN_POSITIVE {
-                    rare.push((site, row));
+        let firsts = || (0..rows.len()).step_by(table.period_names().len());
+        for first in firsts() {
+            let seen = self.problem.served_by(first);
+            for site in 0..root.width {
+                let serves = seen.is_none_or(|seen| seen[site]);
+                for (row, &outage) in (first..).zip(table.row(site)) {
+                    let outage = if serves { outage } else { 1.0 };
+                    cells[row * step + site] = outage;
+                    if outage < f64::MIN_POSITIVE {
+                        rare.push((site, row));
+                    }
                 }
-            }
-            if meter.spend(2 * rows.len()) {
-                return false;
+                if meter.spend(2 * table.period_names().len()) {
+                    return false;
+                }
             }
         }
         for (row, scale) in cells.chunks_exact_mut(step).zip(&rows) {
@@ -106,7 +113,7 @@ impl Condition for Product<'_> {
             }
         }
         for (site, row) in rare {
-            let (share, work) = match table.cell(site, row) {
+            let (share, work) = match self.outage(site, row) {
                 outage if outage.is_zero() => (1.0, 10),
                 outage => (rows[row].share(Fraction::from(&outage).negative_ln()), 2000),
             };
@@ -116,8 +123,10 @@ impl Condition for Product<'_> {
             }
         }
         // A long decimal may round to 1 without being 1.
-        for (site, row, _) in table.long_cells().filter(|cell| cell.2.to_f64() == 1.0) {
-            cells[row * step + site] = rows[row].share(0.0);
+        for (site, period, _) in table.long_cells().filter(|cell| cell.2.to_f64() == 1.0) {
+            for first in firsts().filter(|&first| self.problem.serves(first, site)) {
+                cells[(first + period) * step + site] = rows[first + period].share(0.0);
+            }
         }
         true
     }

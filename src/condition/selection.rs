@@ -1,16 +1,25 @@
 //! How a selection fares under all of a problem's conditions.
 
 use crate::model::Fraction;
-use crate::{Error, PeriodResult, Problem};
+use crate::{Error, PeriodResult, Problem, Violation};
 
 impl Problem {
-    /// Whether a selection meets every period, exactly, with every required site and no excluded
-    /// one.
+    /// Whether a selection meets every period, exactly, and keeps every rule, with every
+    /// required site and no excluded one.
     ///
     /// # Errors
     /// If an index is out of range.
     pub fn is_feasible(&self, selection: &[usize]) -> Result<bool, Error> {
         Ok(self.accepts(&self.sites().checked(selection, "selection")?))
+    }
+
+    /// The caps, minimums and distances that a selection breaks. Satellites and M of N show in
+    /// the periods' results instead.
+    ///
+    /// # Errors
+    /// If an index is out of range.
+    pub fn broken_rules(&self, selection: &[usize]) -> Result<Vec<Violation>, Error> {
+        Ok(self.violations(&self.sites().checked(selection, "selection")?))
     }
 
     /// [`is_feasible`](Self::is_feasible) for a selection that is sorted, distinct and in range,
@@ -19,13 +28,31 @@ impl Problem {
         let has = |site| selection.binary_search(site).is_ok();
         self.required.iter().all(has)
             && !selection.iter().any(|site| self.excluded.binary_search(site).is_ok())
-            && self.target_condition().is_met(selection)
+            && self.violations(selection).is_empty()
+            && self.first_miss(selection).is_none()
+    }
+
+    pub(crate) fn violations(&self, selection: &[usize]) -> Vec<Violation> {
+        let mut found = Vec::new();
+        self.side_rules().iter().for_each(|rule| rule.violations(selection, &mut found));
+        found
+    }
+
+    /// Whether adding a site to a feasible selection always leaves it feasible.
+    pub(crate) fn is_monotone(&self) -> bool {
+        self.side_rules().iter().all(|rule| rule.is_monotone())
+    }
+
+    /// Whether no cap or distance keeps `site` from joining a selection, which need not be sorted.
+    pub(crate) fn may_add(&self, selection: &[usize], site: usize) -> bool {
+        let mut barred = Vec::new();
+        self.side_rules().iter().all(|rule| rule.forbid(selection, 0, &[site], &mut barred))
+            && barred.is_empty()
     }
 
     /// The first row of the target that a selection misses.
     pub(crate) fn first_miss(&self, selection: &[usize]) -> Option<usize> {
-        let target = self.target_condition();
-        (0..target.rows()).find(|&row| !target.assess(selection, row).1)
+        self.target_condition().first_miss(selection)
     }
 
     /// A selection's exact outage in a row; `None` for a covering program.
@@ -33,43 +60,46 @@ impl Problem {
         self.target_condition().exact_outage(selection, row)
     }
 
-    /// How a selection fares in each period.
+    /// How a selection fares in each row.
     pub(crate) fn period_results(&self, selection: &[usize]) -> Vec<PeriodResult> {
-        let ratio = |top: f64, bottom: f64| if top == 0.0 { 0.0 } else { top / bottom };
-        let condition = self.target_condition();
-        let result = |(period, name): (usize, &String)| {
-            let (name, (figure, met)) = (name.clone(), condition.assess(selection, period));
-            if let Some(program) = self.program() {
-                let target = program.row(period).1.to_f64();
-                return PeriodResult {
-                    name,
-                    achieved: figure,
-                    target,
-                    outage: None,
-                    load: ratio(target, figure),
-                    met,
-                };
-            }
-            let goal = &self.goals[period];
-            let target = goal.availability.to_f64();
-            // The subtraction rounds, and must not carry the figure across its target.
-            let achieved =
-                if met { (1.0 - figure).max(target) } else { (1.0 - figure).min(target) };
-            PeriodResult {
-                name,
-                achieved,
-                target,
-                outage: Some(figure),
-                load: ratio(figure, goal.nearest),
-                met,
-            }
+        let target = self.target_condition();
+        let result = |row| {
+            let (figure, met) = target.assess(selection, row);
+            self.row_result(row, figure, met)
         };
-        self.period_names().iter().enumerate().map(result).collect()
+        (0..self.rows()).map(result).collect()
+    }
+
+    /// The result of a row with this outage (or sum) and this exact verdict.
+    pub(crate) fn row_result(&self, row: usize, figure: f64, met: bool) -> PeriodResult {
+        let ratio = |top: f64, bottom: f64| if top == 0.0 { 0.0 } else { top / bottom };
+        let name = self.period_names()[self.row_period(row)].clone();
+        let satellite = self.row_satellite(row);
+        if let Some(program) = self.program() {
+            let target = program.row(row).1.to_f64();
+            let load = ratio(target, figure);
+            return PeriodResult {
+                name,
+                satellite,
+                achieved: figure,
+                target,
+                outage: None,
+                load,
+                met,
+            };
+        }
+        let goal = &self.goals[row];
+        let (target, load) = (goal.availability.to_f64(), ratio(figure, goal.nearest));
+        // The subtraction rounds, and must not carry the figure across its target.
+        let achieved = if met { (1.0 - figure).max(target) } else { (1.0 - figure).min(target) };
+        PeriodResult { name, satellite, achieved, target, outage: Some(figure), load, met }
     }
 
     /// Whether `better` can replace `worse` in any selection at no loss and no higher cost.
     pub(crate) fn dominates(&self, better: usize, worse: usize) -> bool {
         let units = &self.sites().units;
-        units[better] <= units[worse] && self.target_condition().may_replace(better, worse)
+        units[better] <= units[worse]
+            && self.side_rules().iter().all(|rule| rule.may_replace(better, worse))
+            && self.target_condition().may_replace(better, worse)
     }
 }

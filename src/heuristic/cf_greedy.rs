@@ -15,7 +15,8 @@ use crate::{Problem, Subproblem};
 const NO_COST: f64 = 1e-9;
 
 /// The paper's Algorithm 1: adds the site that most reduces the demand still unmet, summed over
-/// the periods, until none is left. With costs it goes by reduction per unit of cost.
+/// the periods, until none is left. With costs it goes by reduction per unit of cost. It passes
+/// over the sites that a rule forbids, and so may find nothing.
 #[derive(Debug, Default)]
 pub struct CfGreedy {
     /// A record's gains change with each site, so each step has a residual of its own.
@@ -50,8 +51,15 @@ impl CfGreedy {
         let mut best = [0];
         loop {
             for &column in adding {
+                if !self.fixing.is_free(column) {
+                    continue;
+                }
+                let new = self.fixing.ones.len();
                 self.fixing.choose(column);
                 residual.add_column(column, -1.0, &mut self.need);
+                if !program.restrictions.is_empty() {
+                    program.restrict(residual, &mut self.fixing, new, meter);
+                }
             }
             if program.recounted_rows > 0 && !adding.is_empty() {
                 if !program.derive(next, residual, &self.fixing, meter) {
@@ -64,7 +72,10 @@ impl CfGreedy {
             }
             let entry =
                 |row: usize, need| (row * residual.stride(), need, program.scales[row].unit);
-            let unmet = self.need.iter().enumerate().filter(|(_, need)| **need > 0.0);
+            let unmet = self.need[..residual.covering_rows]
+                .iter()
+                .enumerate()
+                .filter(|(_, need)| **need > 0.0);
             self.unmet.clear();
             self.unmet.extend(unmet.map(|(row, &need)| entry(row, need)));
             if self.unmet.is_empty() {
@@ -128,10 +139,11 @@ impl UpperBoundHeuristic for CfGreedy {
 }
 
 /// Algorithm 1 on a whole problem, from its required sites. `None` if the problem is infeasible,
-/// or if interrupted.
+/// if the rules leave it no way on, or if interrupted.
 pub(crate) fn greedy(problem: &Problem, meter: &Meter) -> Option<Vec<usize>> {
     let program = Program::new(problem, Level::new(), false, meter)?;
     let mut first = Residual::default();
     program.derive(&mut first, &program.root, &program.first_fixing(), meter).then_some(())?;
-    CfGreedy::new().complete(&first, &[], &program, meter)
+    let selection = CfGreedy::new().complete(&first, &[], &program, meter)?;
+    problem.accepts(&selection).then_some(selection)
 }

@@ -75,16 +75,17 @@ impl<F: Float> DenseSimplex<F> {
     }
 
     fn start(&mut self, node: &Subproblem<'_>) -> bool {
-        let (rows, columns) = (node.rows(), node.columns());
+        let (rows, columns) = (node.residual.rows, node.columns());
         self.cost_scale = (0..columns).map(|column| node.cost(column)).fold(1.0, f64::max);
         self.reduced = (0..columns).map(|j| narrow(node.cost(j) / self.cost_scale)).collect();
-        self.values = (0..rows).map(|row| narrow(-node.demand(row))).collect();
+        self.values = (0..rows).map(|row| narrow(-node.residual.need[row])).collect();
         self.basic = (columns..columns + rows).collect();
         self.nonbasic = (0..columns).collect();
         self.at_upper = vec![false; columns];
         self.table.clear();
         (0..rows).all(|row| {
-            self.table.extend((0..columns).map(|column| narrow::<F>(node.gain(row, column))));
+            self.table
+                .extend((0..columns).map(|column| narrow::<F>(node.residual.gain(row, column))));
             !node.meter.spend(columns)
         })
     }
@@ -105,6 +106,9 @@ impl<F: Float> DenseSimplex<F> {
             }
             let Some((row, shortfall)) = leaving else { return LpStatus::Optimal };
             let Some((place, step)) = self.entering(row, shortfall, bland) else {
+                if node.limits() > 0 {
+                    self.follow_ray(row, shortfall, node, answer);
+                }
                 return LpStatus::Infeasible;
             };
             answer.add_iterations(1);
@@ -121,11 +125,31 @@ impl<F: Float> DenseSimplex<F> {
         LpStatus::Unfinished
     }
 
+    /// Moves the multipliers past the cutoff along the ray of a row that cannot be repaired. Without
+    /// limits the search sees by itself that a row is out of reach; with them it needs this proof.
+    fn follow_ray(
+        &mut self,
+        row: usize,
+        shortfall: F,
+        node: &Subproblem<'_>,
+        answer: &mut LpSolution,
+    ) {
+        let (width, step) =
+            (self.nonbasic.len(), (2.0 * node.cutoff + 1.0) / wide(shortfall.abs()));
+        let scaled = narrow::<F>(step / self.cost_scale) * shortfall.signum();
+        for (reduced, &rate) in self.reduced.iter_mut().zip(&self.table[row * width..]) {
+            *reduced = *reduced - scaled * rate;
+        }
+        if let Some(slack) = self.basic[row].checked_sub(width) {
+            answer.multipliers[slack] = step;
+        }
+    }
+
     fn report(&self, columns: usize, answer: &mut LpSolution) {
         for (place, &variable) in self.nonbasic.iter().enumerate() {
             match variable.checked_sub(columns) {
                 Some(row) => {
-                    answer.multipliers_mut()[row] = wide(self.reduced[place]) * self.cost_scale;
+                    answer.multipliers[row] = wide(self.reduced[place]) * self.cost_scale;
                 }
                 None => answer.values_mut()[variable] = f64::from(u8::from(self.at_upper[place])),
             }
@@ -204,14 +228,16 @@ impl<F: Float> DenseSimplex<F> {
     fn entry(node: &Subproblem<'_>, row: usize, variable: usize) -> f64 {
         match variable.checked_sub(node.columns()) {
             Some(slack) => -f64::from(u8::from(slack == row)),
-            None => node.gain(row, variable),
+            None => node.residual.gain(row, variable),
         }
     }
 
     /// A row's demand, less what the columns at their upper bound supply.
     fn left_over(&self, node: &Subproblem<'_>, row: usize) -> f64 {
         let raised = self.nonbasic.iter().zip(&self.at_upper).filter(|entry| *entry.1);
-        raised.fold(node.demand(row), |left, (&variable, _)| left - node.gain(row, variable))
+        raised.fold(node.residual.need[row], |left, (&variable, _)| {
+            left - node.residual.gain(row, variable)
+        })
     }
 
     /// The most by which the point misses an equation, relative to the row's demand.
@@ -220,10 +246,10 @@ impl<F: Float> DenseSimplex<F> {
             let terms = self.basic.iter().zip(&self.values);
             let sum: f64 =
                 terms.map(|(&at, &value)| Self::entry(node, row, at) * wide(value)).sum();
-            (sum - self.left_over(node, row)).abs() / node.demand(row).max(1.0)
+            (sum - self.left_over(node, row)).abs() / node.residual.need[row].max(1.0)
         };
-        (0..node.rows())
-            .take_while(|_| !node.meter.spend(node.rows() + node.columns()))
+        (0..node.residual.rows)
+            .take_while(|_| !node.meter.spend(node.residual.rows + node.columns()))
             .map(miss)
             .fold(0.0, f64::max)
     }
@@ -235,7 +261,8 @@ impl<F: Float> DenseSimplex<F> {
         let tight: Vec<_> = self.nonbasic.iter().filter_map(|at| at.checked_sub(width)).collect();
         let inside: Vec<_> = self.basic.iter().copied().filter(|&at| at < width).collect();
         let size = inside.len();
-        let factors = DMatrix::from_fn(size, size, |i, j| node.gain(tight[i], inside[j])).lu();
+        let factors =
+            DMatrix::from_fn(size, size, |i, j| node.residual.gain(tight[i], inside[j])).lu();
         // The basic variables, in order, that supply the given amounts.
         let basic = self.basic.clone();
         let supply = |amount: &dyn Fn(usize) -> f64| -> Option<Vec<f64>> {
@@ -246,7 +273,7 @@ impl<F: Float> DenseSimplex<F> {
             let mut next = solved.iter().copied();
             let slack = |row| {
                 let sum: f64 =
-                    inside.iter().zip(&solved).map(|(&j, x)| node.gain(row, j) * x).sum();
+                    inside.iter().zip(&solved).map(|(&j, x)| node.residual.gain(row, j) * x).sum();
                 sum - amount(row)
             };
             basic

@@ -89,6 +89,7 @@ pub struct LpSolution {
     multipliers: Aligned,
     columns: usize,
     rows: usize,
+    limits: usize,
     pub(crate) iterations: u64,
 }
 
@@ -102,9 +103,9 @@ impl LpSolution {
 
     #[inline(always)]
     pub(crate) fn reset(&mut self, node: &Subproblem<'_>) {
-        (self.columns, self.rows) = (node.columns(), node.rows());
+        (self.columns, self.rows, self.limits) = (node.columns(), node.rows(), node.limits());
         self.values.fresh(node.residual.blocks).fill([0.0; LANES]);
-        self.multipliers.fresh(self.rows.div_ceil(LANES)).fill([0.0; LANES]);
+        self.multipliers.fresh(node.residual.rows.div_ceil(LANES)).fill([0.0; LANES]);
     }
 
     /// The value of each column, from 0 to 1.
@@ -125,6 +126,22 @@ impl LpSolution {
     /// The multipliers, to write.
     pub fn multipliers_mut(&mut self) -> &mut [f64] {
         &mut self.multipliers[..self.rows]
+    }
+
+    /// The multiplier of each [limit](Subproblem::limits): what one more unit of its capacity would
+    /// save, so positive too.
+    pub fn limit_multipliers(&self) -> &[f64] {
+        &self.multipliers[self.rows..][..self.limits]
+    }
+
+    /// The limits' multipliers, to write.
+    pub fn limit_multipliers_mut(&mut self) -> &mut [f64] {
+        &mut self.multipliers[self.rows..][..self.limits]
+    }
+
+    /// The rows' multipliers, then the limits'.
+    pub(crate) fn all_multipliers(&self) -> &[f64] {
+        &self.multipliers[..self.rows + self.limits]
     }
 
     /// Visits the columns whose values lie strictly between two positive limits.
@@ -159,10 +176,10 @@ fn stopping_point(node: &Subproblem<'_>) -> f64 {
 
 /// Pivots without progress after which a simplex turns to Bland's rule, which cannot cycle.
 fn patience(node: &Subproblem<'_>) -> u64 {
-    50 + node.rows() as u64
+    50 + node.residual.rows as u64
 }
 
 /// Rounding can defeat even Bland's rule, so a simplex gives up after this many pivots.
 fn most_pivots(node: &Subproblem<'_>) -> u64 {
-    1000 + 50 * (node.rows() + node.columns()) as u64
+    1000 + 50 * (node.residual.rows + node.columns()) as u64
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Decimal, Sites, ToDecimal, names};
+use crate::error::Quoted;
 use crate::limits::{MAX_CELLS, MAX_PERIODS};
 use crate::{Error, Place};
 
@@ -41,7 +42,11 @@ impl CoveringProgram {
     /// # Errors
     /// If there are no variables or too many, or a name is repeated.
     pub fn new(variables: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
-        Ok(Self { sites: Arc::new(Sites::new(names::collect(variables))?), rows: Arc::default() })
+        Sites::new(names::collect(variables)).map(Self::on)
+    }
+
+    pub(super) fn on(sites: Sites) -> Self {
+        Self { sites: Arc::new(sites), rows: Arc::default() }
     }
 
     /// Gives each variable a cost.
@@ -94,7 +99,8 @@ impl CoveringProgram {
         }
         row.sort_by_key(|entry| entry.0);
         if let Some(pair) = row.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            let reason = format!("variable {:?} is listed twice", self.sites.names[pair[0].0]);
+            let reason =
+                format!("variable {} is listed twice", Quoted(&self.sites.names[pair[0].0]));
             return Err(Error::Invalid { place: place(), reason });
         }
         row.retain(|(_, gain)| !gain.is_zero());

@@ -290,6 +290,15 @@ pub trait ToDecimal {
     /// # Errors
     /// If it is negative, not finite, not a number, or past the [`limits`](crate::limits).
     fn to_decimal(&self) -> Result<Decimal, NumberError>;
+
+    /// The exact value where a target or an outage is wanted. There, text may be a percentage:
+    /// `"99.9%"` is exactly 0.999, which `99.9 / 100.0` is not.
+    ///
+    /// # Errors
+    /// As for [`to_decimal`](Self::to_decimal).
+    fn to_probability(&self) -> Result<Decimal, NumberError> {
+        self.to_decimal()
+    }
 }
 
 impl ToDecimal for Decimal {
@@ -308,6 +317,32 @@ impl<T: ToDecimal + ?Sized> ToDecimal for &T {
     fn to_decimal(&self) -> Result<Decimal, NumberError> {
         (**self).to_decimal()
     }
+
+    fn to_probability(&self) -> Result<Decimal, NumberError> {
+        (**self).to_probability()
+    }
+}
+
+impl ToDecimal for str {
+    fn to_decimal(&self) -> Result<Decimal, NumberError> {
+        self.parse()
+    }
+
+    fn to_probability(&self) -> Result<Decimal, NumberError> {
+        let Some(percent) = self.strip_suffix('%') else { return self.parse() };
+        let (mantissa, exponent) = percent.trim_end().parse::<Decimal>()?.parts();
+        format!("{mantissa}e{}", exponent - 2).parse()
+    }
+}
+
+impl ToDecimal for String {
+    fn to_decimal(&self) -> Result<Decimal, NumberError> {
+        self.as_str().to_decimal()
+    }
+
+    fn to_probability(&self) -> Result<Decimal, NumberError> {
+        self.as_str().to_probability()
+    }
 }
 
 macro_rules! to_decimal_through_text {
@@ -319,10 +354,10 @@ macro_rules! to_decimal_through_text {
         }
     )*};
 }
-to_decimal_through_text!(str, String, f32, i32, i64, u32, u64, usize);
+to_decimal_through_text!(f32, i32, i64, u32, u64, usize);
 
 /// A number between 0 and 1.
 pub(super) fn probability(value: impl ToDecimal) -> Result<Decimal, NumberError> {
-    let value = value.to_decimal()?;
+    let value = value.to_probability()?;
     if value > Decimal::ONE { Err(NumberError::AboveOne) } else { Ok(value) }
 }

@@ -35,6 +35,11 @@ impl Fraction {
         level.pop().unwrap_or_else(|| Self::new(1u32, 1u32))
     }
 
+    /// The numerator and the denominator.
+    pub(crate) fn into_parts(self) -> (BigUint, BigUint) {
+        (self.numerator, self.denominator)
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.numerator.is_zero()
     }

@@ -2,14 +2,21 @@
 
 mod covering;
 mod decimal;
+mod derived;
 mod fraction;
 mod goal;
 mod names;
 mod period;
+mod position;
 mod problem;
 mod record;
 mod record_builder;
+mod rule;
+mod rule_set;
+mod satellite;
 mod sites;
+mod spacing;
+mod stating;
 mod table;
 
 pub use covering::CoveringProgram;
@@ -22,9 +29,14 @@ pub(crate) use names::MONTHS;
 pub(crate) use names::nearest;
 pub use period::PeriodResult;
 pub(crate) use period::tightest;
+pub use position::Position;
 pub(crate) use problem::Model;
 pub use problem::Problem;
 pub use record::Record;
 pub use record_builder::RecordBuilder;
+pub use rule::{Group, Rule, Violation};
+pub(crate) use rule_set::RuleSet;
+pub use satellite::Satellite;
 pub(crate) use sites::Sites;
+pub(crate) use spacing::Spacing;
 pub use table::OutageTable;

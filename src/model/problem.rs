@@ -1,11 +1,13 @@
-//! A model with its targets and its required and excluded sites.
+//! A model with its targets, its rules, and its required and excluded sites.
 
 use std::sync::Arc;
 
-use super::{CoveringProgram, Decimal, Fraction, Goal, OutageTable, Record, Sites};
+use super::rule_set::RuleSet;
+use super::{CoveringProgram, Decimal, Fraction, Goal, OutageTable, Record, Satellite, Sites};
 use crate::Error;
 
-/// What to solve: a model, a target for each period, and the sites that are required or excluded.
+/// What to solve: a model, a target for each period, the [rules](crate::Rule), and the sites that
+/// are required or excluded.
 ///
 /// It comes from [`OutageTable::problem`], [`Record::problem`] or a [`CoveringProgram`]. A
 /// *selection* is a list of site indices. Clones share the model's data.
@@ -21,12 +23,13 @@ use crate::Error;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Problem {
     pub(crate) model: Model,
-    /// One for each period; none for a covering program, whose rows hold their own demands.
+    /// One for each [row](Self::rows); none for a covering program, whose rows hold their own demands.
     pub(crate) goals: Arc<[Goal]>,
     /// Sorted, and disjoint from `excluded`.
     pub(crate) required: Vec<usize>,
     /// Sorted.
     pub(crate) excluded: Vec<usize>,
+    pub(crate) rules: Arc<RuleSet>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -44,7 +47,7 @@ impl From<CoveringProgram> for Problem {
 
 impl Problem {
     pub(super) fn new(model: Model, goals: Arc<[Goal]>) -> Self {
-        Self { model, goals, required: Vec::new(), excluded: Vec::new() }
+        Self { model, goals, required: Vec::new(), excluded: Vec::new(), rules: Arc::default() }
     }
 
     /// Puts the named site in every selection, as for a station that is already built. Its cost
@@ -66,6 +69,33 @@ impl Problem {
         let site = self.site_index(&name)?;
         insert(&mut self.excluded, &self.required, site, name.as_ref())?;
         Ok(self)
+    }
+
+    /// [`require`](Self::require) for many sites, by index.
+    ///
+    /// # Errors
+    /// If an index is out of range, or a site is excluded.
+    pub fn require_all(mut self, sites: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        self.required.extend(sites);
+        self.required = self.sites().checked(&self.required, "required sites")?;
+        self.without_conflict()
+    }
+
+    /// [`exclude`](Self::exclude) for many sites, by index.
+    ///
+    /// # Errors
+    /// If an index is out of range, or a site is required.
+    pub fn exclude_all(mut self, sites: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        self.excluded.extend(sites);
+        self.excluded = self.sites().checked(&self.excluded, "excluded sites")?;
+        self.without_conflict()
+    }
+
+    fn without_conflict(self) -> Result<Self, Error> {
+        match self.required.iter().find(|site| self.excluded.binary_search(site).is_ok()) {
+            Some(&site) => Err(Error::Conflict { name: self.site_names()[site].clone() }),
+            None => Ok(self),
+        }
     }
 
     /// The required sites, by rising index.
@@ -102,7 +132,8 @@ impl Problem {
 
     /// The availability that a period asks for; `None` for a covering program or an unknown period.
     pub fn target(&self, period: usize) -> Option<Decimal> {
-        self.goals.get(period).map(|goal| goal.availability.clone())
+        let goal = self.goals.get(period).filter(|_| period < self.period_names().len());
+        goal.map(|goal| goal.availability.clone())
     }
 
     /// Whether the sites were given costs. If not, each costs 1.
@@ -153,12 +184,60 @@ impl Problem {
         }
     }
 
+    /// The rows of the target: each period once for each satellite, or just once without any.
+    pub(crate) fn rows(&self) -> usize {
+        self.period_names().len() * self.satellites().len().max(1)
+    }
+
+    #[inline]
+    pub(crate) fn row_period(&self, row: usize) -> usize {
+        if self.satellites().len() > 1 { row % self.period_names().len() } else { row }
+    }
+
+    pub(crate) fn row_satellite(&self, row: usize) -> Option<Satellite> {
+        self.satellites().get(row / self.period_names().len()).copied()
+    }
+
+    /// A row as a message names it.
+    pub(crate) fn row_name(&self, row: usize) -> String {
+        let period = &self.period_names()[self.row_period(row)];
+        self.row_satellite(row).map_or_else(|| period.clone(), |at| format!("{period} at {at}"))
+    }
+
+    /// Whether each site sees a row's satellite; `None` without satellites.
+    #[inline]
+    pub(crate) fn served_by(&self, row: usize) -> Option<&[bool]> {
+        (!self.rules.seen.is_empty()).then(|| &*self.rules.seen[row / self.period_names().len()])
+    }
+
+    /// Whether a site counts in a row. One that does not is as if always blocked there.
+    #[inline]
+    pub(crate) fn serves(&self, row: usize, site: usize) -> bool {
+        self.served_by(row).is_none_or(|seen| seen[site])
+    }
+
+    /// A site's outage in a row of the problem's table.
+    pub(crate) fn outage_in_row(&self, table: &OutageTable, site: usize, row: usize) -> Decimal {
+        if self.serves(row, site) { table.cell(site, self.row_period(row)) } else { Decimal::ONE }
+    }
+
+    /// The same problem with other goals, one for each row. It is for the studies' own use: no
+    /// certificate can be checked against it.
+    pub(crate) fn with_goals(&self, goals: impl IntoIterator<Item = Goal>) -> Self {
+        Self { goals: goals.into_iter().collect(), ..self.clone() }
+    }
+
+    /// The same targets and rules on a record with the same sites and periods.
+    pub(crate) fn with_record(&self, record: Record) -> Self {
+        Self { model: Model::Record(record), ..self.clone() }
+    }
+
     /// Every site that is not excluded.
     pub(crate) fn allowed_sites(&self) -> Vec<usize> {
         (0..self.sites().len()).filter(|site| self.excluded.binary_search(site).is_err()).collect()
     }
 
-    /// The same problem, but each period's outage must be strictly below the given one. Such a
+    /// The same problem, but each row's outage must be strictly below the given one. Such a
     /// problem is for the studies' own use: no certificate can be checked against it.
     pub(crate) fn below(&self, outages: impl IntoIterator<Item = Fraction>) -> Self {
         let tighten =

@@ -68,7 +68,7 @@ impl Record {
         Ok(self)
     }
 
-    /// The problem of reaching `availability`, such as 0.999, in every period.
+    /// The problem of reaching `availability`, such as 0.999 or `"99.9%"`, in every period.
     ///
     /// # Errors
     /// Unless `availability` lies between 0 and 1.
@@ -134,6 +134,22 @@ impl Record {
         let mut table = OutageTable::from_rows(rows)?.with_period_names(self.period_names())?;
         table.sites = self.sites.clone();
         Ok(table)
+    }
+
+    /// The samples of the sites `kept`, which `sites` describes, without their order in time.
+    pub(super) fn subset(&self, sites: Sites, kept: &[usize]) -> Self {
+        let pick = |period| {
+            self.words(period).flat_map(|words| kept.iter().map(|&site| words[site])).collect()
+        };
+        let data = Observations {
+            period_names: self.data.period_names.clone(),
+            counts: self.data.counts.clone(),
+            blocked: (0..self.data.counts.len()).map(pick).collect(),
+            order: Vec::new(),
+            times: Vec::new(),
+            ..*self.data
+        };
+        Self { sites: Arc::new(sites), data: Arc::new(data) }
     }
 
     /// For each 64 samples of a period, every site's word. A set bit is a blocked sample.

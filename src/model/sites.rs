@@ -1,5 +1,7 @@
 //! The candidate sites: their names and costs.
 
+use std::sync::OnceLock;
+
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
@@ -20,12 +22,25 @@ pub(crate) struct Sites {
     unit: (BigUint, i32),
     /// Whether the user gave costs.
     pub(crate) priced: bool,
+    by_name: NameOrder,
+}
+
+/// The sites in the order of their names, sorted at the first look-up. It follows from the names,
+/// and so takes no part in comparisons.
+#[derive(Debug, Clone, Default)]
+struct NameOrder(OnceLock<Vec<u32>>);
+
+impl PartialEq for NameOrder {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Sites {
     pub(super) fn new(names: Vec<String>) -> Result<Self, Error> {
         names::check_sites(&names)?;
-        Ok(Self { units: vec![1; names.len()], names, unit: (1u32.into(), 0), priced: false })
+        let (units, unit) = (vec![1; names.len()], (1u32.into(), 0));
+        Ok(Self { names, units, unit, priced: false, by_name: NameOrder::default() })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -35,7 +50,7 @@ impl Sites {
     pub(super) fn rename(&mut self, names: Vec<String>) -> Result<(), Error> {
         Error::check_length(self.len(), names.len(), || Place::Argument("site names"))?;
         names::check_sites(&names)?;
-        self.names = names;
+        (self.names, self.by_name) = (names, NameOrder::default());
         Ok(())
     }
 
@@ -78,6 +93,19 @@ impl Sites {
         Ok(())
     }
 
+    pub(super) fn clear_costs(&mut self) {
+        self.units.fill(1);
+        (self.unit, self.priced) = ((1u32.into(), 0), false);
+    }
+
+    /// Some of the sites, in the same unit of cost. All but the first `paid` of them cost nothing.
+    pub(super) fn subset(&self, sites: &[usize], paid: usize) -> Self {
+        let mut units: Vec<_> = sites[..paid].iter().map(|&site| self.units[site]).collect();
+        units.resize(sites.len(), 0);
+        let names = sites.iter().map(|&site| self.names[site].clone()).collect();
+        Self { names, units, unit: self.unit.clone(), priced: true, by_name: NameOrder::default() }
+    }
+
     /// The cost of distinct sites, in units.
     pub(crate) fn total(&self, selection: &[usize]) -> u128 {
         selection.iter().map(|&site| self.units[site]).sum()
@@ -94,7 +122,14 @@ impl Sites {
     }
 
     pub(crate) fn index(&self, name: &str) -> Result<usize, Error> {
-        self.names.iter().position(|known| known == name).ok_or_else(|| Error::UnknownSite {
+        let name_of = |&site: &u32| self.names[site as usize].as_str();
+        let order = self.by_name.0.get_or_init(|| {
+            let mut order: Vec<_> = (0..self.len() as u32).collect();
+            order.sort_unstable_by_key(name_of);
+            order
+        });
+        let found = order.binary_search_by_key(&name, name_of);
+        found.map(|place| order[place] as usize).map_err(|_| Error::UnknownSite {
             name: name.to_owned(),
             nearest: names::nearest(&self.names, name).cloned(),
         })

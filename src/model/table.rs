@@ -136,7 +136,7 @@ impl OutageTable {
         Ok(self)
     }
 
-    /// The problem of reaching `availability`, such as 0.999, in every period.
+    /// The problem of reaching `availability`, such as 0.999 or `"99.9%"`, in every period.
     ///
     /// # Errors
     /// Unless `availability` lies between 0 and 1.
@@ -176,6 +176,21 @@ impl OutageTable {
             Ok(found) => self.cells.long[found].1.clone(),
             Err(_) => Decimal::from_short(self.cells.nearest[position]),
         }
+    }
+
+    /// The rows of the sites `kept`, which `sites` describes.
+    pub(super) fn subset(&self, sites: Sites, kept: &[usize]) -> Self {
+        let mut cells = Cells::default();
+        for &site in kept {
+            for period in 0..self.periods.len() {
+                let value = self.cell(site, period);
+                cells.nearest.push(value.to_f64());
+                if value.short().is_none() {
+                    cells.long.push((cells.nearest.len() - 1, value));
+                }
+            }
+        }
+        Self { sites: Arc::new(sites), periods: self.periods.clone(), cells: Arc::new(cells) }
     }
 
     /// The `f64` nearest to each of a site's outages.

@@ -23,15 +23,19 @@ pub(crate) struct Lineage {
 ///
 /// ```text
 /// minimise    sum of cost(j) x[j]
-/// subject to  sum of gain(i, j) x[j] >= demand(i)   for each row i
-///             0 <= x[j] <= 1                        for each column j
+/// subject to  sum of gain(i, j) x[j] >= demand(i)    for each row i
+///             sum of usage(l, j) x[j] <= capacity(l) for each limit l
+///             0 <= x[j] <= 1                         for each column j
 /// ```
 ///
 /// A *column* is a site that is still free; [`site`](Self::site) gives its index in the problem. The
-/// rows start with one for each period, whose gains are never negative; a part should allow for
-/// further rows after those. Rows are scaled, and rounded so that every feasible selection meets
-/// them. The converse does not hold, least of all on a record, where two sites may clear the same
-/// sample: only [`Problem::is_feasible`] is exact.
+/// rows start with one for each period (and satellite), and rules may add more. No gain is negative.
+/// Rows are scaled, and rounded so that every feasible selection meets them. The converse does not
+/// hold, least of all on a record, where two sites may clear the same sample: only
+/// [`Problem::is_feasible`] is exact.
+///
+/// *Limits* come from caps and distances, and are added as the LP's point breaks them. An LP that
+/// ignores them gives a weaker bound, and still a valid one.
 ///
 /// Costs count in whole multiples of their largest common unit: 1 without costs, cents for prices
 /// such as 10.25 and 7.99.
@@ -57,7 +61,28 @@ impl<'a> Subproblem<'a> {
 
     /// The number of rows.
     pub fn rows(&self) -> usize {
-        self.residual.rows
+        self.residual.covering_rows
+    }
+
+    /// The number of limits. It is zero without rules.
+    pub fn limits(&self) -> usize {
+        self.residual.slots()
+    }
+
+    /// What a column takes of a limit.
+    ///
+    /// # Panics
+    /// If the limit or the column is out of range.
+    pub fn usage(&self, limit: usize, column: usize) -> f64 {
+        self.residual.gain(self.limit(limit), self.column(column)).abs()
+    }
+
+    /// What a limit still allows after the chosen sites.
+    ///
+    /// # Panics
+    /// If the limit is out of range.
+    pub fn capacity(&self, limit: usize) -> f64 {
+        self.residual.need[self.limit(limit)].abs()
     }
 
     /// The number of free sites.
@@ -138,6 +163,13 @@ impl<'a> Subproblem<'a> {
     fn column(&self, column: usize) -> usize {
         assert!(column < self.columns(), "no column {column}: there are {}", self.columns());
         column
+    }
+
+    /// The row that holds a limit.
+    #[track_caller]
+    fn limit(&self, limit: usize) -> usize {
+        assert!(limit < self.limits(), "no limit {limit}: there are {}", self.limits());
+        self.rows() + limit
     }
 
     #[track_caller]

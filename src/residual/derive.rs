@@ -17,6 +17,9 @@ impl Residual {
             width += kept.count_ones();
         }
         self.shape(parent.rows, width as usize);
+        self.covering_rows = parent.covering_rows;
+        self.renewed.clear();
+        self.written.clear();
         self.chosen.clone_from(&parent.chosen);
         self.cost = parent.cost;
         for &column in &fixing.ones {
@@ -48,6 +51,9 @@ impl Residual {
             if meter.spend(self.rows) {
                 return false;
             }
+        }
+        if self.slots() > 0 {
+            self.inherit_limits(parent, ones);
         }
         true
     }

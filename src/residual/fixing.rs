@@ -1,6 +1,6 @@
 //! How a child's columns come from its parent's.
 
-use crate::vector::{LANES, within};
+use crate::vector::{LANES, members, within};
 
 /// Which columns of a node stay free in a child, and which are chosen. The rest are left out.
 #[derive(Debug, Clone, Default)]
@@ -16,6 +16,10 @@ impl Fixing {
         self.free.clear();
         self.free.extend((0..width.div_ceil(LANES)).map(|block| within(width, block)));
         self.ones.clear();
+    }
+
+    pub(crate) fn free_columns(&self) -> impl Iterator<Item = usize> {
+        members(&self.free)
     }
 
     pub(crate) fn is_free(&self, column: usize) -> bool {

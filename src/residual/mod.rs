@@ -2,9 +2,11 @@
 
 mod derive;
 mod fixing;
+mod limits;
 mod samples;
 
 pub(crate) use fixing::{Fixing, Origin};
+pub(crate) use limits::Limit;
 pub(crate) use samples::{PackedPeriod, PackedSamples, Words};
 
 use crate::vector::{Aligned, Block, LANES};
@@ -12,7 +14,9 @@ use crate::vector::{Aligned, Block, LANES};
 /// Fixed columns are removed, so a deep node is tiny and stays in the first-level cache.
 #[derive(Debug, Default)]
 pub(crate) struct Residual {
+    /// The covering rows, and then the [limits](Limit).
     pub(crate) rows: usize,
+    pub(crate) covering_rows: usize,
     /// Free columns.
     pub(crate) width: usize,
     /// Blocks that hold them. Lanes past `width` are zero.
@@ -27,6 +31,12 @@ pub(crate) struct Residual {
     pub(crate) origins: Vec<Origin>,
     /// Whether every gain differs from the parent's, as on a record once a site is chosen.
     pub(crate) recounted: bool,
+    /// The rows of limits that differ from those of the parent's LP.
+    pub(crate) renewed: Vec<usize>,
+    /// The rows of limits that were written here, and so are renewed in the children.
+    written: Vec<usize>,
+    /// Whether the chosen sites break a rule, which closes the node.
+    pub(crate) broken: bool,
     /// What each row of `cells` was clipped to.
     caps: Aligned,
     pub(crate) samples: PackedSamples,
@@ -69,6 +79,11 @@ impl Residual {
         self.gain(self.rows + 1, column) as u32 as usize
     }
 
+    /// The site of each column.
+    pub(crate) fn free_sites(&self) -> Vec<usize> {
+        (0..self.width).map(|column| self.site(column)).collect()
+    }
+
     pub(crate) fn column_of(&self, site: usize) -> Option<usize> {
         let sites = &self.row(self.rows + 1).as_flattened()[..self.width];
         sites.binary_search_by(|other| other.total_cmp(&(site as f64))).ok()
@@ -102,7 +117,7 @@ impl Residual {
     /// A row that all the free sites together cannot meet. The sums are exact, since gains lie
     /// on a grid.
     pub(crate) fn out_of_reach(&self) -> Option<usize> {
-        (0..self.rows).find(|&row| {
+        (0..self.covering_rows).find(|&row| {
             let mut left = self.need[row];
             left > 0.0
                 && self.row(row).iter().all(|block| {

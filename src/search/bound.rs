@@ -50,7 +50,7 @@ pub(super) struct Bound {
     pub(super) multipliers: Vec<(u32, u64)>,
     terms: Vec<(usize, f64)>,
     /// A lower estimate of each reduced cost.
-    reduced: Aligned,
+    pub(super) reduced: Aligned,
     /// Free sites that complete the selection cost at least this.
     pub(super) value: f64,
     /// The relative error of a sum over the rows and columns.
@@ -82,9 +82,14 @@ impl Bound {
         self.terms.clear();
         for &(row, bits) in &self.multipliers {
             let (row, y) = (row as usize, f64::from_bits(bits));
-            self.terms.push((row * residual.stride(), -y * (1.0 + rounding)));
+            // A limit's gains are negative, so its terms are moved down by shrinking them.
+            let (moved, largest) = match node.program.scales.get(row) {
+                Some(scale) => (1.0 + rounding, scale.largest),
+                None => (1.0 - rounding, 1.0 - residual.need[row]),
+            };
+            self.terms.push((row * residual.stride(), -y * moved));
             priced += y * residual.need[row];
-            size += y * node.program.scales[row].largest;
+            size += y * largest;
         }
         let reduced = self.reduced.fresh(residual.blocks);
         for (reduced, costs) in reduced.iter_mut().zip(residual.costs()) {

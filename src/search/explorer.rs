@@ -3,6 +3,7 @@
 use super::bound::Bound;
 use super::incumbent::Incumbent;
 use super::job::Outcome;
+use super::limits::{self, Answer};
 use super::open::{DetachedNode, Level, Open, Rank, Taken};
 use super::recorder::Recorder;
 use crate::branch::{BranchRule, Candidate};
@@ -36,6 +37,9 @@ const DOMINANCE_CREDIT: usize = 8;
 /// Without credit, one branching in this many still looks for dominated sites.
 const DOMINANCE_PROBE: u64 = 64;
 
+/// How often one node may have limits added and be solved again, at the root and below it.
+const LIMIT_ROUNDS: [u32; 2] = [200, 4];
+
 /// The four parts. The search is compiled once, and calls each of them once a node.
 pub(super) struct Parts<'a> {
     pub(super) lp: &'a mut dyn LpRelaxation,
@@ -59,6 +63,8 @@ pub(super) struct Explorer<'a> {
     candidates: Vec<Candidate>,
     dominated: Vec<u32>,
     dominance_credit: usize,
+    /// The rounds of limits that the present node has left.
+    rounds: u32,
 }
 
 /// What is to become of a node.
@@ -110,6 +116,7 @@ impl<'a> Explorer<'a> {
             candidates: Vec::new(),
             dominated: Vec::new(),
             dominance_credit: DOMINANCE_CREDIT,
+            rounds: 0,
         }
     }
 
@@ -158,7 +165,9 @@ impl<'a> Explorer<'a> {
     /// Asks the heuristic ahead of a long LP, so that a stop inside that has a fair selection.
     fn anticipate(&mut self, parts: &mut Parts<'_>, rank: &Rank) -> Result<(), Error> {
         let level = self.open.top();
-        if (level.residual.rows as f64).powi(2) * (level.residual.width as f64) < LONG_LP {
+        if (level.residual.rows as f64).powi(2) * (level.residual.width as f64) < LONG_LP
+            || level.residual.cost >= self.best.upper
+        {
             return Ok(());
         }
         self.answer.reset(&subproblem!(self, level, rank));
@@ -166,6 +175,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn expand(&mut self, parts: &mut Parts<'_>, mut rank: Rank) -> Result<(), Error> {
+        self.rounds = LIMIT_ROUNDS[usize::from(rank.depth > 0)];
         loop {
             match self.examine(parts, &mut rank)? {
                 Verdict::Closed(reason) => {
@@ -206,16 +216,16 @@ impl<'a> Explorer<'a> {
     /// Settles a node that needs no LP.
     #[inline(always)]
     fn screen(&mut self) -> Option<Verdict> {
-        let (program, residual) = (self.program, &mut self.open.top().residual);
+        let (program, Level { residual, fixing, .. }) = (self.program, self.open.top());
         self.meter.spend(NODE_WORK);
-        if residual.cost >= self.best.upper {
+        if residual.cost >= self.best.upper || residual.broken {
             return Some(Verdict::Closed(Step::Bound));
         }
         // The default leaves this test to its LP, which closes such a node by its bound.
-        if !program.reductions {
-            return residual
-                .out_of_reach()
-                .map(|row| Verdict::Closed(Step::OutOfReach(row as u32)));
+        if !program.reductions
+            && let Some(row) = residual.out_of_reach()
+        {
+            return Some(Verdict::Closed(Step::OutOfReach(row as u32)));
         }
         let (room, context) = (self.best.upper - 1 - residual.cost, program.context(&self.meter));
         match program.target.inspect(residual, room, &mut self.buffers, &context) {
@@ -224,6 +234,17 @@ impl<'a> Explorer<'a> {
                 let better =
                     self.best.offer(program.problem, residual.selection(columns), self.nodes);
                 better.then_some(Verdict::Again { fixed: false })
+            }
+            Finding::OutOfReach(row) => Some(Verdict::Closed(Step::OutOfReach(row as u32))),
+            Finding::OutOfRoom(row) => {
+                self.proof.push(Step::Room(row as u32));
+                Some(Verdict::Closed(Step::Bound))
+            }
+            Finding::Useless { rows, columns } => {
+                rows.into_iter().for_each(|row| self.proof.push(Step::Room(row as u32)));
+                fixing.reset(residual.width);
+                columns.into_iter().for_each(|column| fixing.drop(column));
+                Some(Verdict::Again { fixed: true })
             }
             Finding::Undecided => None,
         }
@@ -240,7 +261,7 @@ impl<'a> Explorer<'a> {
         if self.meter.work() == work {
             self.meter.spend(OUTSIDE_LP_WORK * (residual.rows + 1) * (residual.width + 1));
         }
-        self.bound.compute(&node, self.answer.multipliers());
+        self.bound.compute(&node, self.answer.all_multipliers());
         self.proof.push(Step::Multipliers(&self.bound.multipliers));
         if self.bound.gap(node.cutoff) < 0.0 {
             return Some(Verdict::Closed(Step::Bound));
@@ -276,7 +297,9 @@ impl<'a> Explorer<'a> {
             return (self.best.upper <= rank.bound).then_some(Verdict::Closed(Step::Bound));
         }
         let missed = problem.first_miss(&residual.selection(0..residual.width));
-        missed.map(|row| Verdict::Closed(Step::ExactTest(row as u32)))
+        let step = missed.map(|row| Step::ExactTest(row as u32));
+        step.or_else(|| residual.out_of_reach().map(|row| Step::OutOfReach(row as u32)))
+            .map(Verdict::Closed)
     }
 
     #[inline(always)]
@@ -291,13 +314,30 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
-    /// Fixes columns by their reduced costs, and leaves the candidates that are still free.
+    /// Fixes columns by their reduced costs, adds the limits that the point breaks, and leaves the
+    /// candidates that are still free.
     #[inline(always)]
     fn reduce(&mut self, rank: &Rank) -> Verdict {
         let level = self.open.top();
         let node = subproblem!(self, level, rank);
         level.fixing.reset(level.residual.width);
-        if self.program.reductions && self.bound.fix(&node, &mut level.fixing) {
+        let fixed = self.program.reductions && self.bound.fix(&node, &mut level.fixing);
+        if !self.program.restrictions.is_empty() && self.rounds > 0 {
+            self.rounds -= 1;
+            let answer = Answer { values: self.answer.values(), reduced: &self.bound.reduced };
+            let Level { residual, fixing, .. } = level;
+            if limits::add_broken(
+                residual,
+                fixing,
+                &answer,
+                self.program,
+                &self.meter,
+                &mut self.proof,
+            ) {
+                return Verdict::Again { fixed: true };
+            }
+        }
+        if fixed {
             self.candidates.retain(|candidate| level.fixing.is_free(candidate.column));
             if self.candidates.is_empty() {
                 return Verdict::Again { fixed: true };

@@ -23,9 +23,25 @@ impl Incumbent {
         better
     }
 
-    /// A selection to fall back on, or else a period that all allowed sites together miss. The
-    /// paper starts from all sites; a `short` one is the required sites with the first few others.
-    pub(super) fn fallback(problem: &Problem, short: bool) -> Result<Vec<usize>, usize> {
+    /// What a search for selections that cost at most `ceiling` starts from.
+    pub(super) fn new(problem: &Problem, selection: Option<Vec<usize>>, ceiling: u128) -> Self {
+        let sites = problem.sites();
+        match selection.map(|selection| (sites.total(&selection), selection)) {
+            Some((upper, selection)) if upper <= ceiling => {
+                Self { selection: Some(selection), upper, found_at: 0 }
+            }
+            _ => Self {
+                selection: None,
+                upper: ceiling.min(sites.units.iter().sum()) + 1,
+                found_at: 0,
+            },
+        }
+    }
+
+    /// A selection to fall back on, if the rules allow an obvious one; or else a row that all
+    /// allowed sites together miss. The paper starts from all sites; a `short` selection is the
+    /// required sites with the first few others.
+    pub(super) fn fallback(problem: &Problem, short: bool) -> Result<Option<Vec<usize>>, usize> {
         let sites = problem.sites().len();
         let mut count = if short { 8 } else { sites };
         loop {
@@ -33,9 +49,10 @@ impl Incumbent {
             let mut selection: Vec<_> = (0..count.min(sites)).filter(allowed).collect();
             selection.extend(problem.required.iter().filter(|&&site| site >= count));
             match problem.first_miss(&selection) {
-                None => return Ok(selection),
-                Some(period) if count >= sites => return Err(period),
-                Some(_) => count *= 2,
+                None if problem.violations(&selection).is_empty() => return Ok(Some(selection)),
+                None if count >= sites || !problem.is_monotone() => return Ok(None),
+                Some(row) if count >= sites => return Err(row),
+                _ => count *= 2,
             }
         }
     }

@@ -66,7 +66,7 @@ impl Job<'_, '_> {
 
     /// Tells the observer, and says whether it or the gap ends the search.
     pub(super) fn report(&mut self, state: &State<'_>) -> Option<StopReason> {
-        let (selected, cost) = (state.best.selection.as_deref()?, state.best.upper);
+        let (selected, cost) = (state.best.selection.as_deref(), state.best.upper);
         let (problem, bound, nodes, open) =
             (self.problem, state.lower_bound(), state.nodes, state.open);
         let progress = Progress { problem, selected, cost, bound, nodes, open };
@@ -74,7 +74,7 @@ impl Job<'_, '_> {
             return Some(StopReason::Observer);
         }
         let limit = self.settings.gap_limit;
-        (limit > 0.0 && to_float(cost - bound) <= limit * to_float(cost))
+        (limit > 0.0 && selected.is_some() && to_float(cost - bound) <= limit * to_float(cost))
             .then_some(StopReason::GapLimit)
     }
 }

@@ -4,6 +4,7 @@ mod bound;
 mod explorer;
 mod incumbent;
 mod job;
+mod limits;
 mod off_path;
 mod open;
 mod progress;

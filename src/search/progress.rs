@@ -7,7 +7,7 @@ use crate::{Decimal, Problem};
 #[derive(Debug, Clone, Copy)]
 pub struct Progress<'a> {
     pub(crate) problem: &'a Problem,
-    pub(crate) selected: &'a [usize],
+    pub(crate) selected: Option<&'a [usize]>,
     pub(crate) cost: u128,
     pub(crate) bound: u128,
     pub(crate) nodes: u64,
@@ -15,15 +15,15 @@ pub struct Progress<'a> {
 }
 
 impl Progress<'_> {
-    /// The best selection so far, by rising site index.
+    /// The best selection so far, by rising site index; empty while there is none.
     pub fn selected(&self) -> &[usize] {
-        self.selected
+        self.selected.unwrap_or_default()
     }
 
-    /// Its cost, the paper's upper bound U, or `None` while there is no selection. Tables, records
-    /// and covering programs have one from the start.
+    /// Its cost, the paper's upper bound U, or `None` while there is no selection. A problem
+    /// without rules has one from the start.
     pub fn objective(&self) -> Option<Decimal> {
-        Some(self.problem.sites().amount(self.cost))
+        self.selected.map(|_| self.problem.sites().amount(self.cost))
     }
 
     /// No selection costs less than this.

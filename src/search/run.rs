@@ -26,18 +26,17 @@ impl Job<'_, '_> {
             Ok(outcome) => {
                 let (lower, Outcome { best, stop, stats, proof, .. }) =
                     (outcome.lower_bound(), outcome);
-                let selection = best.selection.unwrap_or_default();
-                let claim = proof.map(|pieces| Claim::Bounded {
-                    selection: selection.clone(),
-                    objective: problem.sites().amount(best.upper),
-                    lower_bound: problem.sites().amount(lower),
-                    tree: Tree::from_pieces(pieces),
-                });
-                (Solution::found(problem, selection, lower, stop, stats), claim)
+                let solution = match best.selection {
+                    Some(selection) => Solution::found(problem, selection, lower, stop, stats),
+                    None if lower < best.upper => Solution::unknown(problem, lower, stop, stats),
+                    None => Solution { stats, ..Solution::infeasible(problem) },
+                };
+                let claim = proof.map(|pieces| solution.claim(Tree::from_pieces(pieces).into()));
+                (solution, claim)
             }
         };
         if settings.certificate {
-            let (sites, periods) = (problem.sites().len(), problem.period_names().len());
+            let (sites, periods) = (problem.sites().len(), problem.rows());
             solution.proof_dropped = claim.is_none();
             solution.certificate = claim.map(|claim| Certificate { sites, periods, claim });
         }
@@ -50,16 +49,10 @@ impl Job<'_, '_> {
         let meter = Meter::new(settings.time_limit, settings.cancel.clone());
         settings.check()?;
         let start = settings.checked_start(problem)?;
-        let selection =
-            match start.map_or_else(|| Incumbent::fallback(problem, self.reductions), Ok) {
-                Ok(selection) => selection,
-                Err(period) => return Ok(Err(period)),
-            };
-        let best = match problem.sites().total(&selection) {
-            upper if upper <= self.ceiling => {
-                Incumbent { selection: Some(selection), upper, found_at: 0 }
-            }
-            _ => Incumbent { selection: None, upper: self.ceiling + 1, found_at: 0 },
+        let fallback = || Incumbent::fallback(problem, self.reductions);
+        let best = match start.map_or_else(fallback, |start| Ok(Some(start))) {
+            Ok(selection) => Incumbent::new(problem, selection, self.ceiling),
+            Err(row) => return Ok(Err(row)),
         };
 
         let rank = Rank { bound: problem.sites().total(&problem.required), ..Rank::default() };

@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
+use crate::error::Quoted;
 use crate::work::CancelToken;
 use crate::{Error, Problem};
 
 /// Limits and options. By default the search runs on one thread until it has proved its
 /// selection optimal, and records the proof.
 ///
-/// A stop at any limit, zero included, returns the best selection with a true lower bound.
+/// A stop at any limit, zero included, returns the best selection with a true lower bound. With
+/// rules there may be no selection yet: see [`Status::Unknown`](crate::Status::Unknown).
 ///
 /// ```
 /// use std::time::Duration;
@@ -144,11 +146,13 @@ impl Settings {
         let (start, names) = (problem.sites().checked(start, PLACE)?, problem.site_names());
         let has = |site: &&usize| start.binary_search(site).is_ok();
         let reason = if let Some(&site) = problem.required.iter().find(|site| !has(site)) {
-            format!("it lacks the required site {:?}", names[site])
+            format!("it lacks the required site {}", Quoted(&names[site]))
         } else if let Some(&site) = problem.excluded.iter().find(has) {
-            format!("it has the excluded site {:?}", names[site])
-        } else if let Some(period) = problem.first_miss(&start) {
-            format!("it misses period {:?}", problem.period_names()[period])
+            format!("it has the excluded site {}", Quoted(&names[site]))
+        } else if let Some(violation) = problem.violations(&start).first() {
+            format!("it breaks a rule: {violation}")
+        } else if let Some(row) = problem.first_miss(&start) {
+            format!("it misses period {}", Quoted(&problem.row_name(row)))
         } else {
             return Ok(Some(start));
         };

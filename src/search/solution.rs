@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use crate::certificate::Claim;
+use crate::certificate::proof::Proof;
+use crate::error::shortened;
 use crate::model::tightest;
 use crate::work::StopReason;
 use crate::{Certificate, Decimal, PeriodResult, Problem};
@@ -16,8 +19,11 @@ pub enum Status {
     Optimal,
     /// The selection meets every period, but a cheaper one may exist.
     Feasible,
-    /// No selection meets every period.
+    /// No selection meets every period and keeps the rules.
     Infeasible,
+    /// The search stopped before it found a selection or ruled all out. The lower bound holds.
+    /// Only a problem with [rules](crate::Rule) can end so.
+    Unknown,
 }
 
 impl fmt::Display for Status {
@@ -26,6 +32,7 @@ impl fmt::Display for Status {
             Self::Optimal => "optimal",
             Self::Feasible => "feasible",
             Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
         })
     }
 }
@@ -71,6 +78,7 @@ pub struct Solution {
     pub(crate) stats: Stats,
     pub(crate) certificate: Option<Certificate>,
     pub(crate) proof_dropped: bool,
+    pub(crate) rounding_hint: Option<String>,
 }
 
 impl Solution {
@@ -96,10 +104,11 @@ impl Solution {
             stats,
             certificate: None,
             proof_dropped: false,
+            rounding_hint: None,
         }
     }
 
-    /// The result for a problem that all its allowed sites together cannot meet.
+    /// The result for a problem that has no feasible selection.
     pub(crate) fn infeasible(problem: &Problem) -> Self {
         Self {
             status: Status::Infeasible,
@@ -112,6 +121,34 @@ impl Solution {
             stats: Stats { threads: 1, ..Stats::default() },
             certificate: None,
             proof_dropped: false,
+            rounding_hint: None,
+        }
+    }
+
+    /// The result of a stop before any selection, with a true lower bound in cost units.
+    pub(crate) fn unknown(
+        problem: &Problem,
+        lower_bound: u128,
+        stop_reason: Option<StopReason>,
+        stats: Stats,
+    ) -> Self {
+        let lower_bound = Some(problem.sites().amount(lower_bound));
+        Self {
+            status: Status::Unknown,
+            stop_reason,
+            lower_bound,
+            stats,
+            ..Self::infeasible(problem)
+        }
+    }
+
+    /// What a certificate with this proof of the lower bound claims.
+    pub(super) fn claim(&self, proof: Proof) -> Claim {
+        match (self.objective.clone(), self.lower_bound.clone()) {
+            (Some(objective), Some(lower_bound)) => {
+                Claim::Bounded { selection: self.selected.clone(), objective, lower_bound, proof }
+            }
+            (_, lower_bound) => Claim::NoSelection { lower_bound, proof },
         }
     }
 
@@ -125,7 +162,7 @@ impl Solution {
         self.stop_reason
     }
 
-    /// The chosen sites, by rising index. Empty if the problem is infeasible.
+    /// The chosen sites, by rising index. Empty if there is no selection.
     pub fn selected(&self) -> &[usize] {
         &self.selected
     }
@@ -135,7 +172,7 @@ impl Solution {
         &self.names
     }
 
-    /// The selection's cost; `None` if the problem is infeasible.
+    /// The selection's cost; `None` if there is no selection.
     pub fn objective(&self) -> Option<&Decimal> {
         self.objective.as_ref()
     }
@@ -146,14 +183,14 @@ impl Solution {
     }
 
     /// `(objective - lower bound) / objective`, as [`Settings::gap_limit`](crate::Settings::gap_limit)
-    /// counts it; `None` if the problem is infeasible.
+    /// counts it; `None` if there is no selection.
     pub fn gap(&self) -> Option<f64> {
         let (cost, bound) = (self.objective()?.to_f64(), self.lower_bound()?.to_f64());
         Some(if cost > bound { (cost - bound) / cost } else { 0.0 })
     }
 
-    /// How the selection fares in each period. If the problem is infeasible, these show what all
-    /// allowed sites together reach, and so which periods fail.
+    /// How the selection fares in each period, for one satellite after another. If there is no
+    /// selection, these show what all allowed sites together reach, whatever the caps and distances.
     pub fn periods(&self) -> &[PeriodResult] {
         &self.periods
     }
@@ -173,9 +210,47 @@ impl Solution {
         self.certificate.as_ref()
     }
 
+    /// The solution without its certificate, which can run to megabytes.
+    #[must_use]
+    pub fn without_certificate(self) -> Self {
+        Self { certificate: None, ..self }
+    }
+
+    /// A sentence, if a target or an outage is within rounding of a shorter decimal with which the
+    /// result would differ, as `99.9 / 100.0` is of 0.999.
+    pub fn rounding_hint(&self) -> Option<&str> {
+        self.rounding_hint.as_deref()
+    }
+
     /// Whether the proof outgrew [`Settings::proof_budget`](crate::Settings::proof_budget). The
     /// answer is as exact as ever.
     pub fn proof_dropped(&self) -> bool {
         self.proof_dropped
+    }
+}
+
+impl fmt::Display for Solution {
+    /// A few lines: the status with its figures, the sites, and the tightest period.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.status)?;
+        if let Some(cost) = &self.objective {
+            let count = self.selected.len();
+            write!(f, ": {count} site{} at a cost of {cost}", if count == 1 { "" } else { "s" })?;
+        }
+        if let Some(bound) = self.lower_bound.as_ref().filter(|_| self.status != Status::Optimal) {
+            write!(f, "; no selection costs less than {bound}")?;
+        }
+        if let Some(reason) = self.stop_reason {
+            write!(f, " ({reason})")?;
+        }
+        for (index, name) in self.names.iter().enumerate() {
+            write!(f, "{}{}", if index == 0 { "\nsites: " } else { ", " }, shortened(name))?;
+        }
+        match self.tightest_period() {
+            Some(period) if self.objective.is_some() => write!(f, "\ntightest period: {period}")?,
+            Some(period) if !period.is_met() => write!(f, "\nwith all allowed sites: {period}")?,
+            _ => {}
+        }
+        self.rounding_hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
     }
 }

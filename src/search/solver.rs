@@ -269,6 +269,8 @@ pub(crate) fn find(
             let lower_bound = outcome.lower_bound();
             let settled = lower_bound == outcome.best.upper || job.is_content(&outcome.best);
             let stop = outcome.stop.filter(|_| !settled);
+            let none = settled && outcome.best.selection.is_none();
+            let lower_bound = if none { ceiling.saturating_add(1) } else { lower_bound };
             Found {
                 selection: outcome.best.selection,
                 lower_bound,

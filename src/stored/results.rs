@@ -59,7 +59,15 @@ impl PeriodForm {
         } else if achieved != target && met != (achieved > target) {
             "`met` contradicts its figures"
         } else {
-            return Ok(PeriodResult { name, achieved, target, outage, load: load.0, met });
+            return Ok(PeriodResult {
+                name,
+                satellite: None,
+                achieved,
+                target,
+                outage,
+                load: load.0,
+                met,
+            });
         };
         Err(Error::Invalid { place: crate::Place::Period(name), reason: reason.to_owned() })
     }
@@ -139,6 +147,7 @@ impl SolutionForm {
         }
         Ok(Solution {
             status: self.status,
+            rounding_hint: None,
             stop_reason: self.stop_reason,
             selected: self.selected,
             names: self.selected_names,

@@ -1,6 +1,6 @@
 //! A covering program's rows: the chosen sites' gains add up to each demand.
 
-use super::kind::{NodeRow, Twin};
+use super::kind::{Covering, NodeRow};
 use crate::certificate::node::Node;
 use crate::certificate::shares::{PLACES, Row, WHOLE};
 use crate::model::Fraction;
@@ -18,7 +18,7 @@ impl<'a> Cover<'a> {
     }
 }
 
-impl Twin for Cover<'_> {
+impl Covering for Cover<'_> {
     fn rows(&self) -> usize {
         self.rows.len()
     }

@@ -1,19 +1,20 @@
 //! The questions that the checker asks of a condition.
 
+use crate::Rule;
 use crate::certificate::node::Node;
 
 /// A covering row at a node. Each selection in the node that meets the condition has free sites
 /// whose gains add up to the need or more. The need is at most `2^52`.
 pub(crate) struct NodeRow<'a> {
     pub(crate) need: u64,
-    /// Every site's gain, not yet clipped to the need.
+    /// Each free site's gain, by its index in the problem, not yet clipped to the need.
     pub(crate) gains: &'a [u64],
     /// A multiplier is for `2^places` of these units.
     pub(crate) places: u32,
 }
 
-/// The checker's own reading of one kind of condition. Its rows are numbered from 0.
-pub(crate) trait Twin {
+/// The checker's own reading of a condition with covering rows, which are numbered from 0.
+pub(crate) trait Covering {
     fn rows(&self) -> usize;
 
     /// Whether distinct sites, by rising index, meet a row exactly. More sites meet it no less.
@@ -33,9 +34,32 @@ pub(crate) trait Twin {
 
     /// Confirms that no free sites of cost `room` or less complete the node, by trying them.
     fn enumerate(&mut self, _: &Node<'_>, _room: u128) -> Result<(), String> {
-        Err("only a record's selections can be enumerated".into())
+        Err("only a record's selections with one clear site can be enumerated".into())
+    }
+
+    /// The free sites that no completion of cost `room` or less holds, by what they leave for
+    /// others in a row; `None` if there is no such completion. To name none is always right.
+    fn useless(&mut self, _row: usize, _: &Node<'_>, _room: u128) -> Option<Vec<usize>> {
+        Some(Vec::new())
     }
 
     /// Hears that the list of chosen sites was cut back to `length`.
     fn forget_after(&mut self, _length: usize) {}
+}
+
+/// The checker's own reading of a condition that more sites can break, and fewer never can.
+pub(crate) trait Restriction {
+    /// A rule that distinct sites break, given that those before `new` break none.
+    fn broken(&self, sites: &[usize], new: usize) -> Option<Rule>;
+
+    /// The free sites that would break it beside the chosen ones. It may pass over those that
+    /// would do so beside the chosen sites before `new` alone.
+    fn forbidden(&self, node: &Node<'_>, new: usize) -> Vec<usize>;
+
+    /// Whether each selection in the node that keeps it holds at most `most` of `sites`, which
+    /// are distinct and rise.
+    fn implies(&self, node: &Node<'_>, most: usize, sites: &[usize]) -> bool;
+
+    /// Whether a selection that keeps it still does with `better` in place of `worse`.
+    fn may_replace(&self, better: usize, worse: usize) -> bool;
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::kind::{NodeRow, Twin};
+use super::kind::{Covering, NodeRow};
 use crate::certificate::exact::allowed_outage;
 use crate::certificate::logarithm::{WIDTH, negative_log};
 use crate::certificate::node::Node;
@@ -28,7 +28,7 @@ impl<'a> Product<'a> {
     }
 
     fn outage(&self, site: usize, row: usize) -> Decimal {
-        self.table.cell(site, row)
+        self.problem.outage_in_row(self.table, site, row)
     }
 
     /// A share is `log p / log allowed`, with the first rounded up and the second down.
@@ -54,7 +54,7 @@ impl<'a> Product<'a> {
     }
 }
 
-impl Twin for Product<'_> {
+impl Covering for Product<'_> {
     fn rows(&self) -> usize {
         self.rows.len()
     }

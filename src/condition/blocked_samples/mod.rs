@@ -9,27 +9,30 @@ mod packing;
 use fearless_simd::dispatch;
 
 use super::kind::{Buffers, Condition, Context, Finding, RowScale, Target};
-use crate::Record;
-use crate::model::{Fraction, Goal};
+use crate::model::Fraction;
 use crate::residual::{PackedPeriod, Residual};
 use crate::vector::LANES;
+use crate::{Problem, Record};
 
 pub(super) struct BlockedSamples<'a> {
+    pub(super) problem: &'a Problem,
     pub(super) record: &'a Record,
-    pub(super) goals: &'a [Goal],
 }
 
 impl BlockedSamples<'_> {
     /// The samples of a row that stay blocked, and all its samples.
     fn count(&self, selection: &[usize], row: usize) -> (usize, usize) {
-        (self.record.blocked_count(selection, row), self.record.sample_counts()[row])
+        let period = self.problem.row_period(row);
+        let mut serving = selection.to_vec();
+        serving.retain(|&site| self.problem.serves(row, site));
+        (self.record.blocked_count(&serving, period), self.record.sample_counts()[period])
     }
 }
 
 impl Target for BlockedSamples<'_> {
     fn assess(&self, selection: &[usize], row: usize) -> (f64, bool) {
         let (blocked, samples) = self.count(selection, row);
-        let met = blocked as i64 <= self.goals[row].allowed_samples(samples);
+        let met = blocked as i64 <= self.problem.goals[row].allowed_samples(samples);
         (blocked as f64 / samples as f64, met)
     }
 
@@ -70,17 +73,12 @@ impl Target for BlockedSamples<'_> {
 }
 
 impl Condition for BlockedSamples<'_> {
-    fn is_met(&self, selection: &[usize]) -> bool {
-        (0..self.rows()).all(|row| self.assess(selection, row).1)
-    }
-
     fn may_replace(&self, better: usize, worse: usize) -> bool {
-        (0..self.rows())
-            .all(|row| self.record.words(row).all(|words| words[better] & !words[worse] == 0))
+        is_clear_whenever(self.problem, self.record, better, worse)
     }
 
     fn rows(&self) -> usize {
-        self.goals.len()
+        self.problem.goals.len()
     }
 
     fn load(
@@ -91,8 +89,8 @@ impl Condition for BlockedSamples<'_> {
         context: &Context<'_>,
     ) -> bool {
         let mut first_row = 0;
-        for (row, goal) in self.goals.iter().enumerate() {
-            let count = self.record.sample_counts()[row];
+        for (row, goal) in self.problem.goals.iter().enumerate() {
+            let count = self.record.sample_counts()[self.problem.row_period(row)];
             let allowed = goal.allowed_samples(count);
             root.samples.periods.push(PackedPeriod { first_row, count, allowed });
             root.need[row] = (count as i64 - allowed) as f64;
@@ -101,12 +99,34 @@ impl Condition for BlockedSamples<'_> {
         }
         let step = root.stride() * LANES;
         root.samples.words.reset(first_row * root.stride());
-        let rows = (0..self.rows()).flat_map(|row| self.record.words(row));
-        let copied = rows.zip(root.samples.words.chunks_exact_mut(step)).all(|(words, row)| {
-            row[..words.len()].copy_from_slice(words);
-            !context.meter.spend(step)
-        });
-        let (clip, meter) = (context.reductions, context.meter);
-        copied && dispatch!(context.level, simd => root.count_gains(simd, clip, meter))
+        let mut targets = root.samples.words.chunks_exact_mut(step);
+        for (row, period) in root.samples.periods.iter().enumerate() {
+            let (seen, words) =
+                (self.problem.served_by(row), self.record.words(self.problem.row_period(row)));
+            for ((index, words), target) in period.rows().zip(words).zip(&mut targets) {
+                target[..words.len()].copy_from_slice(words);
+                for (word, _) in target.iter_mut().zip(seen.unwrap_or_default()).filter(|at| !at.1)
+                {
+                    *word = period.used(index);
+                }
+                if context.meter.spend(step) {
+                    return false;
+                }
+            }
+        }
+        dispatch!(context.level, simd => root.count_gains(simd, context.reductions, context.meter))
     }
+}
+
+/// Whether `better` counts as clear in every sample of every row in which `worse` does.
+pub(super) fn is_clear_whenever(
+    problem: &Problem,
+    record: &Record,
+    better: usize,
+    worse: usize,
+) -> bool {
+    (0..problem.rows()).filter(|&row| problem.serves(row, worse)).all(|row| {
+        let mut words = record.words(problem.row_period(row));
+        problem.serves(row, better) && words.all(|words| words[better] & !words[worse] == 0)
+    })
 }

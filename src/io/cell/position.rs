@@ -1,38 +1,7 @@
 //! Latitudes and longitudes.
 
 use super::number::Number;
-
-/// Where a site stands, in degrees north and east. Positions serve maps; no solve uses them.
-///
-/// ```
-/// use site_diversity::io::Position;
-///
-/// let teide = Position::new(28.25, 343.5).unwrap();
-/// assert_eq!((teide.lat(), teide.lon()), (28.25, -16.5));
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Position {
-    lat: f64,
-    lon: f64,
-}
-
-impl Position {
-    /// `None` unless `lat` is from -90 to 90 and `lon` from -180 to 360.
-    pub fn new(lat: f64, lon: f64) -> Option<Self> {
-        let valid = (-90.0..=90.0).contains(&lat) && (-180.0..=360.0).contains(&lon);
-        valid.then_some(Self { lat, lon: if lon > 180.0 { lon - 360.0 } else { lon } })
-    }
-
-    /// The latitude, from -90 to 90.
-    pub fn lat(self) -> f64 {
-        self.lat
-    }
-
-    /// The longitude, from -180 to 180.
-    pub fn lon(self) -> f64 {
-        self.lon
-    }
-}
+pub use crate::Position;
 
 /// Reads `-16.5`, `16.5° W` or `16°30'0"W`. `hemispheres` is the positive letter, then the other.
 pub(in crate::io) fn degrees(text: &str, hemispheres: [char; 2]) -> Option<f64> {

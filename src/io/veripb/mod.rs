@@ -6,7 +6,7 @@ mod proof;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
-use crate::certificate::rows::Rows;
+use crate::certificate::rows;
 use crate::{Certificate, Problem};
 use near_ties::NearTies;
 use opb::Opb;
@@ -47,10 +47,7 @@ pub fn write_veripb(
     model: impl Write,
     proof: impl Write,
 ) -> io::Result<()> {
-    let rows = match Rows::new(problem) {
-        Rows::Shares(rows) => rows,
-        Rows::Samples(_) => Vec::new(),
-    };
+    let rows = rows::shares(problem);
     let mut near_ties = NearTies::new(problem, &rows);
     certificate.verify_with(problem, &mut near_ties).map_err(rejected)?;
     let program = Opb::new(problem, &rows, near_ties.into_rows()?);

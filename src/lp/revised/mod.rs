@@ -6,7 +6,8 @@ use fearless_simd::dispatch;
 
 use super::{LpRelaxation, LpSolution, LpStatus};
 use crate::Subproblem;
-use crate::vector::Aligned;
+use crate::residual::Residual;
+use crate::vector::{Aligned, LANES};
 use simplex::Work;
 
 /// A revised bounded dual simplex with vector kernels, steepest-edge pricing and a bound-flipping
@@ -90,5 +91,32 @@ impl Basis {
         self.tight.clone_from(&other.tight);
         let source = other.inverse.blocks();
         self.inverse.fresh(source.len()).copy_from_slice(source);
+    }
+
+    /// Lengthens the inverse's columns to `height` blocks.
+    #[cold]
+    fn grow(&mut self, height: usize) {
+        let Some(old) = self.inverse.blocks().len().checked_div(self.tight.len()) else { return };
+        self.inverse.resize(self.tight.len() * height);
+        let blocks = self.inverse.blocks_mut();
+        for index in (0..self.tight.len()).rev() {
+            blocks.copy_within(index * old..(index + 1) * old, index * height);
+            blocks[index * height..][old..height].fill([0.0; LANES]);
+        }
+    }
+
+    /// Takes in the node's new limits, with their slacks basic. Such a slack is the limit's row
+    /// times the basic columns, and so its entries in the inverse are that row times theirs. False
+    /// if a limit has taken the place of a tight row.
+    #[cold]
+    fn renew(&mut self, node: &Residual) -> bool {
+        let columns = self.inverse.chunks_exact_mut(node.need.len());
+        for column in columns {
+            for &row in &node.renewed {
+                let basic = self.tight.iter().filter(|tight| tight.column != FIXED);
+                column[row] = basic.map(|at| node.gain(row, at.column) * column[at.row]).sum();
+            }
+        }
+        self.tight.iter().all(|tight| !node.renewed.contains(&tight.row))
     }
 }

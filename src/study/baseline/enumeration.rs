@@ -235,7 +235,7 @@ impl Incumbent<'_, '_> {
     fn report(&mut self) -> ControlFlow<()> {
         (self.observer)(&Progress {
             problem: self.problem,
-            selected: &self.best,
+            selected: Some(&self.best),
             cost: self.cost,
             bound: self.bound,
             nodes: self.stats.nodes,

@@ -3,11 +3,12 @@
 mod enumerate;
 mod remaining;
 
-use super::kind::{NodeRow, Twin};
+use super::kind::{Covering, NodeRow};
 use crate::certificate::exact::allowed_samples;
 use crate::certificate::node::Node;
 use crate::{Problem, Record};
 use remaining::Remaining;
+pub(super) use remaining::first_bits;
 
 pub(super) struct BlockedSamples<'a> {
     problem: &'a Problem,
@@ -21,24 +22,24 @@ impl<'a> BlockedSamples<'a> {
     }
 }
 
-impl Twin for BlockedSamples<'_> {
+impl Covering for BlockedSamples<'_> {
     fn rows(&self) -> usize {
         self.remaining.periods()
     }
 
     fn meets(&self, sites: &[usize], row: usize) -> bool {
-        let blocked = if sites.is_empty() {
-            self.record.sample_counts()[row] as u64
-        } else {
-            let by_all = |words: &[u64]| sites.iter().fold(!0, |all, &site| all & words[site]);
-            self.record.words(row).map(|words| u64::from(by_all(words).count_ones())).sum()
-        };
-        blocked <= allowed_samples(self.problem, self.record, row)
+        let period = self.problem.row_period(row);
+        let sites: Vec<_> = sites.iter().filter(|&&site| self.problem.serves(row, site)).collect();
+        let used = first_bits(self.record.sample_counts()[period] as u64);
+        let by_all =
+            |(words, used): (&[u64], u64)| sites.iter().fold(used, |all, &&site| all & words[site]);
+        let blocked =
+            self.record.words(period).zip(used).map(|word| u64::from(by_all(word).count_ones()));
+        blocked.sum::<u64>() <= allowed_samples(self.problem, self.record, row)
     }
 
     fn may_replace(&self, better: usize, worse: usize) -> bool {
-        (0..self.rows())
-            .all(|row| self.record.words(row).all(|blocked| blocked[better] & !blocked[worse] == 0))
+        is_never_worse(self.problem, self.record, better, worse)
     }
 
     /// All but the allowed samples must be cleared, each by at least one free site.
@@ -58,4 +59,18 @@ impl Twin for BlockedSamples<'_> {
     fn forget_after(&mut self, length: usize) {
         self.remaining.forget_after(length);
     }
+}
+
+/// Whether `better` serves every row that `worse` does, and is clear there whenever it is.
+pub(super) fn is_never_worse(
+    problem: &Problem,
+    record: &Record,
+    better: usize,
+    worse: usize,
+) -> bool {
+    let is_clearer = |row| {
+        record.words(problem.row_period(row)).all(|blocked| blocked[better] & !blocked[worse] == 0)
+    };
+    (0..problem.rows())
+        .all(|row| !problem.serves(row, worse) || (problem.serves(row, better) && is_clearer(row)))
 }

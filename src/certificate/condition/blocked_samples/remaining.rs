@@ -52,15 +52,21 @@ pub(super) struct Blocked<'a> {
 
 impl<'a> Remaining<'a> {
     pub(super) fn new(problem: &Problem, record: &'a Record) -> Self {
-        let period = |(index, &samples): (usize, &usize)| {
-            let words = Cow::Borrowed(&record.data.blocked[index][..]);
+        let period = |index: usize| {
+            let samples = record.sample_counts()[problem.row_period(index)];
+            let mut words = Cow::Borrowed(&record.data.blocked[problem.row_period(index)][..]);
+            // A site that does not see the satellite is blocked throughout.
+            if let Some(seen) = problem.served_by(index) {
+                let words = words.to_mut().iter_mut().zip(seen.iter().cycle());
+                words.filter(|(_, seen)| !**seen).for_each(|(word, _)| *word = !0);
+            }
             let blocks = vec![Block { depth: 0, samples: samples as u64, words }];
             let allowed = allowed_samples(problem, record, index);
             let mut period = PeriodState { allowed, blocks, mask: Vec::new(), count: 0, depth: 0 };
             period.reset();
             period
         };
-        let periods = record.sample_counts().iter().enumerate().map(period).collect();
+        let periods = (0..problem.rows()).map(period).collect();
         Self { sites: record.site_names().len(), periods, gains: Vec::new(), level: Level::new() }
     }
 
@@ -175,6 +181,6 @@ impl Blocked<'_> {
 }
 
 /// Words whose first `count` bits are set.
-pub(super) fn first_bits(count: u64) -> impl Iterator<Item = u64> {
+pub(crate) fn first_bits(count: u64) -> impl Iterator<Item = u64> {
     (0..count.div_ceil(64)).map(move |word| !0 >> (64 * (word + 1)).saturating_sub(count))
 }

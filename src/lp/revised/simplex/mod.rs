@@ -106,6 +106,9 @@ impl<S: Simd> Simplex<'_, S> {
     #[inline(always)]
     fn start(&mut self) -> bool {
         let (simd, residual) = (self.simd, self.residual);
+        if !residual.renewed.is_empty() {
+            self.basis.grow(self.left.len());
+        }
         self.basis.inverse.resize(self.basis.tight.len() * self.left.len());
         for (block, need) in residual.need.blocks().iter().enumerate() {
             (self.left[block], self.upper[block]) = (*need, [f64::INFINITY; LANES]);
@@ -118,7 +121,9 @@ impl<S: Simd> Simplex<'_, S> {
             self.terms.push((tight.row * residual.stride(), -tight.multiplier));
             self.objective += tight.multiplier * residual.need[tight.row];
         }
-        if residual.recounted && !self.terms.is_empty() {
+        if residual.recounted && !self.terms.is_empty()
+            || !residual.renewed.is_empty() && !self.basis.renew(residual)
+        {
             return false;
         }
         for (reduced, costs) in self.reduced.iter_mut().zip(residual.costs()) {
@@ -187,7 +192,7 @@ impl<S: Simd> Simplex<'_, S> {
 
     #[inline(always)]
     fn report(&self, status: LpStatus, answer: &mut LpSolution) {
-        let multipliers = answer.multipliers_mut();
+        let multipliers = &mut *answer.multipliers;
         for tight in &self.basis.tight {
             multipliers[tight.row] = tight.multiplier;
         }

@@ -1,0 +1,130 @@
+//! A designer's rules, as they are stated.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::satellite::Satellite;
+use crate::error::shortened;
+
+/// A rule that a network must keep beside its target. Give it to
+/// [`Problem::with_rule`](crate::Problem::with_rule). It displays as a phrase.
+///
+/// ```
+/// use site_diversity::{Group, OutageTable, Rule, solve};
+///
+/// let table = OutageTable::from_rows([("A", [0.01]), ("B", [0.05]), ("C", [0.1])])?;
+/// let problem = table.with_costs([1, 1, 2])?.problem("99.9%")?;
+/// assert_eq!(solve(&problem)?.selected_names(), ["A", "B"]);
+///
+/// let problem = problem.with_rule(Rule::AtMost(1, Group::new("country=Chile", [0, 1])))?;
+/// assert_eq!(solve(&problem)?.selected_names(), ["A", "C"]);
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// At most this many sites of the group.
+    AtMost(usize, Group),
+    /// At least this many sites of the group.
+    AtLeast(usize, Group),
+    /// At most this many sites in all.
+    MaxSites(usize),
+    /// No two chosen sites are closer than this many kilometres, by
+    /// [`Position::distance_km`](crate::Position::distance_km).
+    MinDistance(f64),
+    /// The sites that see this satellite must meet the target. With several satellites each must,
+    /// and a site serves all that it sees.
+    Satellite(Satellite),
+    /// The link is up only while at least this many chosen sites are clear.
+    MinClear(usize),
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sites = |count: &usize| format!("{count} site{}", if *count == 1 { "" } else { "s" });
+        match self {
+            Self::AtMost(count, group) => write!(f, "at most {} {}", sites(count), group.phrase()),
+            Self::AtLeast(count, group) => {
+                write!(f, "at least {} {}", sites(count), group.phrase())
+            }
+            Self::MaxSites(count) => write!(f, "at most {} in all", sites(count)),
+            Self::MinDistance(km) => write!(f, "at least {km} km between sites"),
+            Self::Satellite(satellite) => {
+                write!(f, "satellite {satellite} at {}° or higher", satellite.min_elevation())
+            }
+            Self::MinClear(count) => write!(f, "at least {} clear at once", sites(count)),
+        }
+    }
+}
+
+/// A named set of sites. [`Problem::groups`](crate::Problem::groups) makes them from a column.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Group {
+    name: Arc<str>,
+    sites: Arc<[usize]>,
+}
+
+impl Group {
+    /// The sites with these indices. The name is for messages.
+    pub fn new(name: impl AsRef<str>, sites: impl IntoIterator<Item = usize>) -> Self {
+        let mut sites: Vec<_> = sites.into_iter().collect();
+        sites.sort_unstable();
+        sites.dedup();
+        Self { name: name.as_ref().into(), sites: sites.into() }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its sites, by rising index.
+    pub fn sites(&self) -> &[usize] {
+        &self.sites
+    }
+
+    pub(crate) fn contains(&self, site: usize) -> bool {
+        self.sites.binary_search(&site).is_ok()
+    }
+
+    /// `with country=Chile`, or `in the north`.
+    fn phrase(&self) -> String {
+        format!("{} {}", if self.name.contains('=') { "with" } else { "in" }, shortened(&self.name))
+    }
+}
+
+/// A rule that a selection breaks. It displays as the rule and how it is broken.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Violation {
+    pub(crate) rule: Rule,
+    pub(crate) sites: Vec<usize>,
+    pub(crate) detail: String,
+}
+
+impl Violation {
+    /// A rule on a count, with the chosen sites that it counts.
+    pub(crate) fn of_count(rule: Rule, sites: Vec<usize>) -> Self {
+        let detail = match sites.len() {
+            0 => "none is chosen".to_owned(),
+            1 => "1 is chosen".to_owned(),
+            count => format!("{count} are chosen"),
+        };
+        Self { rule, sites, detail }
+    }
+
+    /// The rule.
+    pub fn rule(&self) -> &Rule {
+        &self.rule
+    }
+
+    /// The chosen sites that the rule counts, or two that are too close, by rising index.
+    pub fn sites(&self) -> &[usize] {
+        &self.sites
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, but {}", self.rule, self.detail)
+    }
+}

@@ -1,0 +1,206 @@
+//! Stating positions, groups and rules on a problem.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::names::{collect, nearest};
+use super::position::Position;
+use super::problem::Problem;
+use super::rule::{Group, Rule};
+use super::rule_set::RuleSet;
+use super::satellite::Satellite;
+use crate::error::{Quoted, shortened};
+use crate::limits::{MAX_CELLS, MAX_PERIODS};
+use crate::{Error, Place};
+
+impl Problem {
+    /// Gives each site a [`Position`], or `None`. Distances and satellites need them.
+    ///
+    /// # Errors
+    /// Unless there is one entry for each site, or if a rule needs a position that is `None`.
+    pub fn with_positions(
+        self,
+        positions: impl IntoIterator<Item = impl Into<Option<Position>>>,
+    ) -> Result<Self, Error> {
+        let positions: Arc<[_]> = positions.into_iter().map(Into::into).collect();
+        Error::check_length(self.sites().len(), positions.len(), || Place::Argument("positions"))?;
+        let rules = Arc::new(RuleSet { positions, ..RuleSet::default() });
+        Self { rules, ..self.without_rules() }.with_rules(self.rules().iter().cloned())
+    }
+
+    /// Each site's position; empty if none were given.
+    pub fn positions(&self) -> &[Option<Position>] {
+        &self.rules.positions
+    }
+
+    /// Adds a rule. All rules hold together, so of two least distances the greater counts.
+    ///
+    /// # Errors
+    /// If a group has an index that is no site; a distance is negative or not finite; a distance or
+    /// a satellite meets a site that has no position and is not excluded; a satellite is given
+    /// twice; `MinClear` is 0; a covering program is given a satellite or `MinClear`; or the rows
+    /// that satellites and `AtLeast` rules add pass the [`limits`](crate::limits).
+    pub fn with_rule(mut self, rule: Rule) -> Result<Self, Error> {
+        self.check_rule(&rule)?;
+        if matches!(rule, Rule::Satellite(_)) && !self.satellites().is_empty() {
+            let first = &self.goals[..self.period_names().len()];
+            self.goals = self.goals.iter().chain(first).cloned().collect();
+        }
+        Arc::make_mut(&mut self.rules).push(rule);
+        let rows = self.rows() + self.rules.minimums.len();
+        Error::check_limit("periods and rules", rows, MAX_PERIODS)?;
+        Error::check_limit("cells", rows.saturating_mul(self.sites().len()), MAX_CELLS)?;
+        Ok(self)
+    }
+
+    /// Adds several rules.
+    ///
+    /// # Errors
+    /// As for [`with_rule`](Self::with_rule).
+    pub fn with_rules(self, rules: impl IntoIterator<Item = Rule>) -> Result<Self, Error> {
+        rules.into_iter().try_fold(self, Self::with_rule)
+    }
+
+    /// The rules, as they were given.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules.list
+    }
+
+    /// The satellites among the rules. Results go through the periods once for each, in this order.
+    pub fn satellites(&self) -> &[Satellite] {
+        &self.rules.satellites
+    }
+
+    /// How many chosen sites must be clear for the link to be up: 1 unless a rule says more.
+    pub fn min_clear(&self) -> usize {
+        self.rules.min_clear.max(1)
+    }
+
+    /// One group for each distinct value of a column, in the order of first use, named
+    /// `column=value`. `values` has one entry for each site.
+    ///
+    /// ```
+    /// use site_diversity::{OutageTable, Rule, solve};
+    ///
+    /// let table = OutageTable::from_rows([("A", [0.1]), ("B", [0.1]), ("C", [0.5]), ("D", [0.2])])?;
+    /// let problem = table.problem("99%")?;
+    /// let countries = problem.groups("country", ["Chile", "Chile", "Peru", "Spain"])?;
+    /// let problem = problem.with_rules(countries.into_iter().map(|sites| Rule::AtMost(1, sites)))?;
+    /// assert_eq!(solve(&problem)?.selected().len(), 3);
+    /// # Ok::<(), site_diversity::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Unless there is one value for each site, or if a site that is not excluded has a blank one.
+    pub fn groups(
+        &self,
+        column: impl AsRef<str>,
+        values: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Vec<Group>, Error> {
+        let (column, values) = (column.as_ref(), self.column(values)?);
+        let (mut places, mut groups) = (HashMap::new(), Vec::<(&str, Vec<usize>)>::new());
+        for (site, value) in values.iter().map(|value| value.trim()).enumerate() {
+            if !value.is_empty() {
+                let place = *places.entry(value).or_insert(groups.len());
+                groups.extend((place == groups.len()).then(|| (value, Vec::new())));
+                groups[place].1.push(site);
+            } else if self.excluded.binary_search(&site).is_err() {
+                let reason = format!("it is in no group: its {} is blank", Quoted(column));
+                return Err(self.at_site(site, reason));
+            }
+        }
+        let group = |(value, sites)| Group::new(format!("{column}={value}"), sites);
+        Ok(groups.into_iter().map(group).collect())
+    }
+
+    /// The one of the [`groups`](Self::groups) that has this value.
+    ///
+    /// # Errors
+    /// As for [`groups`](Self::groups), and if no site has the value.
+    pub fn group(
+        &self,
+        column: impl AsRef<str>,
+        values: impl IntoIterator<Item = impl AsRef<str>>,
+        value: impl AsRef<str>,
+    ) -> Result<Group, Error> {
+        let (column, value) = (column.as_ref(), value.as_ref().trim());
+        let groups = self.groups(column, values)?;
+        let known = collect(groups.iter().map(|group| &group.name()[column.len() + 1..]));
+        let found = known.iter().position(|known| known == value).ok_or_else(|| {
+            let hint =
+                nearest(&known, value).map(|near| format!("; did you mean {}?", Quoted(near)));
+            let (value, column) = (Quoted(value), Quoted(column));
+            let reason = format!("no site has the value {value} in column {column}");
+            Error::invalid("group", reason + &hint.unwrap_or_default())
+        })?;
+        Ok(groups[found].clone())
+    }
+
+    /// The same sites, positions and targets, with no rule.
+    pub(crate) fn without_rules(&self) -> Self {
+        let rules = RuleSet { positions: self.rules.positions.clone(), ..RuleSet::default() };
+        let goals = self.goals.iter().take(self.period_names().len()).cloned().collect();
+        Self { rules: Arc::new(rules), goals, ..self.clone() }
+    }
+
+    fn column(
+        &self,
+        values: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Vec<String>, Error> {
+        let values = collect(values);
+        Error::check_length(self.sites().len(), values.len(), || Place::Argument("group values"))?;
+        Ok(values)
+    }
+
+    fn at_site(&self, site: usize, reason: String) -> Error {
+        Error::Invalid { place: Place::Site(self.site_names()[site].clone()), reason }
+    }
+
+    fn check_rule(&self, rule: &Rule) -> Result<(), Error> {
+        let refuse = |reason: String| Err(Error::invalid("rule", reason));
+        match rule {
+            Rule::AtMost(_, group) | Rule::AtLeast(_, group) => match group.sites().last() {
+                Some(&index) if index >= self.sites().len() => refuse(format!(
+                    "group {} has the index {index}, but there are {} sites",
+                    shortened(group.name()),
+                    self.sites().len()
+                )),
+                _ => Ok(()),
+            },
+            Rule::MaxSites(_) => Ok(()),
+            Rule::MinDistance(km) if !(0.0..f64::INFINITY).contains(km) => {
+                refuse(format!("the least distance must be zero or more kilometres, not {km}"))
+            }
+            Rule::MinDistance(_) => self.check_positions("a least distance"),
+            Rule::MinClear(0) => refuse("the least number of clear sites must be 1 or more".into()),
+            Rule::Satellite(_) | Rule::MinClear(_) if self.program().is_some() => {
+                refuse(format!("\"{rule}\" needs a table or a record, not a covering program"))
+            }
+            Rule::Satellite(satellite) => {
+                let same = |other: &Satellite| other.longitude() == satellite.longitude();
+                if self.satellites().iter().any(same) {
+                    return refuse(format!("satellite {satellite} is given twice"));
+                }
+                self.check_positions("a satellite")
+            }
+            Rule::MinClear(_) => Ok(()),
+        }
+    }
+
+    fn check_positions(&self, user: &str) -> Result<(), Error> {
+        if self.positions().iter().all(Option::is_none) {
+            let reason = format!(
+                "{user} needs each site's position (latitude and longitude), and no site has one"
+            );
+            return Err(Error::invalid("rule", reason));
+        }
+        let lacking =
+            self.allowed_sites().into_iter().find(|&site| self.positions()[site].is_none());
+        lacking.map_or(Ok(()), |site| {
+            Err(self.at_site(
+                site,
+                format!("it has no position (latitude and longitude), which {user} needs"),
+            ))
+        })
+    }
+}
