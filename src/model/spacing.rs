@@ -73,7 +73,8 @@ impl SpacingIndex<'_> {
     pub(crate) fn neighbours(&self, site: usize) -> impl Iterator<Item = usize> {
         let height = self.spacing.points[site].0[2];
         let first = self.sites.partition_point(|entry| entry.0 < height - self.reach);
-        let band = self.sites[first..].iter().take_while(move |entry| entry.0 <= height + self.reach);
+        let band =
+            self.sites[first..].iter().take_while(move |entry| entry.0 <= height + self.reach);
         band.map(|entry| entry.1)
             .filter(move |&other| other != site && self.spacing.too_close(site, other))
     }

@@ -1,1 +1,31 @@
-//! The HTML report. Needs the feature `report`.
+//! An answer as people read it: text, an HTML page with plots and a map, and GeoJSON. Needs the
+//! feature `report`.
+//!
+//! ```
+//! use site_diversity::report::Report;
+//! use site_diversity::{OutageTable, Settings, solve};
+//!
+//! let rows = [("Coast", [0.45, 0.10]), ("Desert", [0.08, 0.25]), ("Island", [0.30, 0.40])];
+//! let problem = OutageTable::from_rows(rows)?.problem(0.95)?;
+//! let solution = solve(&problem)?;
+//!
+//! let report = Report::new(&problem, &solution)?.name("Three candidates");
+//! assert!(report.to_string().starts_with("Optimal: 2 of 3 sites"));
+//! assert!(report.html(&Settings::new())?.contains("2 sites meet 95% availability"));
+//! # Ok::<(), site_diversity::Error>(())
+//! ```
+//!
+//! Wording and layout are for people, and may change in any release.
+
+mod answer;
+mod figures;
+mod geojson;
+mod history;
+mod page;
+mod percent;
+mod plot;
+pub mod text;
+mod wording;
+
+pub use answer::Report;
+pub use history::History;

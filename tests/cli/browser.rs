@@ -205,6 +205,28 @@ fn names_read_as_written() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
+fn the_map_puts_sites_on_land_within_their_circles_and_horizons() {
+    let desk = Desk::new();
+    // Inland places, but for one in the Pacific. 175E is not seen from the last four.
+    let around_the_date_line = "Alice Springs,-23.7,133.9\nChukotka,67,-178\nPacific,0,-170";
+    let far_apart = "\nMali,18,-2\nBrazil,-10,-52\nTibet,33,88\nAntarctica,-87,100";
+    let seen_on_land = json!(["land", "distance", "horizon"]);
+    let mut expected = vec![seen_on_land.clone(), seen_on_land, json!(["distance", "horizon"])];
+    for places in [around_the_date_line.to_owned(), [around_the_date_line, far_apart].concat()] {
+        let rows: Vec<_> = places.lines().map(|place| format!("{place},one,0.1\n")).collect();
+        desk.write("map.csv", format!("site,lat,lon,kind,all\n{}", rows.concat()));
+        let rules = format!("--satellite 175E --min-distance 900 --at-least {} kind", rows.len());
+        let (_, seen) = open(&desk, "map.csv --availability 99%", &rules);
+        expected.resize(rows.len(), json!(["land", "distance"]));
+        // Each chosen site is two dots, a blue on a white.
+        let under: Vec<_> =
+            list(&seen["sections"]["positions"]["under"]).iter().step_by(2).collect();
+        assert_eq!(json!(under), json!(expected));
+    }
+}
+
+#[test]
 #[ignore = "needs Chromium and ../shared"]
 fn a_real_record_and_the_largest_table() {
     let desk = Desk::new();

@@ -24,24 +24,47 @@ fn check(folder: &str) {
             .collect();
         problem.extend(header.contains(&"blocked_from").then(|| "--record".to_owned()));
         problem.push(file.to_str().unwrap().to_owned());
-        let mut problem: Vec<_> = problem.iter().map(String::as_str).collect();
+        let problem: Vec<_> = problem.iter().map(String::as_str).collect();
 
-        let solved = desk.run_with("solve --json --certificate proof", &problem);
-        let (exit, status, optimum) = match row[answer] {
-            "refused" => {
-                let message = solved.exits(2).err;
-                assert!(message.contains("row \"") || message.contains("column \""), "{message}");
-                continue;
-            }
-            "infeasible" => (1, "infeasible", "null"),
-            optimum => (0, "optimal", optimum),
-        };
-        problem.push("proof");
-        for run in [solved.exits(exit), desk.run_with("verify --json", &problem).exits(0)] {
-            assert_eq!(run.json()["status"], status);
-            let run = run.prints(&format!("\"objective\": {optimum},"));
-            run.prints(&format!("\"lower_bound\": {optimum},"));
+        if row[answer] == "refused" {
+            let message = desk.run_with("solve", &problem).exits(2).err;
+            assert!(message.contains("row \"") || message.contains("column \""), "{message}");
+        } else {
+            solve_and_verify(&desk, &problem, row[answer]);
         }
+    }
+}
+
+fn solve_and_verify(desk: &Desk, problem: &[&str], optimum: &str) {
+    let (exit, status, optimum) = match optimum {
+        "infeasible" => (1, "infeasible", "null"),
+        optimum => (0, "optimal", optimum),
+    };
+    let solved = desk.run_with("solve --json --certificate proof", problem).exits(exit);
+    let verified = desk.run_with("verify --json", &[problem, &["proof"]].concat()).exits(0);
+    for run in [solved, verified] {
+        assert_eq!(run.json()["status"], status);
+        let run = run.prints(&format!("\"objective\": {optimum},"));
+        run.prints(&format!("\"lower_bound\": {optimum},"));
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn rules() {
+    let (desk, folder) = (Desk::new(), shared("rules"));
+    let cases =
+        fs::read_to_string(folder.join("cases.csv")).expect("the reference data is missing");
+    assert!(cases.lines().count() > 1);
+    for case in cases.lines().skip(1) {
+        println!("{case}");
+        let (arguments, optimum) = case.rsplit_once(',').unwrap();
+        let locate = |word: &str| match word.ends_with(".csv") {
+            true => folder.join(word).display().to_string(),
+            false => word.to_owned(),
+        };
+        let words: Vec<_> = arguments.split(' ').map(locate).collect();
+        solve_and_verify(&desk, &Vec::from_iter(words.iter().map(String::as_str)), optimum);
     }
 }
 

@@ -46,7 +46,13 @@ impl Desk {
     pub(crate) fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
         let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/data");
-        for name in ["europe-13.csv", "us-34.csv", "synthetic-record.csv", "synthetic-sites.csv"] {
+        for name in [
+            "europe-13.csv",
+            "us-34.csv",
+            "us-34-states.csv",
+            "synthetic-record.csv",
+            "synthetic-sites.csv",
+        ] {
             fs::copy(examples.join(name), desk.path(name)).unwrap();
         }
         desk.write("small.csv", SMALL);

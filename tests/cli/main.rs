@@ -5,10 +5,14 @@ mod cases;
 mod certificates;
 mod files;
 mod harness;
+mod names;
 mod reading;
 mod records;
 mod refusals;
 mod report;
+mod rules;
+#[cfg(unix)]
+mod signals;
 mod solve;
 #[cfg(unix)]
 mod streams;

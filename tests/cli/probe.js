@@ -27,6 +27,13 @@ addEventListener("load", () => {
     tiles: Object.fromEntries(all(".tiles div", root).map((tile) => [words(tile.children[0]), words(tile.children[1])])),
     tables: all("tbody", root).map((body) => [...body.rows].map((row) => [...row.cells].map(words))),
     chart: all("svg", root).map(box)[0],
+    // For each dot of a map, the shapes that it lies on.
+    under: all("svg circle", root).map((dot) => {
+      const { left, right, top, bottom } = box(dot);
+      const centre = new DOMPoint((left + right) / 2, (top + bottom) / 2);
+      const holds = (path) => path.isPointInFill(centre.matrixTransform(path.getScreenCTM().inverse()));
+      return all(".land, .distance, .horizon", root).filter(holds).map((path) => path.getAttribute("class"));
+    }),
     marks: all("svg rect, svg circle, svg text", root).map(mark),
   });
   const seen = {

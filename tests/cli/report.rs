@@ -76,3 +76,45 @@ fn names_stay_text() {
     }
     assert!(page.contains("<li>&lt;script&gt;a()&lt;/script&gt;</li>"));
 }
+
+#[test]
+fn a_given_network_gets_a_page_with_no_claim_of_proof() {
+    let desk = Desk::new();
+    for (options, status, sentence) in [
+        ("", 0, "2 sites reach 95.00% in the worst period."),
+        ("--availability 90%", 0, "2 sites meet 90% availability in every period."),
+        ("--availability 90%,99%", 1, "2 sites miss the target in 1 of 2 periods: dry."),
+        (
+            "--max-sites 1",
+            1,
+            "2 sites reach 95.00% in the worst period. The network breaks 1 rule.",
+        ),
+    ] {
+        let line = format!("evaluate small.csv --site A --site B {options} --report page.html");
+        desk.run(&line).exits(status);
+        let page = desk.read("page.html");
+        assert!(page.contains(&format!("<h1>{sentence}</h1>")), "{options}");
+        assert_eq!(sections(&page), ["answer", "periods", "outages", "proof"]);
+        assert!(!page.contains("roved"), "{options}");
+    }
+}
+
+#[test]
+fn the_library_makes_the_same_text_and_a_fragment() {
+    use site_diversity::report::Report;
+
+    let desk = Desk::new();
+    let table = site_diversity::io::read_table(desk.read("small.csv").as_bytes()).unwrap();
+    let problem = table.problem(0.9).unwrap();
+    let solution = site_diversity::solve(&problem).unwrap();
+    let report = Report::new(&problem, &solution).unwrap();
+    let printed = desk.run("solve small.csv --availability 90%").out;
+    assert!(printed.starts_with(report.to_string().trim_end()), "{printed}");
+    let fragment = report.html_fragment();
+    assert_eq!(sections(&fragment), ["answer", "periods"]);
+    assert!(fragment.starts_with("<div") && !fragment.contains("body {"));
+
+    let other = table.with_site_names(["a", "b", "c", "d"]).unwrap().problem(0.9).unwrap();
+    assert!(Report::new(&other, &solution).is_err());
+    assert!(report.geojson().is_err());
+}

@@ -155,11 +155,3 @@ fn a_covering_model_is_solved() {
     assert_eq!(desk.run("solve triangle.mps").prints("2 of 3 variables, cost 3").err, "");
     desk.run("solve triangle.mps --exclude a --exclude c").exits(1).prints("1 of 3 rows: ca");
 }
-
-#[test]
-fn a_name_cannot_control_the_terminal() {
-    let desk = Desk::new();
-    desk.write("names.csv", "site,p1\n\"A\u{202e}B\",0.1\n");
-    let run = desk.run("solve names.csv --availability 90%").exits(0);
-    assert!(!run.prints("A\\u{202e}B").out.contains('\u{202e}'));
-}

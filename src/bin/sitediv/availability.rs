@@ -23,10 +23,10 @@ impl Availability {
             Some(target) => Ok(vec![target.clone(); periods]),
             None if self.targets.len() == periods => Ok(self.targets.clone()),
             None => Err(format!(
-                "--availability has {} values and the input has {}; give one value, or one for \
-                 each period{}",
+                "--availability has {} values and the input has {periods} period{}; give one \
+                 value, or one for each period{}",
                 self.targets.len(),
-                crate::text::count(periods, "period"),
+                if periods == 1 { "" } else { "s" },
                 point_hint(&self.text)
             )),
         }
@@ -92,8 +92,9 @@ pub(crate) fn fraction(text: &str) -> Result<(Decimal, bool), NumberError> {
 }
 
 fn hundredth(value: &Decimal) -> Result<Decimal, NumberError> {
-    let (digits, exponent) = crate::percent::parts(value);
-    format!("{digits}e{}", exponent - 2).parse()
+    let text = value.to_string();
+    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    format!("{digits}e{}", exponent.parse().unwrap_or(0) - 2).parse()
 }
 
 #[cfg(test)]

@@ -1,12 +1,14 @@
 //! What `--json` prints. A field keeps its name and meaning for as long as the version stands.
 
+use jiff::Timestamp;
 use serde::ser::Error;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
+use serde_json::{Map, Value};
+use site_diversity::report::text::escaped_json;
 use site_diversity::study::Evaluation;
-use site_diversity::{Decimal, PeriodResult, Record, StopReason};
+use site_diversity::{Decimal, PeriodResult, Problem, Record, Solution, StopReason};
 
-use crate::figures::{self, Figures};
 use crate::{Outcome, output};
 
 const FORMAT_VERSION: u32 = 1;
@@ -21,10 +23,7 @@ pub(crate) fn print(body: impl Serialize, warnings: &[String]) -> Outcome<()> {
         warnings: &'a [String],
     }
     let document = Document { format_version: FORMAT_VERSION, body, warnings };
-    output::stream(|out| {
-        serde_json::to_writer_pretty(&mut *out, &document)?;
-        writeln!(out)
-    })
+    output::print(&(escaped_json(&serde_json::to_string_pretty(&document)?) + "\n"))
 }
 
 /// A JSON number with every digit of a decimal, however many an `f64` would keep.
@@ -54,9 +53,36 @@ pub(crate) struct Answer<'a> {
     pub(crate) objective: Option<Exact>,
     pub(crate) lower_bound: Option<Exact>,
     pub(crate) selected: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) sites: Option<Vec<Site<'a>>>,
     #[serde(flatten)]
     pub(crate) periods: Periods<'a>,
     pub(crate) stats: Stats,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Site<'a> {
+    name: &'a str,
+    elevations: Map<String, Value>,
+    serves: Vec<String>,
+}
+
+/// What each chosen site sees, if there are satellites.
+pub(crate) fn sites<'a>(problem: &'a Problem, selection: &[usize]) -> Option<Vec<Site<'a>>> {
+    let satellites = problem.satellites();
+    let site = |&site: &usize| {
+        let at = problem.positions()[site];
+        let views = || satellites.iter().filter_map(move |satellite| Some((satellite, at?)));
+        Site {
+            name: &problem.site_names()[site],
+            elevations: views().map(|(s, at)| (s.to_string(), s.elevation(at).into())).collect(),
+            serves: views()
+                .filter(|(s, at)| s.is_seen_from(*at))
+                .map(|(s, _)| s.to_string())
+                .collect(),
+        }
+    };
+    (!satellites.is_empty()).then(|| selection.iter().map(site).collect())
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -68,20 +94,24 @@ pub(crate) struct Stats {
     pub(crate) threads: usize,
 }
 
-/// [`Figures`] as JSON.
+/// How a selection fares in each period.
 #[derive(Debug, Serialize)]
 pub(crate) struct Periods<'a> {
-    periods: Vec<Period<'a>>,
+    periods: Vec<Row<'a>>,
     tightest_period: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    record: Option<Samples>,
+    tightest_satellite: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    record: Option<RecordFigures>,
 }
 
 #[derive(Debug, Serialize)]
 #[serde(untagged)]
-enum Period<'a> {
-    Outage {
+enum Row<'a> {
+    Period {
         name: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        satellite: Option<String>,
         availability: f64,
         outage: f64,
         target: Option<Exact>,
@@ -91,7 +121,7 @@ enum Period<'a> {
         #[serde(skip_serializing_if = "Option::is_none")]
         samples: Option<usize>,
     },
-    Row {
+    Covering {
         name: &'a str,
         sum: f64,
         demand: Option<Exact>,
@@ -100,7 +130,7 @@ enum Period<'a> {
 }
 
 #[derive(Debug, Serialize)]
-struct Samples {
+struct RecordFigures {
     samples: usize,
     missing_values: u64,
     dropped_samples: u64,
@@ -117,33 +147,67 @@ struct LongestOutage {
 }
 
 impl<'a> Periods<'a> {
-    pub(crate) fn new(figures: &Figures<'a>) -> Self {
-        let (record, program) = (figures.problem.record(), figures.problem.program());
-        let period = |(index, result): (usize, &'a PeriodResult)| {
-            let (name, achieved, met) = (result.name(), figures::achieved(result), result.is_met());
+    /// `targeted` says whether the user gave a target.
+    pub(crate) fn of(problem: &Problem, evaluation: &'a Evaluation, targeted: bool) -> Self {
+        let (results, tightest) = (evaluation.periods(), evaluation.tightest_period());
+        Self::new(problem, results, tightest, Some(evaluation), targeted)
+    }
+
+    /// For a solve that has no selection.
+    pub(crate) fn of_all_sites(problem: &Problem, solution: &'a Solution) -> Self {
+        Self::new(problem, solution.periods(), solution.tightest_period(), None, true)
+    }
+
+    fn new(
+        problem: &Problem,
+        results: &'a [PeriodResult],
+        tightest: Option<&'a PeriodResult>,
+        evaluation: Option<&Evaluation>,
+        targeted: bool,
+    ) -> Self {
+        let (record, program) = (problem.record(), problem.program());
+        let independent = evaluation.and_then(Evaluation::independent_outages);
+        let row = |(row, result): (usize, &'a PeriodResult)| {
+            let (name, achieved, met) = (result.name(), achieved(result), result.is_met());
+            let period = row % problem.period_names().len();
             let Some(outage) = result.outage() else {
-                let demand = program.and_then(|program| program.demand(index)).map(Exact);
-                return Period::Row { name, sum: achieved, demand, met };
+                let demand = program.and_then(|program| program.demand(row)).map(Exact);
+                return Row::Covering { name, sum: achieved, demand, met };
             };
-            Period::Outage {
+            Row::Period {
                 name,
+                satellite: satellite(result),
                 availability: achieved,
                 outage,
-                target: figures.target(index).map(Exact),
-                met: figures.targeted.then_some(met),
-                independent_availability: figures.independent().map(|all| 1.0 - all[index]),
-                samples: record.map(|record| record.sample_counts()[index]),
+                target: problem.target(period).filter(|_| targeted).map(Exact),
+                met: targeted.then_some(met),
+                independent_availability: independent.map(|all| 1.0 - all[row]),
+                samples: record.map(|record| record.sample_counts()[period]),
             }
         };
         Self {
-            periods: figures.periods.iter().enumerate().map(period).collect(),
-            tightest_period: figures.tightest.map(PeriodResult::name),
-            record: record.map(|record| Samples::new(record, figures.evaluation)),
+            periods: results.iter().enumerate().map(row).collect(),
+            tightest_period: tightest.map(PeriodResult::name),
+            tightest_satellite: tightest.and_then(satellite),
+            record: record.map(|record| RecordFigures::new(record, evaluation)),
         }
     }
 }
 
-impl Samples {
+fn satellite(period: &PeriodResult) -> Option<String> {
+    period.satellite().map(|satellite| satellite.to_string())
+}
+
+/// The figure reached. A miss too narrow for an `f64` still comes out below its target.
+pub(crate) fn achieved(period: &PeriodResult) -> f64 {
+    if period.is_met() {
+        period.achieved().max(period.target())
+    } else {
+        period.achieved().min(period.target().next_down()).max(0.0)
+    }
+}
+
+impl RecordFigures {
     fn new(record: &Record, evaluation: Option<&Evaluation>) -> Self {
         let longest = evaluation.and_then(Evaluation::longest_outage);
         Self {
@@ -152,7 +216,9 @@ impl Samples {
             dropped_samples: record.dropped_samples(),
             longest_outage: longest.map(|outage| LongestOutage {
                 samples: outage.samples(),
-                start: figures::start(outage).map(|start| start.to_string()),
+                start: outage
+                    .start()
+                    .and_then(|start| Some(Timestamp::from_second(start).ok()?.to_string())),
                 seconds: outage.duration().map(|duration| duration.as_secs()),
             }),
             handovers: evaluation.and_then(Evaluation::handovers),

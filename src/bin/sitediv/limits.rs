@@ -1,23 +1,17 @@
-//! What stops a search early: the limit options, and Ctrl-C.
+//! What stops a search early: the limit options.
 
 use std::time::{Duration, Instant};
 
-use site_diversity::{CancelToken, Decimal, Settings, StopReason};
+use site_diversity::{CancelToken, Decimal, Settings};
 
-use crate::{availability, output};
-
-/// The shell's status for a command that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
-
-/// Signals this close count as one: `timeout` and other wrappers deliver each one twice.
-const SAME_INTERRUPT: Duration = Duration::from_millis(500);
+use crate::{availability, interrupt};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Search")]
 pub(crate) struct LimitArgs {
     /// Stop after this long, with the best result so far
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    pub(crate) time_limit: Option<Duration>,
+    time_limit: Option<Duration>,
 
     /// Stop after this many nodes, with the best result so far
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -31,19 +25,7 @@ pub(crate) struct LimitArgs {
 impl LimitArgs {
     /// Starts the clock. From here on Ctrl-C stops the search, and a second one the command.
     pub(crate) fn start(&self) -> Budget<'_> {
-        let cancel = CancelToken::new();
-        let token = cancel.clone();
-        let mut first = None;
-        let handler = move || {
-            if first.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
-                std::process::exit(INTERRUPTED);
-            }
-            token.cancel();
-        };
-        if let Err(error) = ctrlc::set_handler(handler) {
-            output::warning(format!("Ctrl-C will not print the best result so far: {error}"));
-        }
-        Budget { limits: self, cancel, started: Instant::now() }
+        Budget { limits: self, cancel: interrupt::search_token(), started: Instant::now() }
     }
 }
 
@@ -65,8 +47,12 @@ impl Budget<'_> {
         }
     }
 
-    /// The same without the time limit.
-    pub(crate) fn untimed(&self, nodes: u64) -> Settings {
+    /// The limits afresh, for each study of a report.
+    pub(crate) fn whole(&self) -> Settings {
+        self.limits.time_limit.into_iter().fold(self.untimed(0), Settings::time_limit)
+    }
+
+    fn untimed(&self, nodes: u64) -> Settings {
         let threads = self.limits.threads.unwrap_or(1);
         let settings =
             Settings::new().cancel_token(self.cancel.clone()).threads(threads).certificate(false);
@@ -76,16 +62,8 @@ impl Budget<'_> {
         }
     }
 
-    pub(crate) fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64()
-    }
-}
-
-/// How a search ended, as in "stopped by Ctrl-C".
-pub(crate) fn stopped(reason: StopReason) -> String {
-    match reason {
-        StopReason::Cancelled => "stopped by Ctrl-C".to_owned(),
-        reason => format!("stopped at the {reason}"),
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.started.elapsed()
     }
 }
 

@@ -2,20 +2,20 @@
 
 mod availability;
 mod commands;
-mod figures;
 mod input;
+mod interrupt;
 mod json;
 mod limits;
 mod output;
-mod percent;
 mod problem;
 mod progress;
 mod report;
-mod text;
+mod rules;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use site_diversity::Status;
 
 /// An error here is bad input or a failed write. It is printed, and the exit status is 2.
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
@@ -24,9 +24,11 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Exit {
     Success = 0,
-    /// The answer is no: infeasible, a rejected certificate or a missed target.
+    /// The answer is no: infeasible, a rejected certificate, a missed target or a broken rule.
     No = 1,
     Error = 2,
+    /// The search stopped before it found any selection.
+    Unknown = 3,
 }
 
 impl Exit {
@@ -35,9 +37,20 @@ impl Exit {
     }
 }
 
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Infeasible => Self::No,
+            Status::Unknown => Self::Unknown,
+            _ => Self::Success,
+        }
+    }
+}
+
 const EXAMPLES: &str = "\
 Examples:
   sitediv solve sites.csv --availability 99.9%
+  sitediv solve sites.csv --availability 99.9% --satellite 19.2E --min-distance 300
   sitediv solve --record clouds.csv --blocked-from 3 --availability 99%
   sitediv evaluate sites.csv --site Teide --site Nemea
   sitediv frontier sites.csv --max-cost 6
@@ -45,8 +58,8 @@ Examples:
 
 Each command has examples of its own: sitediv solve --help
 
-Exit status: 0 on success; 1 for an infeasible problem, a rejected certificate or a
-missed target; 2 for bad input or a failed write.";
+Exit status: 0 on success; 1 for an infeasible problem, a rejected certificate, a missed
+target or a broken rule; 2 for bad input or a failed write; 3 for a stop before any selection.";
 
 /// Picks the cheapest set of ground stations that meets an availability target in every period,
 /// and proves that no cheaper set exists.
@@ -58,6 +71,9 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    if let Err(error) = interrupt::listen() {
+        output::warning(format!("Ctrl-C will not print the best result so far: {error}"));
+    }
     let exit = Cli::parse().command.run().unwrap_or_else(|error| {
         output::error(error);
         Exit::Error

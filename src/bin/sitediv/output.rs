@@ -6,8 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use site_diversity::io::write_atomically;
+use site_diversity::report::text::escaped;
 
-use crate::{Outcome, text};
+use crate::Outcome;
+use crate::interrupt::{self, Interruptible};
+
+/// The characters that a message keeps at each end. Only a name or a cell makes one longer.
+const MESSAGE_END: usize = 450;
 
 /// Whether the reader of standard output has gone. Notes on an answer nobody read are noise.
 static PIPE_CLOSED: AtomicBool = AtomicBool::new(false);
@@ -44,8 +49,17 @@ pub(crate) fn error(message: impl Display) {
     remark("error", message);
 }
 
+/// Prints the error, if there is one, so that a failed output keeps back no other.
+pub(crate) fn succeeded(outcome: Outcome<()>) -> bool {
+    outcome.map_err(error).is_ok()
+}
+
 fn remark(kind: &str, message: impl Display) {
-    let line = format!("{kind}: {}\n", text::safe(&message.to_string()));
+    let mut message: Vec<char> = escaped(&message.to_string()).chars().collect();
+    if message.len() > 2 * MESSAGE_END {
+        message.splice(MESSAGE_END..message.len() - MESSAGE_END, ['…']);
+    }
+    let line = format!("{kind}: {}\n", String::from_iter(message));
     // With standard error gone, there is nowhere left to complain.
     let _ = io::stderr().write_all(line.as_bytes());
 }
@@ -55,8 +69,31 @@ pub(crate) fn save(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Outcome<()> {
-    write_atomically(path, write)
+    uninterrupted(&[path], || write_atomically(path, |out| write(&mut Interruptible(out))))
         .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
+}
+
+/// Writes two files. Neither takes its place until both are written, so an earlier pair stays a
+/// pair.
+pub(crate) fn save_pair(
+    [first, second]: [&Path; 2],
+    write: impl FnOnce(&mut dyn Write, &mut dyn Write) -> io::Result<()>,
+) -> Outcome<()> {
+    let both = |one: &mut dyn Write| {
+        write_atomically(second, |other| {
+            write(&mut Interruptible(one), &mut Interruptible(other))?;
+            one.flush()
+        })
+    };
+    uninterrupted(&[first, second], || write_atomically(first, both)).map_err(|error| {
+        format!("cannot write {} and {}: {error}", first.display(), second.display()).into()
+    })
+}
+
+/// A pipe or a device has no temporary file to remove, and may block for ever.
+fn uninterrupted<T>(paths: &[&Path], write: impl FnOnce() -> T) -> T {
+    let is_stream = |path: &&Path| path.metadata().is_ok_and(|metadata| !metadata.is_file());
+    if paths.iter().all(is_stream) { write() } else { interrupt::deferred(write) }
 }
 
 /// Writes to the file, or to standard output if there is none or it is `-`.

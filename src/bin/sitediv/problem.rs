@@ -1,10 +1,12 @@
 //! From the input and the options to a problem, with what the user should know about it.
 
-use site_diversity::{Decimal, Problem, Record};
+use site_diversity::report::text;
+use site_diversity::{Decimal, Problem};
 
 use crate::availability::Availability;
-use crate::input::{Input, InputArgs, Model};
-use crate::{Outcome, output, percent, text};
+use crate::input::{Data, Input, InputArgs};
+use crate::rules::{FixedSites, RuleArgs};
+use crate::{Outcome, output};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct TargetArgs {
@@ -13,34 +15,13 @@ pub(crate) struct TargetArgs {
     pub(crate) availability: Option<Availability>,
 }
 
-#[derive(Debug, clap::Args)]
-pub(crate) struct RuleArgs {
-    /// A site that every selection must have (repeatable)
-    #[arg(long, value_name = "NAME")]
-    require: Vec<String>,
-
-    /// A site that no selection may have (repeatable)
-    #[arg(long, value_name = "NAME")]
-    exclude: Vec<String>,
-}
-
-impl RuleArgs {
-    pub(crate) fn apply(&self, mut problem: Problem) -> Outcome<Problem> {
-        for name in &self.require {
-            problem = problem.require(name).map_err(|error| format!("--require: {error}"))?;
-        }
-        for name in &self.exclude {
-            problem = problem.exclude(name).map_err(|error| format!("--exclude: {error}"))?;
-        }
-        Ok(problem)
-    }
-}
-
 /// Everything that states a problem.
 #[derive(Debug, clap::Args)]
 pub(crate) struct ProblemArgs {
     #[command(flatten)]
-    target: TargetArgs,
+    pub(crate) target: TargetArgs,
+    #[command(flatten)]
+    fixed: FixedSites,
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
@@ -49,33 +30,32 @@ pub(crate) struct ProblemArgs {
 
 impl ProblemArgs {
     /// Reads the input; of a record, only the samples before `validate_from` pose the problem.
-    pub(crate) fn read(&self, validate_from: Option<&str>) -> Outcome<Source> {
-        let input = match validate_from {
-            Some(date) => self.input.load_split(date)?,
-            None => self.input.load()?,
-        };
-        Ok(Source::new(input))
+    pub(crate) fn read(&self, validate_from: Option<&str>) -> Outcome<Source<'_>> {
+        Source::read(&self.input, &self.rules, Some(&self.fixed), validate_from)
     }
 
-    pub(crate) fn pose(&self, source: &mut Source) -> Outcome<Problem> {
+    pub(crate) fn pose(&self, source: &mut Source<'_>) -> Outcome<Problem> {
         let availability = self.target.availability.as_ref();
-        if availability.is_none() && !matches!(source.input.model, Model::Program(_)) {
+        if availability.is_none() && !matches!(source.input.model, Data::Program(_)) {
             return Err("give the target with --availability, such as --availability 99.9%".into());
         }
-        self.rules.apply(source.problem(availability)?)
+        source.problem(availability)
     }
 
-    /// The targets of `design` on the samples that were held back, if any were.
+    /// The targets and rules of `design` on the samples that were held back, if any were.
     pub(crate) fn validation(
         &self,
-        source: &mut Source,
+        source: &mut Source<'_>,
         design: &Problem,
     ) -> Outcome<Option<Problem>> {
         let Some(record) = &source.input.validation else { return Ok(None) };
-        let single = self.target.availability.as_ref().and_then(Availability::single);
+        let single = match &self.target.availability {
+            Some(availability) => availability.single().cloned(),
+            None => design.target(0),
+        };
         let target = |name: &String| {
             let period = design.period_names().iter().position(|known| known == name);
-            period.and_then(|period| design.target(period)).or(single.cloned()).ok_or_else(|| {
+            period.and_then(|period| design.target(period)).or(single.clone()).ok_or_else(|| {
                 format!(
                     "period {name:?} has samples only after --validate-from, so the list in \
                      --availability has no target for it; give a single target"
@@ -83,34 +63,42 @@ impl ProblemArgs {
             })
         };
         let targets = record.period_names().iter().map(target).collect::<Result<Vec<_>, _>>()?;
-        let problem = record.problem_per_period(targets)?;
-        source.check_resolution(&problem, "validation samples");
+        let problem = source.restrict(record.problem_per_period(targets)?)?;
+        source.warn(text::unresolved(&problem).map(|warning| format!("validation: {warning}")));
         Ok(Some(problem))
     }
 }
 
-/// An input, whose notes and warnings are printed as they arise.
-pub(crate) struct Source {
+/// An input with its rules. Its notes and warnings are printed as they arise.
+pub(crate) struct Source<'a> {
     pub(crate) input: Input,
+    rules: &'a RuleArgs,
+    fixed: Option<&'a FixedSites>,
 }
 
-impl Source {
-    pub(crate) fn new(mut input: Input) -> Self {
-        match (&input.model, &input.validation) {
-            (Model::Record(design), Some(rest)) => {
-                input.notes.extend([census("design", design), census("validation", rest)]);
-            }
-            (Model::Record(record), None) => input.notes.push(census("record", record)),
-            _ => {}
-        }
+impl<'a> Source<'a> {
+    pub(crate) fn read(
+        args: &InputArgs,
+        rules: &'a RuleArgs,
+        fixed: Option<&'a FixedSites>,
+        validate_from: Option<&str>,
+    ) -> Outcome<Self> {
+        let mut input = args.read(validate_from, &rules.columns()?)?;
+        let records = match (&input.model, &input.validation) {
+            (Data::Record(design), Some(rest)) => vec![("design", design), ("validation", rest)],
+            (Data::Record(record), None) => vec![("record", record)],
+            _ => Vec::new(),
+        };
+        let census = |(part, record)| format!("{part}: {}", text::census(record));
+        input.notes.extend(records.into_iter().map(census));
         input.notes.iter().for_each(output::note);
         input.warnings.iter().for_each(output::warning);
-        Self { input }
+        Ok(Self { input, rules, fixed })
     }
 
-    fn warn(&mut self, message: String) {
-        output::warning(&message);
-        self.input.warnings.push(message);
+    pub(crate) fn warn(&mut self, message: Option<String>) {
+        message.iter().for_each(output::warning);
+        self.input.warnings.extend(message);
     }
 
     /// With no target, every period asks for nothing.
@@ -120,49 +108,29 @@ impl Source {
             None => Ok(vec![Decimal::ZERO; periods.len()]),
         };
         let problem = match &self.input.model {
-            Model::Table(table) => table.problem_per_period(targets(table.period_names())?)?,
-            Model::Record(record) => record.problem_per_period(targets(record.period_names())?)?,
-            Model::Program(_) if availability.is_some() => {
+            Data::Table(table) => table.problem_per_period(targets(table.period_names())?)?,
+            Data::Record(record) => record.problem_per_period(targets(record.period_names())?)?,
+            Data::Program(_) if availability.is_some() => {
                 return Err("--availability does not apply to an MPS model, whose rows state \
                             their own demands"
                     .into());
             }
-            Model::Program(problem) => problem.clone(),
+            Data::Program(problem) => problem.clone(),
         };
-        if let Some(doubt) = availability.and_then(Availability::doubt) {
-            self.warn(doubt);
-        }
-        self.check_resolution(&problem, "samples");
-        Ok(problem)
+        self.warn(availability.and_then(Availability::doubt));
+        self.warn(text::unresolved(&problem));
+        self.restrict(problem)
     }
 
-    fn check_resolution(&mut self, problem: &Problem, samples: &str) {
-        let (short, Some(record)) = (problem.unresolved_periods(), problem.record()) else {
-            return;
-        };
-        let describe = |&period: &usize| {
-            let (name, count) = (&record.period_names()[period], record.sample_counts()[period]);
-            let target = percent::exact(&problem.target(period).unwrap_or_default());
-            format!("{name} ({target} from {count})")
-        };
-        if !short.is_empty() {
-            self.warn(format!(
-                "too few {samples} to resolve the target, which one blocked sample already \
-                 misses, in {}",
-                text::some_names(short.iter().map(describe), text::MAX_NAMED)
-            ));
+    fn restrict(&self, mut problem: Problem) -> Outcome<Problem> {
+        if !self.input.positions.is_empty() {
+            problem = problem.with_positions(self.input.positions.iter().copied())?;
         }
+        if let Some(fixed) = self.fixed {
+            problem = fixed.apply(problem)?;
+        }
+        self.rules.apply(problem, &self.input)
     }
-}
-
-fn census(part: &str, record: &Record) -> String {
-    format!(
-        "{part}: {} in {}; {} counted as blocked, {} dropped",
-        text::count(record.sample_counts().iter().sum::<usize>(), "sample"),
-        text::count(record.period_names().len(), "period"),
-        text::count(record.missing_values(), "missing value"),
-        text::count(record.dropped_samples(), "sample"),
-    )
 }
 
 /// Says what an answer on a table takes for granted.

@@ -36,16 +36,18 @@ impl Spinner {
         }
     }
 
-    pub(crate) fn show_search(&self, progress: &Progress<'_>) {
+    /// An observer of a search.
+    pub(crate) fn show_search(&self, progress: &Progress<'_>) -> ControlFlow<()> {
         self.show(|| {
             let best =
                 progress.objective().map_or_else(|| "none".to_owned(), |cost| cost.to_string());
             let bound = progress.lower_bound();
             format!("incumbent {best}, bound {bound}, {} nodes", HumanCount(progress.nodes()))
         });
+        ControlFlow::Continue(())
     }
 
-    pub(crate) fn show_study(&self, stage: &str, progress: &study::Progress) {
+    fn show_study(&self, stage: &str, progress: &study::Progress) {
         self.show(|| {
             let (solves, nodes) = (HumanCount(progress.solves()), HumanCount(progress.nodes()));
             format!("{stage}: {} so far, {solves} solves, {nodes} nodes", progress.results())
@@ -53,7 +55,7 @@ impl Spinner {
     }
 
     /// The limits of a study, with an observer that shows it here.
-    pub(crate) fn watch<'a>(&'a self, stage: &'a str, settings: &Settings) -> Control<'a> {
+    pub(crate) fn control<'a>(&'a self, stage: &'a str, settings: &Settings) -> Control<'a> {
         Control::new(settings).with_observer(move |progress| {
             self.show_study(stage, progress);
             ControlFlow::Continue(())

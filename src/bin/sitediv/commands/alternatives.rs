@@ -1,14 +1,14 @@
 //! `sitediv alternatives`.
 
 use serde::Serialize;
+use site_diversity::report::text;
 use site_diversity::{Decimal, Problem, StopReason, study};
 
 use crate::json::{self, Exact};
-use crate::limits::{LimitArgs, stopped};
+use crate::limits::LimitArgs;
 use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
-use crate::text::{self, Align};
-use crate::{Exit, Outcome, figures, output};
+use crate::{Exit, Outcome, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,7 +53,8 @@ impl Args {
         let problem = self.problem.pose(&mut source)?;
         let listing = self.search(&problem)?;
         if self.json {
-            let names = listing.selections.iter().map(|sites| figures::names(&problem, sites));
+            let name = |&site: &usize| problem.site_names()[site].as_str();
+            let names = listing.selections.iter().map(|sites| sites.iter().map(name).collect());
             let body = Json {
                 selections: names.collect(),
                 complete: listing.complete,
@@ -62,7 +63,8 @@ impl Args {
             };
             json::print(body, &source.input.warnings)?;
         } else {
-            output::print(&listing.text(&problem))?;
+            let Listing { selections, complete, stop_reason, .. } = &listing;
+            output::print(&text::alternatives(&problem, selections, *complete, *stop_reason)?)?;
         }
         note_independence(&problem);
         Ok(Exit::verdict(listing.cost.is_some() || listing.stop_reason.is_some()))
@@ -70,50 +72,12 @@ impl Args {
 
     fn search(&self, problem: &Problem) -> Outcome<Listing> {
         let (spinner, settings) = (Spinner::new("alternatives"), self.limits.start().left(0));
-        let mut all = study::alternatives(problem, spinner.watch("alternatives", &settings))?;
+        let mut all = study::alternatives(problem, spinner.control("alternatives", &settings))?;
         Ok(Listing {
             selections: all.by_ref().take(self.limit).collect::<Result<_, _>>()?,
             complete: all.is_complete(),
             cost: all.cost(),
             stop_reason: all.stop_reason(),
         })
-    }
-}
-
-impl Listing {
-    fn text(&self, problem: &Problem) -> String {
-        let Some(cost) = &self.cost else {
-            return match self.stop_reason.map(stopped) {
-                Some(stopped) => {
-                    format!("No selections: {stopped} before the optimum was proven\n")
-                }
-                None => "Infeasible: `sitediv solve` shows the periods that fail\n".to_owned(),
-            };
-        };
-        let extent = match self.stop_reason.map(stopped) {
-            _ if self.complete => "there are no others".to_owned(),
-            Some(stopped) => format!("{stopped}, so there may be more"),
-            None => "there are more, past --limit".to_owned(),
-        };
-        let count = text::count(self.selections.len(), "optimal selection");
-        let mut text = format!("{count} ({}); {extent}\n", figures::amount(problem, cost));
-
-        let Some((first, others)) = self.selections.split_first() else { return text };
-        let mut shared = first.clone();
-        shared.retain(|site| others.iter().all(|other| other.binary_search(site).is_ok()));
-        if others.is_empty() {
-            shared.clear();
-        }
-        if !shared.is_empty() {
-            let names = text::wrapped(figures::names(problem, &shared));
-            text += &format!("\nIn every one listed:\n{names}");
-        }
-        let rows = (1u64..).zip(&self.selections).map(|(number, selection)| {
-            let mut own = selection.clone();
-            own.retain(|site| shared.binary_search(site).is_err());
-            vec![number.to_string(), text::list(figures::names(problem, &own))]
-        });
-        let heading = if shared.is_empty() { "selection" } else { "and with those" };
-        text + "\n" + &text::columns(&[("#", Align::Right), (heading, Align::Left)], rows)
     }
 }

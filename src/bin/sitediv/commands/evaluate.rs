@@ -2,11 +2,14 @@
 
 use std::time::Instant;
 
-use site_diversity::{Problem, Status, study};
+use serde::Serialize;
+use site_diversity::report::{Report, text};
+use site_diversity::{Settings, Status, study};
 
-use crate::figures::{self, Figures};
 use crate::input::InputArgs;
 use crate::problem::{Source, TargetArgs, note_independence};
+use crate::report::ReportArgs;
+use crate::rules::{self, RuleArgs};
 use crate::{Exit, Outcome, json, output};
 
 const EXAMPLES: &str = "\
@@ -15,7 +18,7 @@ Examples:
   sitediv evaluate --record clouds.csv --blocked-from 3 --site Teide --site Nemea \\
       --availability 99%
 
-With --availability, the exit status is 1 if a period misses its target.";
+The exit status is 1 if a period misses its target, or the network breaks a rule.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -25,53 +28,63 @@ pub(crate) struct Args {
     site: Vec<String>,
 
     /// Print one JSON object, in the shape of `solve`
-    #[arg(long)]
+    #[arg(long, help_heading = "Output")]
     json: bool,
 
     #[command(flatten)]
+    files: ReportArgs,
+    #[command(flatten)]
     target: TargetArgs,
+    #[command(flatten)]
+    rules: RuleArgs,
     #[command(flatten)]
     input: InputArgs,
 }
 
+#[derive(Serialize)]
+struct Json<'a> {
+    #[serde(flatten)]
+    answer: json::Answer<'a>,
+    broken_rules: Vec<String>,
+}
+
 impl Args {
     pub(super) fn run(self) -> Outcome<Exit> {
-        let mut source = Source::new(self.input.load()?);
+        output::check_distinct(&self.input.paths(), &Vec::from_iter(self.files.paths()))?;
+        let mut source = Source::read(&self.input, &self.rules, None, None)?;
         let started = Instant::now();
         let problem = source.problem(self.target.availability.as_ref())?;
-        let evaluation = study::evaluate(&problem, &selection(&problem, &self.site)?)?;
+        self.files.check(&problem)?;
+        let selection = rules::indices(&problem, "--site", &self.site)?;
+        let evaluation = study::evaluate(&problem, &selection)?;
+        let broken = problem.broken_rules(&selection)?;
         let seconds = started.elapsed().as_secs_f64();
+        source.warn(text::coincident(&problem, &selection)?);
 
-        let targeted = self.target.availability.is_some() || problem.program().is_some();
-        let figures = Figures { targeted, ..Figures::of(&problem, &evaluation) };
-        if self.json {
-            let status = if evaluation.is_met() { Status::Feasible } else { Status::Infeasible };
+        let holds = evaluation.is_met() && broken.is_empty();
+        let status = if holds { Status::Feasible } else { Status::Infeasible };
+        let report = Report::of_selection(&problem, &selection)?;
+        let printed = output::succeeded(if self.json {
             let answer = json::Answer {
                 status: status.to_string(),
                 objective: Some(evaluation.cost().into()),
                 lower_bound: None,
                 selected: evaluation.selected_names(),
-                periods: json::Periods::new(&figures),
+                sites: json::sites(&problem, evaluation.selected()),
+                periods: json::Periods::of(
+                    &problem,
+                    &evaluation,
+                    self.target.availability.is_some(),
+                ),
                 stats: json::Stats { seconds, threads: 1, ..json::Stats::default() },
             };
-            json::print(answer, &source.input.warnings)?;
+            let broken_rules = broken.iter().map(ToString::to_string).collect();
+            json::print(Json { answer, broken_rules }, &source.input.warnings)
         } else {
-            let size = figures::size(&problem, evaluation.selected())?;
-            let headline = match figures.misses() {
-                Some(misses) => format!("Target missed with {size}, in {misses}"),
-                None if targeted => format!("Target met with {size}"),
-                None => format!("Network: {size}"),
-            };
-            let sites = figures::sites(&problem, evaluation.selected())?;
-            output::print(&format!("{headline}\n{sites}{}", figures.text()))?;
-        }
+            output::print(&report.to_string())
+        });
         note_independence(&problem);
-        Ok(Exit::verdict(evaluation.is_met()))
+        let saved = self.files.save(report, &source.input, &Settings::new());
+        Ok(if printed && saved { status.into() } else { Exit::Error })
     }
-}
-
-/// The sites that `--site` names.
-pub(super) fn selection(problem: &Problem, names: &[String]) -> Outcome<Vec<usize>> {
-    let index = |name| problem.site_index(name).map_err(|error| format!("--site: {error}").into());
-    names.iter().map(index).collect()
 }

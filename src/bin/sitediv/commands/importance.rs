@@ -1,16 +1,15 @@
 //! `sitediv importance`.
 
 use serde::Serialize;
-use site_diversity::study::{self, Importance, SiteImportance};
-use site_diversity::{PeriodResult, Problem, Solution, Status, StopReason};
+use site_diversity::report::{Report, text};
+use site_diversity::study::{self, SiteImportance};
+use site_diversity::{BranchAndBound, PeriodResult, Solution, Status};
 
-use super::solve::Method;
 use crate::json::{self, Exact};
-use crate::limits::{LimitArgs, stopped};
+use crate::limits::LimitArgs;
 use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
-use crate::text::{self, Align};
-use crate::{Exit, Outcome, figures, output, percent};
+use crate::{Exit, Outcome, output, rules};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,24 +58,37 @@ struct JsonOptimum<'a> {
     selected: &'a [String],
 }
 
-/// The network under study.
-struct Network {
-    sites: Vec<usize>,
-    status: Status,
-    stop_reason: Option<StopReason>,
-}
-
 impl Args {
     pub(super) fn run(self) -> Outcome<Exit> {
         let mut source = self.problem.read(None)?;
         let problem = self.problem.pose(&mut source)?;
-        let (network, importance) = self.study(&problem)?;
-        let stop_reason = network.stop_reason.or(importance.stop_reason());
+        let (spinner, budget) = (Spinner::new("solving"), self.limits.start());
+        let solve = || {
+            let mut solver = BranchAndBound::new().with_settings(budget.left(0));
+            solver.solve_observed(&problem, |progress| spinner.show_search(progress))
+        };
+        let solution = self.site.is_empty().then(solve).transpose()?;
+        let (sites, status) = match &solution {
+            Some(solution) => (solution.selected().to_vec(), solution.status()),
+            None => {
+                let sites = rules::indices(&problem, "--site", &self.site)?;
+                let holds = study::evaluate(&problem, &sites)?.is_met()
+                    && problem.broken_rules(&sites)?.is_empty();
+                (sites, if holds { Status::Feasible } else { Status::Infeasible })
+            }
+        };
+        let left = budget.left(solution.as_ref().map_or(0, |solution| solution.stats().nodes));
+        let importance =
+            study::site_importance(&problem, &sites, spinner.control("sites studied", &left))?;
+        drop(spinner);
+
         if self.json {
-            let cost = problem.cost(&network.sites)?;
-            let exists = network.status != Status::Infeasible || !self.site.is_empty();
+            let stop_reason = solution.as_ref().and_then(Solution::stop_reason);
+            let stop_reason = stop_reason.or(importance.stop_reason());
+            let exists = solution.as_ref().is_none_or(|solution| solution.objective().is_some());
+            let cost = problem.cost(&sites)?;
             let body = Json {
-                status: network.status.to_string(),
+                status: status.to_string(),
                 objective: exists.then(|| Exact::from(&cost)),
                 sites: importance.sites().iter().map(site_json).collect(),
                 complete: stop_reason.is_none(),
@@ -84,44 +96,14 @@ impl Args {
             };
             json::print(body, &source.input.warnings)?;
         } else {
-            let size = figures::size(&problem, &network.sites)?;
-            let mut text = match network.status {
-                Status::Infeasible if self.site.is_empty() => {
-                    "Infeasible: `sitediv solve` shows the periods that fail\n".to_owned()
-                }
-                Status::Infeasible => format!("Target missed with {size}\n"),
-                Status::Optimal => format!("Optimal: {size}\n"),
-                _ => format!("Target met with {size}\n"),
+            let network = match &solution {
+                Some(solution) => Report::new(&problem, solution)?,
+                None => Report::of_selection(&problem, &sites)?,
             };
-            if !importance.sites().is_empty() {
-                text += &format!("\n{}", table(&problem, &importance));
-            }
-            if let Some(reason) = stop_reason {
-                text += &format!("\nNot all proven: {}\n", stopped(reason));
-            }
-            output::print(&text)?;
+            output::print(&text::importance(&network, &importance))?;
         }
         note_independence(&problem);
-        Ok(Exit::verdict(network.status != Status::Infeasible))
-    }
-
-    fn study(&self, problem: &Problem) -> Outcome<(Network, Importance)> {
-        let (spinner, budget) = (Spinner::new("solving"), self.limits.start());
-        let (network, nodes) = if self.site.is_empty() {
-            let watch = |progress: &site_diversity::Progress<'_>| spinner.show_search(progress);
-            let solution = Method::Default.solve(problem, budget.left(0), watch)?;
-            let (status, stop_reason) = (solution.status(), solution.stop_reason());
-            let sites = solution.selected().to_vec();
-            (Network { sites, status, stop_reason }, solution.stats().nodes)
-        } else {
-            let given =
-                study::evaluate(problem, &super::evaluate::selection(problem, &self.site)?)?;
-            let status = if given.is_met() { Status::Feasible } else { Status::Infeasible };
-            (Network { sites: given.selected().to_vec(), status, stop_reason: None }, 0)
-        };
-        let control = spinner.watch("sites studied", &budget.left(nodes));
-        let importance = study::site_importance(problem, &network.sites, control)?;
-        Ok((network, importance))
+        Ok(status.into())
     }
 }
 
@@ -130,7 +112,7 @@ fn missed(site: &SiteImportance) -> impl Iterator<Item = &PeriodResult> {
 }
 
 fn site_json(site: &SiteImportance) -> JsonSite<'_> {
-    let worst = site.periods_if_failed().iter().map(figures::achieved).reduce(f64::min);
+    let worst = site.periods_if_failed().iter().map(json::achieved).reduce(f64::min);
     JsonSite {
         name: site.name(),
         availability_if_failed: site.availability_if_failed().and(worst),
@@ -141,31 +123,5 @@ fn site_json(site: &SiteImportance) -> JsonSite<'_> {
             lower_bound: solution.lower_bound().map(Exact::from),
             selected: solution.selected_names(),
         }),
-    }
-}
-
-fn table(problem: &Problem, importance: &Importance) -> String {
-    let has_outages = problem.program().is_none();
-    let mut headings = vec![(figures::noun(problem), Align::Left)];
-    headings.extend(has_outages.then_some(("worst period if it fails", Align::Right)));
-    headings.push((if has_outages { "periods missed" } else { "rows missed" }, Align::Right));
-    headings.push(("optimum if it cannot be built", Align::Left));
-    let row = |site: &SiteImportance| {
-        let mut row = vec![site.name().to_owned()];
-        row.extend(percent::worst(problem, site.periods_if_failed()).map(|worst| worst.1));
-        row.push(format!("{} of {}", missed(site).count(), site.periods_if_failed().len()));
-        row.push(site.optimum_without().map_or("unknown".into(), |other| optimum(problem, other)));
-        row
-    };
-    text::columns(&headings, importance.sites().iter().map(row))
-}
-
-fn optimum(problem: &Problem, solution: &Solution) -> String {
-    match solution.objective().zip(solution.lower_bound()) {
-        None => "infeasible".to_owned(),
-        Some((cost, bound)) if cost == bound => figures::amount(problem, cost),
-        Some((cost, bound)) => {
-            format!("{} or less; at least {bound}", figures::amount(problem, cost))
-        }
     }
 }

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use site_diversity::io::write_table;
 
-use crate::input::{InputArgs, Model, TABLES};
+use crate::input::{Data, InputArgs, TABLES};
 use crate::problem::Source;
+use crate::rules::RuleArgs;
 use crate::{Exit, Outcome, output};
 
 const EXAMPLES: &str = "\
@@ -37,8 +38,8 @@ impl Args {
             return Err(NEEDS_RECORD.into());
         }
         output::check_distinct(&self.input.paths(), self.output.as_deref().as_slice())?;
-        let input = Source::new(self.input.load()?).input;
-        let Model::Record(record) = &input.model else { return Err(NEEDS_RECORD.into()) };
+        let input = Source::read(&self.input, &RuleArgs::default(), None, None)?.input;
+        let Data::Record(record) = &input.model else { return Err(NEEDS_RECORD.into()) };
         let table = record.to_table()?;
         let write = |out: &mut dyn std::io::Write| write_table(&table, &input.positions, out);
         output::save_or_stream(self.output.as_deref(), write)?;

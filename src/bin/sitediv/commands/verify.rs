@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use site_diversity::certificate::Verified;
 use site_diversity::io::read_certificate;
+use site_diversity::report::text;
 use site_diversity::{Certificate, Status};
 
 use crate::json::{self, Exact};
 use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
-use crate::{Exit, Outcome, figures, output, text};
+use crate::{Exit, Outcome, output};
 
 const USAGE: &str = "\
 sitediv verify [OPTIONS] <INPUT> <CERTIFICATE>
@@ -70,16 +71,13 @@ impl Args {
         };
         match &verdict {
             Ok(verified) if self.json => json::print(to_json(verified), &source.input.warnings)?,
-            Ok(verified) => {
-                let sites = figures::sites(&problem, verified.selected())?;
-                output::print(&format!("Verified {}\n{sites}", text::safe(&verified.to_string())))?;
-            }
+            Ok(verified) => output::print(&text::verified(&problem, verified)?)?,
             Err(rejection) if self.json => {
                 let body = Json { reason: Some(rejection.to_string()), ..Json::default() };
                 json::print(body, &source.input.warnings)?;
             }
             Err(rejection) => {
-                output::print(&format!("Rejected: {}\n", text::safe(&rejection.to_string())))?;
+                output::print(&format!("Rejected: {}\n", text::escaped(&rejection.to_string())))?;
             }
         }
         if verdict.is_ok() {
@@ -95,6 +93,7 @@ fn read(path: &Path) -> Outcome<Certificate> {
 
 fn to_json(verified: &Verified) -> Json<'_> {
     let status = match verified.objective() {
+        None if verified.lower_bound().is_some() => Status::Unknown,
         None => Status::Infeasible,
         Some(_) if verified.is_optimal() => Status::Optimal,
         Some(_) => Status::Feasible,

@@ -37,12 +37,8 @@ impl Method {
         self,
         problem: &Problem,
         settings: Settings,
-        mut watch: impl FnMut(&Progress<'_>),
+        observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Solution, Error> {
-        let observer = |progress: &Progress<'_>| {
-            watch(progress);
-            ControlFlow::Continue(())
-        };
         match self {
             Self::Default => {
                 BranchAndBound::new().with_settings(settings).solve_observed(problem, observer)

@@ -5,27 +5,29 @@ mod method;
 
 use std::path::{Path, PathBuf};
 
-use site_diversity::io::{write_atomically, write_certificate, write_veripb};
-use site_diversity::{Certificate, Problem, Solution, Status, study};
+use site_diversity::io::{write_certificate, write_veripb};
+use site_diversity::report::{History, text};
+use site_diversity::{Certificate, Problem, Solution, study};
 
-use crate::input::Input;
 use crate::limits::{self, Budget, LimitArgs};
+use crate::output::{self, succeeded};
 use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
-use crate::report::{History, Report, Studies};
-use crate::{Exit, Outcome, json, output};
-use answer::{Answer, Validation};
-pub(super) use method::Method;
+use crate::report::ReportArgs;
+use crate::{Exit, Outcome};
+use answer::Answer;
+use method::Method;
 
 const EXAMPLES: &str = "\
 Examples:
   sitediv solve sites.csv --availability 99.9%
   sitediv solve sites.csv --availability 99.9% --require Teide --best-margin --report design.html
+  sitediv solve sites.csv --availability 99% --satellite 101W --min-distance 500 --at-most 1 state
   sitediv solve sites.csv --availability 99.99% --time-limit 60 --certificate proof.cert --json
   sitediv solve --record clouds.csv --blocked-from 3 --availability 99% --validate-from 2019-01-01
   sitediv solve model.mps --threads 4
 
-Ctrl-C stops the search and prints the best selection so far.";
+Ctrl-C or SIGTERM stops the search and prints the best selection so far.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -42,9 +44,8 @@ pub(crate) struct Args {
     #[arg(long, help_heading = "Output")]
     json: bool,
 
-    /// Write a self-contained HTML page on the answer
-    #[arg(long, value_name = "FILE", value_parser = output::file, help_heading = "Output")]
-    report: Option<PathBuf>,
+    #[command(flatten)]
+    files: ReportArgs,
 
     /// Write the proof, for `sitediv verify`
     #[arg(long, value_name = "FILE", value_parser = output::file, help_heading = "Output")]
@@ -73,6 +74,7 @@ impl Args {
         self.check()?;
         let mut source = self.problem.read(self.validate_from.as_deref())?;
         let problem = self.problem.pose(&mut source)?;
+        self.files.check(&problem)?;
         let held_back = self.problem.validation(&mut source, &problem)?;
         if self.best_margin && problem.program().is_some() {
             return Err("--best-margin does not apply to an MPS model, which has no outages".into());
@@ -82,50 +84,39 @@ impl Args {
         let budget = self.limits.start();
         let mut history = History::default();
         let cheapest = self.search(&problem, &budget, &spinner, &mut history)?;
-        let control = || spinner.watch("better margins", &budget.left(cheapest.stats().nodes));
+        let control = || spinner.control("better margins", &budget.left(cheapest.stats().nodes));
         let margin = self.best_margin.then(|| study::best_margin(&problem, &cheapest, control()));
-        let (margin, seconds) = (margin.transpose()?, budget.seconds());
+        let (margin, elapsed) = (margin.transpose()?, budget.elapsed());
         drop(spinner);
 
         let solution = margin.as_ref().map_or(&cheapest, study::Margin::solution);
-        let feasible = solution.status() != Status::Infeasible;
-        let evaluate = |problem: &Problem| study::evaluate(problem, solution.selected());
-        let validation = match (self.validate_from.as_deref(), held_back) {
-            (Some(from), Some(problem)) if feasible => {
-                Some(Validation { from, evaluation: evaluate(&problem)?, problem })
-            }
-            _ => None,
-        };
+        source.warn(text::coincident(&problem, solution.selected())?);
         let answer = Answer {
             problem: &problem,
             method: self.method,
             solution,
             margin: margin.as_ref(),
-            seconds,
-            evaluation: feasible.then(|| evaluate(&problem)).transpose()?,
-            validation,
+            elapsed,
+            validation: self.validate_from.as_deref().zip(held_back.as_ref()),
         };
+        let report = answer.report()?.history(&history);
 
         // The answer comes first, and no failed output keeps back another.
-        let succeeded = |outcome: Outcome<()>| outcome.map_err(output::error).is_ok();
         let mut written = succeeded(if self.json {
-            json::print(answer.json(), &source.input.warnings)
+            answer.print_json(&source.input.warnings)
         } else {
-            output::print(&answer.text()?)
+            output::print(&report.to_string())
         });
         note_independence(&problem);
+        solution.rounding_hint().iter().for_each(output::note);
         if let Some(path) = &self.certificate {
             written &= succeeded(save_certificate(path, solution));
         }
         if let Some(paths) = self.veripb_paths() {
             written &= succeeded(save_veripb(&paths, &problem, solution));
         }
-        if let Some(path) = &self.report {
-            let page = self.page(&answer, &source.input, &history, &budget);
-            let save = |page: String| output::save(path, |out| out.write_all(page.as_bytes()));
-            written &= succeeded(page.and_then(save));
-        }
-        Ok(if written { Exit::verdict(feasible) } else { Exit::Error })
+        written &= self.files.save(report, &source.input, &budget.whole());
+        Ok(if written { solution.status().into() } else { Exit::Error })
     }
 
     /// Refuses what the method would ignore, and outputs that would overwrite something.
@@ -142,8 +133,8 @@ impl Args {
             return Err(format!("{flag} does not apply to --method {method}").into());
         }
         let veripb = self.veripb_paths();
-        let outputs = self.report.iter().chain(&self.certificate).chain(veripb.iter().flatten());
-        let outputs: Vec<_> = outputs.map(PathBuf::as_path).collect();
+        let outputs = self.certificate.iter().chain(veripb.iter().flatten());
+        let outputs: Vec<_> = outputs.map(PathBuf::as_path).chain(self.files.paths()).collect();
         output::check_distinct(&self.problem.input.paths(), &outputs)
     }
 
@@ -163,43 +154,15 @@ impl Args {
         history: &mut History,
     ) -> Outcome<Solution> {
         // With no use for a proof, memory stays flat however long the search runs.
-        let proof = self.certificate.is_some() || self.veripb.is_some() || self.report.is_some();
+        let proof = self.certificate.is_some() || self.veripb.is_some() || self.files.has_page();
         let settings = budget.left(0).certificate(proof).gap_limit(self.gap.unwrap_or(0.0));
         let solution = self.method.solve(problem, settings, |progress| {
-            spinner.show_search(progress);
-            if self.report.is_some() {
+            if self.files.has_page() {
                 history.record(progress);
             }
+            spinner.show_search(progress)
         });
         Ok(solution?)
-    }
-
-    fn page(
-        &self,
-        answer: &Answer<'_>,
-        input: &Input,
-        history: &History,
-        budget: &Budget<'_>,
-    ) -> Outcome<String> {
-        let Answer { problem, solution, seconds, .. } = *answer;
-        let spinner = Spinner::new("preparing the report");
-        let watch = |stage: &str, progress: &study::Progress| spinner.show_study(stage, progress);
-        let studies =
-            Studies::run(problem, solution, &budget.untimed(0), self.limits.time_limit, watch)?;
-        let report = Report {
-            input: &input.name,
-            problem,
-            solution,
-            method: &self.method.to_string(),
-            seconds,
-            positions: &input.positions,
-            notes: &[&input.notes[..], &input.warnings].concat(),
-            margin_proven: answer.margin.map(study::Margin::is_proven),
-            validation: answer.validation.as_ref().map(|rest| (rest.from, &rest.evaluation)),
-            history,
-            studies: &studies,
-        };
-        Ok(report.render())
     }
 }
 
@@ -217,13 +180,5 @@ fn save_certificate(path: &Path, solution: &Solution) -> Outcome<()> {
 
 fn save_veripb([opb, pbp]: &[PathBuf; 2], problem: &Problem, solution: &Solution) -> Outcome<()> {
     let certificate = proof(solution, pbp)?;
-    // Neither file takes its place until both are written, so an earlier pair stays a pair.
-    let written = write_atomically(opb, |model| {
-        write_atomically(pbp, |proof| {
-            write_veripb(problem, certificate, &mut *model, proof)?;
-            model.flush()
-        })
-    });
-    let (opb, pbp) = (opb.display(), pbp.display());
-    written.map_err(|error| format!("cannot write {opb} and {pbp}: {error}").into())
+    output::save_pair([opb, pbp], |model, proof| write_veripb(problem, certificate, model, proof))
 }

@@ -2,13 +2,14 @@
 
 use num_bigint::BigUint;
 use num_integer::Integer;
-use site_diversity::{Decimal, PeriodResult, Problem};
+
+use crate::Decimal;
 
 /// The most decimals that the size of an outage alone calls for.
 const MAX_DECIMALS: usize = 15;
 
 /// Digits and an exponent of ten that make up the value.
-pub(crate) fn parts(value: &Decimal) -> (String, i32) {
+fn parts(value: &Decimal) -> (String, i32) {
     let text = value.to_string();
     let (body, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     let (whole, fraction) = body.split_once('.').unwrap_or((body, ""));
@@ -39,27 +40,20 @@ fn own_decimals(value: &Decimal) -> usize {
 }
 
 /// A target with all its digits.
-pub(crate) fn exact(target: &Decimal) -> String {
+pub(super) fn exact(target: &Decimal) -> String {
     let decimals = own_decimals(target);
     show(&scaled(target, decimals), decimals)
 }
 
 /// Decimals that show two digits of this outage, and two more than the target has.
-pub(crate) fn decimals(outage: f64, target: Option<&Decimal>) -> usize {
+pub(super) fn decimals(outage: f64, target: Option<&Decimal>) -> usize {
     let for_outage = if outage > 0.0 { (-outage.log10() - 1.0).ceil() as usize } else { 0 };
     for_outage.min(MAX_DECIMALS).max(target.map_or(0, own_decimals) + 2)
 }
 
-/// Decimals that serve every period of a list.
-pub(crate) fn common_decimals(problem: &Problem, periods: &[PeriodResult]) -> usize {
-    let worst = periods.iter().filter_map(PeriodResult::outage).fold(0.0, f64::max);
-    let own = |period| decimals(worst, problem.target(period).as_ref());
-    (0..periods.len()).map(own).max().unwrap_or(0)
-}
-
 /// One minus `outage`. With a target and the exact verdict, the figure stays on the verdict's side
 /// of the target, which must have no more than `decimals`. Only an outage of zero shows as 100%.
-pub(crate) fn reached(outage: f64, verdict: Option<(&Decimal, bool)>, decimals: usize) -> String {
+pub(super) fn reached(outage: f64, verdict: Option<(&Decimal, bool)>, decimals: usize) -> String {
     let whole = power_of_ten(decimals + 2);
     // A product's last digits are noise, which must not turn three sites at 0.1 into 99.89%.
     let outage = format!("{:.13e}", outage.min(1.0)).parse().unwrap_or(Decimal::ONE);
@@ -76,31 +70,13 @@ pub(crate) fn reached(outage: f64, verdict: Option<(&Decimal, bool)>, decimals: 
 }
 
 /// [`reached`] for a figure that stands alone.
-pub(crate) fn of_outage(outage: f64) -> String {
+pub(super) fn of_outage(outage: f64) -> String {
     reached(outage, None, decimals(outage, None))
 }
 
-/// [`reached`] for a period that stands alone, which may be one of held-back samples that the problem
-/// does not have; `None` for a row of a covering program.
-pub(crate) fn one(problem: &Problem, period: &PeriodResult) -> Option<String> {
-    let outage = period.outage()?;
-    let target = match problem.period_names().iter().position(|name| name == period.name()) {
-        Some(index) => problem.target(index)?,
-        None => Decimal::try_from(period.target()).ok()?,
-    };
-    let decimals = decimals(outage, Some(&target));
-    Some(reached(outage, Some((&target, period.is_met())), decimals))
-}
-
-/// The first period with the highest outage, and what it reaches.
-pub(crate) fn worst<'a>(
-    problem: &Problem,
-    periods: &'a [PeriodResult],
-) -> Option<(&'a PeriodResult, String)> {
-    // The bits of floats that are not negative order as the floats do.
-    let key = |period: &&PeriodResult| (period.outage().map(f64::to_bits), !period.is_met());
-    let worst = periods.iter().rev().max_by_key(key)?;
-    Some((worst, one(problem, worst)?))
+/// The outage that a target allows.
+pub(super) fn allowance(target: &Decimal) -> f64 {
+    target.complement().map_or(0.0, |outage| outage.to_f64())
 }
 
 #[cfg(test)]

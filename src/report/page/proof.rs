@@ -1,55 +1,69 @@
 //! What was proved, and under which assumptions.
 
-use site_diversity::Record;
+use std::time::Duration;
 
-use super::Report;
 use super::html::Page;
-use super::wording::{count, grouped, some_names};
+use super::studies::Studies;
+use crate::report::answer::Report;
+use crate::report::wording::{budget, count, grouped, names, period_noun, some_names};
+use crate::{Problem, Record, Solution};
 
 /// Checking can take ten times as long as the solve, so a longer one is left to `sitediv verify`.
-const MAX_SECONDS_TO_CHECK: f64 = 1.0;
+const MAX_TIME_TO_CHECK: Duration = Duration::from_secs(1);
 
 /// The most names that a sentence lists.
 const MAX_NAMES: usize = 20;
 
-pub(super) fn write(report: &Report<'_>, page: &mut Page) {
-    page.section("proof", "What was proved");
-    page.list("points", &claims(report));
-    page.subheading("Under these assumptions");
+pub(super) fn write(report: &Report<'_>, studies: &Studies, page: &mut Page) {
+    match report.solution {
+        Some(solution) => {
+            page.section("proof", "What was proved");
+            page.list("points", &claims(report, solution, studies));
+            page.subheading("Under these assumptions");
+        }
+        None => page.section("proof", "What is assumed"),
+    }
     page.list("points", &assumptions(report));
     if !report.notes.is_empty() {
         page.subheading("Notes on the input");
-        page.list("points", report.notes);
+        page.list("points", &report.notes);
     }
 }
 
-fn claims(report: &Report<'_>) -> Vec<String> {
-    let (solution, period) = (report.solution, report.period_noun());
-    let mut claims = Vec::new();
-    if let Some((cost, bound)) = solution.objective().zip(solution.lower_bound()) {
-        claims.push(format!("The selection meets every {period}, in exact arithmetic."));
-        let least = match report.problem.has_costs() {
-            true => format!("No selection that does so costs less than {}", grouped(bound)),
-            false => format!("No selection that does so has fewer than {}", report.budget(bound)),
-        };
-        let verdict =
-            if cost == bound { "so this one is optimal" } else { "but one may beat this" };
-        claims.push(format!("{least}, {verdict}."));
-    } else {
-        claims.push(format!(
+fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<String> {
+    let (problem, period) = (report.problem, period_noun(report.problem));
+    let rules = if problem.rules().is_empty() { "" } else { " and every rule" };
+    let least = |bound| match problem.has_costs() {
+        true => format!("costs less than {}", grouped(bound)),
+        false => format!("has fewer than {}", budget(problem, bound)),
+    };
+    let mut claims = match (solution.objective(), solution.lower_bound()) {
+        (Some(cost), Some(bound)) => {
+            let verdict =
+                if cost == bound { "so this one is optimal" } else { "but one may beat this" };
+            vec![
+                format!("The selection meets every {period}{rules}, in exact arithmetic."),
+                format!("No selection that does so {}, {verdict}.", least(bound)),
+            ]
+        }
+        (None, Some(bound)) => vec![format!(
+            "No selection that meets every {period}{rules} {}. There may be none at all.",
+            least(bound)
+        )],
+        _ if report.figures().misses().is_some() => vec![format!(
             "All allowed candidates together miss a {period}, in exact arithmetic, so every \
              selection does."
-        ));
-    }
-    claims.extend(report.margin_proven.filter(|_| solution.objective().is_some()).map(|proven| {
+        )],
+        _ => vec![format!("No selection meets every {period}{rules}.")],
+    };
+    claims.extend(report.margin.filter(|_| report.cost().is_some()).map(|margin| {
         let claim = "no selection of this cost has a better margin in its tightest period";
-        format!("It is {}proved that {claim}.", if proven { "" } else { "not " })
+        format!("It is {}proved that {claim}.", if margin.is_proven() { "" } else { "not " })
     }));
-    claims.push(certificate(report));
-    let studies = report.studies;
-    if studies.frontier.is_some() || !studies.importance.sites().is_empty() {
-        let complete = studies.importance.is_complete()
-            && studies.frontier.as_ref().is_none_or(|frontier| frontier.is_complete());
+    claims.push(certificate(report, solution));
+    let frontier = studies.frontier.as_ref().map(|frontier| frontier.is_complete());
+    let importance = studies.importance.as_ref().map(|importance| importance.is_complete());
+    if let Some(complete) = frontier.into_iter().chain(importance).min() {
         let unless = if complete { "" } else { ", except where marked as unproven" };
         claims
             .push(format!("The studies on this page are exact{unless}. They have no certificate."));
@@ -57,14 +71,14 @@ fn claims(report: &Report<'_>) -> Vec<String> {
     claims
 }
 
-fn certificate(report: &Report<'_>) -> String {
-    let how = "the option --certificate saves it, and the command “sitediv verify” checks it";
-    match report.solution.certificate() {
-        None if report.solution.proof_dropped() => {
+fn certificate(report: &Report<'_>, solution: &Solution) -> String {
+    let how = "“sitediv solve --certificate” saves it, and “sitediv verify” checks it";
+    match solution.certificate() {
+        None if solution.proof_dropped() => {
             "The certificate outgrew its memory budget and was dropped.".to_owned()
         }
         None => "This run recorded no certificate.".to_owned(),
-        Some(_) if report.seconds > MAX_SECONDS_TO_CHECK => {
+        Some(_) if report.elapsed > Some(MAX_TIME_TO_CHECK) => {
             format!(
                 "The search recorded a certificate, which was not checked for this page: {how}."
             )
@@ -93,11 +107,7 @@ fn assumptions(report: &Report<'_>) -> Vec<String> {
         assumptions.extend(of_record(report, record));
     }
     if problem.program().is_none() {
-        assumptions.push(
-            "The link is up whenever one chosen site is clear. Handovers are instant, and the \
-             satellite is in view of every site."
-                .to_owned(),
-        );
+        assumptions.push(link(problem));
     }
     assumptions.push(match problem.has_costs() {
         true => "Every number is the decimal that was written, and costs add up.".to_owned(),
@@ -106,18 +116,33 @@ fn assumptions(report: &Report<'_>) -> Vec<String> {
     });
     for (verb, sites) in [("Required", problem.required()), ("Excluded", problem.excluded())] {
         if !sites.is_empty() {
-            let names = sites.iter().map(|&site| problem.site_names()[site].as_str());
+            let names = names(problem, sites);
             assumptions.push(format!("{verb}: {}.", some_names(names, MAX_NAMES)));
         }
     }
     assumptions
 }
 
+fn link(problem: &Problem) -> String {
+    let clear = match problem.min_clear() {
+        1 => "one chosen site is".to_owned(),
+        sites => format!("{sites} chosen sites are"),
+    };
+    let view = if problem.satellites().is_empty() {
+        "the satellite is in view of every site"
+    } else {
+        "a site serves at once every satellite that stands high enough over a flat horizon"
+    };
+    format!("The link is up whenever {clear} clear. Handovers are instant, and {view}.")
+}
+
 fn of_record(report: &Report<'_>, record: &Record) -> Vec<String> {
     let samples = count(record.sample_counts().iter().sum::<usize>(), "sample");
-    let check = match report.validation {
-        Some((date, _)) => format!("the samples from {date} on were held back to test it"),
-        None => "the option --validate-from tests it on samples that it has not seen".to_owned(),
+    let check = match &report.validation {
+        Some(rest) => format!("the samples from {} on were held back to test it", rest.from),
+        None => {
+            "“sitediv solve --validate-from” tests it on samples that it has not seen".to_owned()
+        }
     };
     let mut assumptions = vec![
         format!(

@@ -2,14 +2,16 @@
 
 use plotters::style::text_anchor::HPos;
 use plotters::style::{Color, WHITE};
-use site_diversity::study::Point;
 
-use super::Report;
-use super::axis::{Axis, Nines};
-use super::chart::{AMBER, BLUE, Canvas, Drawn, Frame, GREY, INK, WIDTH, stairs};
-use super::html::{Column, Page, Symbol, Tone};
-use super::wording::{self, allowance, count, grouped, some_names};
-use crate::percent;
+use super::html::{Column, Key, Page, Symbol, Tone};
+use super::studies::Studies;
+use crate::report::answer::Report;
+use crate::report::percent::{self, allowance};
+use crate::report::plot::axis::{Axis, Nines};
+use crate::report::plot::chart::{AMBER, BLUE, Canvas, Chart, Drawn, GREY, INK, WIDTH, stairs};
+use crate::report::wording::{budget, cost_heading, count, grouped, some_names};
+use crate::study::Point;
+use crate::{Solution, Status};
 
 /// The most points that the table lists, around the answer.
 const MAX_ROWS: usize = 60;
@@ -20,8 +22,8 @@ const MAX_LARGE_DOTS: usize = 60;
 /// A network is worth a mention if its outage is below this share of the answer's.
 const NOTABLY_SAFER: f64 = 0.95;
 
-pub(super) fn write(report: &Report<'_>, page: &mut Page) {
-    let Some(frontier) = &report.studies.frontier else { return };
+pub(super) fn write(report: &Report<'_>, studies: &Studies, page: &mut Page) {
+    let Some(frontier) = &studies.frontier else { return };
     let points = frontier.points();
     page.section("frontier", "What each budget buys");
     if points.is_empty() {
@@ -31,16 +33,16 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     } else {
         page.paragraph(&lead(report, points));
         chart(report, points, page);
-        let reach = report.studies.max_cost.as_ref().filter(|_| frontier.is_complete());
-        let reach =
-            reach.map_or_else(String::new, |cost| format!(", up to {}", report.budget(cost)));
+        let reach = studies.max_cost.as_ref().filter(|_| frontier.is_complete());
+        let reach = reach
+            .map_or_else(String::new, |cost| format!(", up to {}", budget(report.problem, cost)));
         page.caption(&format!(
             "Each point is the highest worst-period availability for its budget{reach}."
         ));
     }
     if let Some(reason) = frontier.stop_reason() {
         let proved = match points.iter().rfind(|point| point.is_proven()) {
-            Some(last) => format!("It is proved up to {}.", report.budget(last.cost())),
+            Some(last) => format!("It is proved up to {}.", budget(report.problem, last.cost())),
             None => "No point is proved.".to_owned(),
         };
         page.caution(&format!(
@@ -55,7 +57,7 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
 
 /// How many points cost no more than the answer; all of them if there is no answer.
 fn affordable(report: &Report<'_>, points: &[Point]) -> usize {
-    let cost = report.solution.objective();
+    let cost = report.cost();
     points.partition_point(|point| cost.is_none_or(|cost| point.cost() <= cost))
 }
 
@@ -63,10 +65,10 @@ fn lead(report: &Report<'_>, points: &[Point]) -> String {
     let buys = |point: &Point| {
         let certainty = if point.is_proven() { "" } else { "at least " };
         let reached = percent::of_outage(point.outage());
-        format!("{certainty}{reached} with {}", report.budget(point.cost()))
+        format!("{certainty}{reached} with {}", budget(report.problem, point.cost()))
     };
     let (within, beyond) = points.split_at(affordable(report, points));
-    let Some(cost) = report.solution.objective() else {
+    let Some(cost) = report.cost() else {
         let best = within.last().map(buys).unwrap_or_default();
         return format!("The target is out of reach, but the worst period can have {best}.");
     };
@@ -75,22 +77,22 @@ fn lead(report: &Report<'_>, points: &[Point]) -> String {
     let steps: Vec<_> = [cheaper, same, beyond.first()].into_iter().flatten().map(buys).collect();
     let mut lead = format!("In its worst period, the best network reaches {}.", steps.join("; "));
 
-    let answer = report.solution.periods().iter().filter_map(|period| period.outage());
-    let answer = answer.fold(0.0, f64::max);
+    let answer = report.figures().worst_outage();
     let is_safer = same.is_some_and(|point| point.outage() < answer * NOTABLY_SAFER);
-    let is_optimal = report.solution.lower_bound() == Some(cost);
-    if is_safer && is_optimal && report.common_target().is_some() && report.margin_proven.is_none()
+    let is_optimal = report.solution.map(Solution::status) == Some(Status::Optimal);
+    if is_safer
+        && is_optimal
+        && report.figures().common_target().is_some()
+        && report.margin.is_none()
     {
-        lead += " So a network as cheap as this answer has more margin: --best-margin chooses it.";
+        lead += " So a network as cheap as this answer has more margin: “sitediv solve --best-margin” chooses it.";
     }
     lead
 }
 
 fn chart(report: &Report<'_>, points: &[Point], page: &mut Page) {
-    let target = report.common_target().map(|target| allowance(&target));
-    let answer = (report.solution.objective())
-        .zip(wording::worst(report.problem, report.solution.periods()))
-        .and_then(|(cost, (worst, _))| Some((cost.to_f64(), worst.outage()?)));
+    let target = report.figures().common_target().map(|target| allowance(&target));
+    let answer = report.cost().map(|cost| (cost.to_f64(), report.figures().worst_outage()));
     let pair = |point: &Point| (point.cost().to_f64(), point.outage());
     let pairs = || points.iter().map(pair).chain(answer);
     let nines = Nines::around(pairs().map(|pair| pair.1).chain(target));
@@ -124,21 +126,21 @@ fn chart(report: &Report<'_>, points: &[Point], page: &mut Page) {
             canvas.text("This answer", (x + 13, y + 15), HPos::Left, INK)
         }
     };
-    let frame = Frame {
+    let chart = Chart {
         height: 340,
-        x: (Axis::around(pairs().map(|pair| pair.0)), report.cost_heading()),
+        x: (Axis::around(pairs().map(|pair| pair.0)), cost_heading(report.problem)),
         y: (nines.axis.clone(), "Availability in the worst period"),
         grid: (false, true),
     };
     let mut legend = Vec::new();
     if points.iter().any(Point::is_proven) {
-        legend.push((Symbol::Dot, BLUE, "Proved best for its budget"));
+        legend.push(Key::new(Symbol::Dot, BLUE, "Proved best for its budget"));
     }
     if !points.iter().all(Point::is_proven) {
-        legend.push((Symbol::Ring, GREY, "Best found, not proved"));
+        legend.push(Key::new(Symbol::Ring, GREY, "Best found, not proved"));
     }
-    legend.extend(target.map(|_| (Symbol::Dashes, INK, "Target")));
-    page.chart(&frame.draw(marks), "The best worst-period availability for each budget", &legend);
+    legend.extend(target.map(|_| Key::new(Symbol::Dashes, INK, "Target")));
+    page.chart(&chart.draw(marks), "The best worst-period availability for each budget", &legend);
 }
 
 fn table(report: &Report<'_>, points: &[Point], page: &mut Page) {
@@ -147,7 +149,7 @@ fn table(report: &Report<'_>, points: &[Point], page: &mut Page) {
     let listed = &points[first..points.len().min(first + MAX_ROWS)];
     let row = |point: &Point| {
         let tone = match point.is_proven() {
-            _ if Some(point.cost()) == report.solution.objective() => Tone::Marked,
+            _ if Some(point.cost()) == report.cost() => Tone::Marked,
             true => Tone::Plain,
             false => Tone::Doubt,
         };
@@ -160,7 +162,7 @@ fn table(report: &Report<'_>, points: &[Point], page: &mut Page) {
         (tone, cells)
     };
     let columns = [
-        Column::Figures(report.cost_heading()),
+        Column::Figures(cost_heading(report.problem)),
         Column::Figures("Worst period"),
         Column::Figures("Status"),
         Column::Words("Selection"),

@@ -4,9 +4,9 @@ use plotters::style::text_anchor::HPos;
 use plotters::style::{Color, RGBColor};
 
 use super::chart::{Canvas, Drawn, INK, Pixel, SOFT, text_width};
-use super::wording::shortened;
+use crate::report::wording::shortened;
 
-const FAINT: RGBColor = RGBColor(0x7d, 0x8a, 0x98);
+const FAINT: RGBColor = RGBColor(0x6b, 0x78, 0x86);
 
 /// Half the height of a line of text, and the room kept around a dot.
 const HALF_LINE: i32 = 8;
@@ -23,14 +23,13 @@ fn overlap(a: &Patch, b: &Patch) -> bool {
 
 /// Each dot is a site and its pixel. The `main` ones get the nearest free place, with a line to it
 /// if that is far. The `minor` ones are named only where there is room right beside them.
-pub(super) fn draw(
+pub(crate) fn draw(
     names: &[String],
     main: &[(usize, Pixel)],
     minor: &[(usize, Pixel)],
     canvas: &Canvas<'_>,
 ) -> Drawn {
-    let (left, top) = canvas.at(f64::NEG_INFINITY, f64::INFINITY);
-    let (right, bottom) = canvas.at(f64::INFINITY, f64::NEG_INFINITY);
+    let [(left, top), (right, bottom)] = canvas.corners();
     let around =
         |&(_, (x, y)): &(usize, Pixel), reach| [x - reach, y - reach, x + reach, y + reach];
     let mut taken: Vec<Patch> = main.iter().map(|dot| around(dot, HALF_LINE)).collect();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-use super::wording::{grouped, shortened};
+use crate::report::wording::{grouped, shortened};
 
 /// The most ticks on an axis of numbers.
 const MAX_TICKS: f64 = 8.0;
@@ -16,7 +16,7 @@ const CHARACTERS_ACROSS: usize = 108;
 const SPELT_NINES: f64 = 6.0;
 
 #[derive(Debug, Clone)]
-pub(super) struct Axis {
+pub(crate) struct Axis {
     range: Range<f64>,
     ticks: Vec<(f64, String)>,
 }
@@ -32,19 +32,19 @@ fn round_step(least: f64) -> f64 {
 }
 
 impl Axis {
-    pub(super) fn new(range: Range<f64>, ticks: impl IntoIterator<Item = (f64, String)>) -> Self {
+    pub(crate) fn new(range: Range<f64>, ticks: impl IntoIterator<Item = (f64, String)>) -> Self {
         Self { ticks: ticks.into_iter().filter(|tick| range.contains(&tick.0)).collect(), range }
     }
 
     /// Ticks at the multiples of `step`.
-    pub(super) fn stepped(range: Range<f64>, step: f64, label: impl Fn(f64) -> String) -> Self {
+    pub(crate) fn stepped(range: Range<f64>, step: f64, label: impl Fn(f64) -> String) -> Self {
         let multiples = (range.start / step).ceil() as i64..=(range.end / step).floor() as i64;
         let values = multiples.map(|multiple| multiple as f64 * step);
         Self::new(range, values.map(|value| (value, label(value))))
     }
 
     /// Holds `values`, which are zero or more, with a little room at each end.
-    pub(super) fn around(values: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn around(values: impl IntoIterator<Item = f64>) -> Self {
         let values: Vec<f64> = values.into_iter().filter(|value| value.is_finite()).collect();
         let whole = values.iter().all(|value| value.fract() == 0.0);
         let high = values.iter().copied().fold(0.0, f64::max);
@@ -62,7 +62,7 @@ impl Axis {
     }
 
     /// Name `i` stands at `i + 0.5`. Where there is no room for all, every so many are shown.
-    pub(super) fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
         let names: Vec<_> = names.into_iter().collect();
         let room = (CHARACTERS_ACROSS / names.len().max(1)).clamp(9, 30) - 1;
         let longest = names.iter().map(|name| name.chars().count().min(room)).max().unwrap_or(0);
@@ -72,7 +72,7 @@ impl Axis {
         Self::new(0.0..names.len() as f64, ticks)
     }
 
-    pub(super) fn labels(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &str> {
         self.ticks.iter().map(|tick| tick.1.as_str())
     }
 }
@@ -108,13 +108,13 @@ impl ValueFormatter<f64> for Axis {
 /// The scale on which 90%, 99% and 99.9% are equally far apart. No outage at all is infinitely
 /// many nines, and gets a tick of its own at the top.
 #[derive(Debug)]
-pub(super) struct Nines {
-    pub(super) axis: Axis,
+pub(crate) struct Nines {
+    pub(crate) axis: Axis,
     perfect: f64,
 }
 
 impl Nines {
-    pub(super) fn around(outages: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn around(outages: impl IntoIterator<Item = f64>) -> Self {
         let nines: Vec<f64> = outages.into_iter().map(|outage| -outage.log10()).collect();
         let finite = || nines.iter().copied().filter(|nines| nines.is_finite());
         let high = finite().reduce(f64::max).unwrap_or(2.0);
@@ -146,7 +146,7 @@ impl Nines {
     }
 
     /// How to read the scale.
-    pub(super) fn explanation(&self) -> String {
+    pub(crate) fn explanation(&self) -> String {
         let has_perfect = self.axis.range.contains(&self.perfect);
         let top = if has_perfect {
             " 100% lies beyond any such scale, and is put at the top."
@@ -157,7 +157,7 @@ impl Nines {
     }
 
     /// Where an outage stands on the axis.
-    pub(super) fn place(&self, outage: f64) -> f64 {
+    pub(crate) fn place(&self, outage: f64) -> f64 {
         if outage > 0.0 { -outage.log10() } else { self.perfect }
     }
 }

@@ -2,13 +2,13 @@
 
 use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
-use site_diversity::OutageTable;
 
-use super::Report;
-use super::axis::Axis;
-use super::chart::{BLUE, Canvas, Drawn, Frame, INK, SOFT};
-use super::html::{Page, Symbol};
-use super::wording::{count, grouped, shortened};
+use super::html::{Key, Page, Symbol};
+use crate::OutageTable;
+use crate::report::answer::Report;
+use crate::report::plot::axis::Axis;
+use crate::report::plot::chart::{BLUE, Canvas, Chart, Drawn, INK, SOFT};
+use crate::report::wording::{count, grouped, shortened};
 
 /// Up to this many sites all get a row.
 const MAX_ROWS: usize = 40;
@@ -124,7 +124,7 @@ fn chart(report: &Report<'_>, table: &OutageTable, rows: &[usize], run: usize, p
                 canvas.dot((x - 8, y), 3, BLUE)?;
             }
         }
-        // A key to the shades, in the room that the frame keeps above the cells.
+        // A key to the shades, in the room that the chart keeps above the cells.
         let (right, steps) = (canvas.at(columns, height).0, 25);
         let left = right - 40 - 6 * steps;
         for step in 0..steps {
@@ -137,12 +137,12 @@ fn chart(report: &Report<'_>, table: &OutageTable, rows: &[usize], run: usize, p
     // The spaces, which do not collapse, keep the names clear of the dots.
     let name = |site: usize| shortened(&table.site_names()[site], 36) + "\u{a0}\u{a0}\u{a0}";
     let names = rows.iter().enumerate().map(|(row, &site)| (height - row as f64 - 0.5, name(site)));
-    let frame = Frame {
+    let chart = Chart {
         height: (rows.len() as u32 + 1) * ROW_HEIGHT + 37,
         x: (Axis::names(starts().map(|first| table.period_names()[first].as_str())), ""),
         y: (Axis::new(0.0..height + 1.0, names), ""),
         grid: (false, false),
     };
-    let legend = report.solution.selected().first().map(|_| (Symbol::Dot, BLUE, "Chosen"));
-    page.chart(&frame.draw(marks), "The outage of each site in each period", legend.as_slice());
+    let legend = report.selected().first().map(|_| Key::new(Symbol::Dot, BLUE, "Chosen"));
+    page.chart(&chart.draw(marks), "The outage of each site in each period", legend.as_slice());
 }

@@ -2,13 +2,20 @@
 
 use plotters::style::RGBColor;
 
-use crate::text;
+use crate::report::plot::chart::Svg;
+use crate::report::wording::escaped;
 
 /// The browser itself then refuses any script and any request.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
+const STYLE: &str = include_str!("style.css");
+
+/// What only a whole document styles.
+const BODY_STYLE: &str =
+    "body { margin: 0; background: #f4f6f9; } @media print { body { background: #fff; } }";
+
 fn escape(plain: &str) -> String {
-    (text::safe(plain).replace('&', "&amp;"))
+    (escaped(plain).replace('&', "&amp;"))
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
@@ -53,7 +60,18 @@ pub(super) enum Symbol {
 }
 
 /// One entry of a legend.
-pub(super) type Key = (Symbol, RGBColor, &'static str);
+#[derive(Debug)]
+pub(super) struct Key {
+    symbol: Symbol,
+    colour: RGBColor,
+    label: String,
+}
+
+impl Key {
+    pub(super) fn new(symbol: Symbol, colour: RGBColor, label: impl Into<String>) -> Self {
+        Self { symbol, colour, label: label.into() }
+    }
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Column<'a> {
@@ -68,16 +86,8 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub(super) fn new(title: &str) -> Self {
-        let markup = format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             {}\n<style>\n{}</style>\n</head>\n<body>\n<main>\n",
-            element("title", "", title),
-            include_str!("style.css"),
-        );
-        Self { markup, in_section: false }
+    pub(super) fn new() -> Self {
+        Self { markup: String::new(), in_section: false }
     }
 
     fn push(&mut self, markup: &str) {
@@ -139,11 +149,12 @@ impl Page {
     }
 
     /// A chart, with what it shows for those who cannot see it.
-    pub(super) fn chart(&mut self, chart: &super::chart::Svg, description: &str, legend: &[Key]) {
+    pub(super) fn chart(&mut self, chart: &Svg, description: &str, legend: &[Key]) {
         self.push("<figure>");
         if !legend.is_empty() {
             self.push("<ul class=\"legend\">");
-            for (symbol, RGBColor(red, green, blue), label) in legend {
+            for Key { symbol, colour: RGBColor(red, green, blue), label } in legend {
+                let label = escape(label);
                 let class = format!("{symbol:?}").to_lowercase();
                 let style = format!("color:rgb({red},{green},{blue})");
                 self.push(&format!("<li><i class=\"{class}\" style=\"{style}\"></i>{label}</li>"));
@@ -186,11 +197,21 @@ impl Page {
         }
     }
 
-    pub(super) fn finish(mut self, footer: &str) -> String {
-        self.push(&format!(
-            "</section>\n{}\n</main>\n</body>\n</html>",
-            element("footer", "", footer)
-        ));
-        self.markup
+    pub(super) fn document(self, title: &str, footer: &str) -> String {
+        format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             {}\n<style>\n{BODY_STYLE}\n{STYLE}</style>\n</head>\n<body>\n\
+             <main class=\"sitediv\">\n{}</section>\n{}\n</main>\n</body>\n</html>\n",
+            element("title", "", title),
+            self.markup,
+            element("footer", "", footer),
+        )
+    }
+
+    pub(super) fn fragment(self) -> String {
+        let markup = self.markup;
+        format!("<div class=\"sitediv\">\n<style>\n{STYLE}</style>\n{markup}</section>\n</div>\n")
     }
 }

@@ -1,30 +1,29 @@
 //! What the loss of each chosen site means.
 
-use site_diversity::Status;
-use site_diversity::study::SiteImportance;
-
-use super::Report;
 use super::html::{Column, Page, Tone};
-use super::wording::{self, count, grouped, some_names};
+use super::studies::Studies;
+use crate::Status;
+use crate::report::answer::Report;
+use crate::report::figures::Figures;
+use crate::report::wording::{count, grouped, short, site_noun, some_names};
+use crate::study::SiteImportance;
 
 /// With more sites than this, the table opens on a click.
 const MAX_UNFOLDED: usize = 30;
 
-pub(super) fn write(report: &Report<'_>, page: &mut Page) {
-    let importance = &report.studies.importance;
+pub(super) fn write(report: &Report<'_>, studies: &Studies, page: &mut Page) {
+    let Some(importance) = &studies.importance else { return };
     let mut sites: Vec<_> = importance.sites().iter().collect();
     if sites.is_empty() {
         return;
     }
     let has_outages = report.problem.program().is_none();
-    let worst_outage = |site: &SiteImportance| {
-        site.periods_if_failed().iter().filter_map(|period| period.outage()).fold(0.0, f64::max)
-    };
+    let worst_outage = |site: &SiteImportance| if_failed(report, site).worst_outage();
     sites.sort_by(|a, b| worst_outage(b).total_cmp(&worst_outage(a)));
 
     let title = if has_outages { "Site importance" } else { "Importance of each variable" };
     page.section("importance", title);
-    page.paragraph(&lead(report, &sites));
+    page.paragraph(&lead(report, &sites, importance.is_complete()));
     let missed_heading = if has_outages { "Periods missed" } else { "Rows missed" };
     let mut columns = vec![Column::Words(if has_outages { "Site" } else { "Variable" })];
     columns.extend(has_outages.then_some(Column::Figures("Availability if it fails")));
@@ -33,7 +32,8 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
         Column::Figures("Optimum without it"),
         Column::Words("That selection brings in"),
     ]);
-    let fold = (sites.len() > MAX_UNFOLDED).then(|| format!("Figures by {}", report.site_noun()));
+    let fold =
+        (sites.len() > MAX_UNFOLDED).then(|| format!("Figures by {}", site_noun(report.problem)));
     page.table(fold.as_deref(), &columns, sites.iter().map(|site| row(report, site)));
     if has_outages {
         page.caption(
@@ -49,10 +49,15 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     }
 }
 
-fn lead(report: &Report<'_>, sites: &[&SiteImportance]) -> String {
+fn if_failed<'a>(report: &Report<'a>, site: &'a SiteImportance) -> Figures<'a> {
+    Figures::of_periods(report.problem, site.periods_if_failed())
+}
+
+fn lead(report: &Report<'_>, sites: &[&SiteImportance], complete: bool) -> String {
     let mut sentences = Vec::new();
-    if let Some((period, reached)) = wording::worst(report.problem, sites[0].periods_if_failed()) {
-        let (site, period) = (sites[0].name(), period.name());
+    let failed = if_failed(report, sites[0]);
+    if let Some((row, reached)) = failed.worst() {
+        let (site, period) = (short(sites[0].name()), short(&failed.label(row)));
         sentences.push(format!("The failure of {site} hurts most: {period} falls to {reached}."));
     }
     let with_status = |status: Status| {
@@ -67,15 +72,15 @@ fn lead(report: &Report<'_>, sites: &[&SiteImportance]) -> String {
     }
     let is_as_cheap = |site: &&&SiteImportance| {
         let cost = site.optimum_without().and_then(|other| other.objective());
-        cost.is_some() && cost <= report.solution.objective()
+        cost.is_some() && cost <= report.cost()
     };
     let replaceable = sites.iter().filter(is_as_cheap).count();
-    let all = count(sites.len(), &format!("chosen {}", report.site_noun()));
-    sentences.push(match (replaceable, report.studies.importance.is_complete()) {
+    let all = count(sites.len(), &format!("chosen {}", site_noun(report.problem)));
+    sentences.push(match (replaceable, complete) {
         (0, true) => format!("Of the {all}, none can be replaced at no extra cost."),
         (0, false) => format!("Of the {all}, none is known to be replaceable at no extra cost."),
         (some, _) if some == sites.len() => {
-            format!("Each chosen {} can be replaced at no extra cost.", report.site_noun())
+            format!("Each chosen {} can be replaced at no extra cost.", site_noun(report.problem))
         }
         (some, complete) => {
             let certainty = if complete { "" } else { "at least " };
@@ -86,13 +91,13 @@ fn lead(report: &Report<'_>, sites: &[&SiteImportance]) -> String {
 }
 
 fn row(report: &Report<'_>, site: &SiteImportance) -> (Tone, Vec<String>) {
-    let periods = site.periods_if_failed();
-    let missed = periods.iter().filter(|period| !period.is_met()).count();
+    let failed = if_failed(report, site);
     let mut cells = vec![site.name().to_owned()];
-    cells.extend(wording::worst(report.problem, periods).map(|worst| worst.1));
-    cells.push(format!("{} of {}", grouped(missed), grouped(periods.len())));
+    cells.extend(failed.worst().map(|worst| worst.1));
+    cells.push(format!("{} of {}", grouped(failed.missed().len()), grouped(failed.periods.len())));
 
-    let Some(other) = site.optimum_without() else {
+    let Some(other) = site.optimum_without().filter(|other| other.status() != Status::Unknown)
+    else {
         cells.extend(["not found in time".to_owned(), String::new()]);
         return (Tone::Doubt, cells);
     };
@@ -102,7 +107,7 @@ fn row(report: &Report<'_>, site: &SiteImportance) -> (Tone, Vec<String>) {
     };
     let amount = match report.problem.has_costs() {
         true => grouped(cost),
-        false => count(cost, report.site_noun()),
+        false => count(cost, site_noun(report.problem)),
     };
     let proven = cost == bound;
     cells.push(if proven { amount } else { format!("{} to {amount}", grouped(bound)) });

@@ -1,0 +1,172 @@
+//! Everything that a report tells.
+
+use std::time::Duration;
+
+use super::figures::Figures;
+use super::history::History;
+use crate::study::{self, Evaluation, Margin};
+use crate::{Decimal, Error, Problem, Solution};
+
+/// An answer to a problem, with what is known around it.
+///
+/// It prints as the text of `sitediv solve`, or of `sitediv evaluate`. It also makes a
+/// [page](Self::html), a [part of one](Self::html_fragment), and [GeoJSON](Self::geojson).
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Report<'a> {
+    pub(super) problem: &'a Problem,
+    /// `None` for a network that was given, and not searched for.
+    pub(super) solution: Option<&'a Solution>,
+    /// `None` if the search ended with no selection.
+    pub(super) evaluation: Option<Evaluation>,
+    pub(super) name: Option<String>,
+    pub(super) method: Option<String>,
+    pub(super) elapsed: Option<Duration>,
+    pub(super) notes: Vec<String>,
+    pub(super) margin: Option<&'a Margin>,
+    pub(super) validation: Option<Validation<'a>>,
+    pub(super) history: Option<&'a History>,
+}
+
+/// The selection on the samples that its design never saw.
+#[derive(Debug, Clone)]
+pub(super) struct Validation<'a> {
+    pub(super) from: String,
+    problem: &'a Problem,
+    evaluation: Evaluation,
+}
+
+impl Validation<'_> {
+    pub(super) fn figures(&self) -> Figures<'_> {
+        Figures::of(self.problem, &self.evaluation)
+    }
+}
+
+impl<'a> Report<'a> {
+    /// The report on a solve.
+    ///
+    /// # Errors
+    /// If the solution has other sites or periods than the problem.
+    pub fn new(problem: &'a Problem, solution: &'a Solution) -> Result<Self, Error> {
+        let evaluation =
+            solution.objective().map(|_| study::evaluate(problem, solution.selected()));
+        let evaluation = evaluation.transpose()?;
+        let periods = problem.period_names().iter().cycle().take(problem.rows());
+        let fits = evaluation.iter().all(|own| own.selected_names() == solution.selected_names())
+            && periods.eq(solution.periods().iter().map(|period| period.name()));
+        if !fits {
+            return Err(Error::invalid("solution", "it is the solution of another problem"));
+        }
+        Ok(Self::plain(problem, Some(solution), evaluation))
+    }
+
+    /// The report on a given network. If every target is zero, it speaks of no target.
+    ///
+    /// # Errors
+    /// If an index is out of range.
+    pub fn of_selection(problem: &'a Problem, selection: &[usize]) -> Result<Self, Error> {
+        Ok(Self::plain(problem, None, Some(study::evaluate(problem, selection)?)))
+    }
+
+    fn plain(
+        problem: &'a Problem,
+        solution: Option<&'a Solution>,
+        evaluation: Option<Evaluation>,
+    ) -> Self {
+        Self {
+            problem,
+            solution,
+            evaluation,
+            name: None,
+            method: None,
+            elapsed: None,
+            notes: Vec::new(),
+            margin: None,
+            validation: None,
+            history: None,
+        }
+    }
+
+    /// Names the input, in the page's title and first line.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    /// Names the method of the solve, as in "the *paper* method took".
+    pub fn method(mut self, method: impl Into<String>) -> Self {
+        self.method = Some(method.into());
+        self
+    }
+
+    /// Says how long the solve took.
+    pub fn elapsed(mut self, elapsed: Duration) -> Self {
+        self.elapsed = Some(elapsed);
+        self
+    }
+
+    /// Adds remarks on the input to the page, such as a reader's notes.
+    pub fn notes(mut self, notes: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.notes.extend(notes.into_iter().map(|note| note.to_string()));
+        self
+    }
+
+    /// Plots the course of the search.
+    pub fn history(mut self, history: &'a History) -> Self {
+        self.history = Some(history);
+        self
+    }
+
+    /// Says that the solution is the one of this margin, and whether that is proved the best.
+    pub fn margin(mut self, margin: &'a Margin) -> Self {
+        self.margin = Some(margin);
+        self
+    }
+
+    /// Shows how the selection fares on samples that were held back `from` a date on. `problem` has
+    /// those samples, with the design's targets and rules.
+    ///
+    /// # Errors
+    /// If `problem` is not a record of the same sites.
+    pub fn validation(
+        mut self,
+        from: impl Into<String>,
+        problem: &'a Problem,
+    ) -> Result<Self, Error> {
+        if problem.record().is_none() || problem.site_names() != self.problem.site_names() {
+            return Err(Error::invalid("validation", "it is not a record of the same sites"));
+        }
+        if self.evaluation.is_some() {
+            let evaluation = study::evaluate(problem, self.selected())?;
+            self.validation = Some(Validation { from: from.into(), problem, evaluation });
+        }
+        Ok(self)
+    }
+
+    pub(super) fn selected(&self) -> &[usize] {
+        self.evaluation.as_ref().map_or(&[], Evaluation::selected)
+    }
+
+    pub(super) fn is_chosen(&self, site: usize) -> bool {
+        self.selected().binary_search(&site).is_ok()
+    }
+
+    pub(super) fn cost(&self) -> Option<&Decimal> {
+        self.evaluation.as_ref().map(Evaluation::cost)
+    }
+
+    /// How the selection fares, or with none, what all the allowed sites reach together.
+    pub(super) fn figures(&self) -> Figures<'_> {
+        let (problem, evaluation) = (self.problem, self.evaluation.as_ref());
+        let periods = evaluation.map(Evaluation::periods).or(self.solution.map(Solution::periods));
+        let asks = |period| problem.target(period) != Some(Decimal::ZERO);
+        let targeted = self.solution.is_some() || (0..problem.period_names().len()).any(asks);
+        Figures { problem, periods: periods.unwrap_or_default(), targeted, evaluation }
+    }
+
+    /// A sentence for each rule that the selection breaks.
+    pub(super) fn broken_rules(&self) -> Vec<String> {
+        let given = self.solution.is_none().then(|| self.problem.broken_rules(self.selected()));
+        given.into_iter().flatten().flatten().map(|broken| broken.to_string()).collect()
+    }
+}

@@ -1,0 +1,207 @@
+//! The answer in a sentence, its key figures and its sites.
+
+use super::html::{Column, Page, Tone};
+use crate::report::answer::Report;
+use crate::report::percent;
+use crate::report::wording::{
+    budget, count, elevations, grouped, names, period_noun, rule_list, short, site_noun, some_names,
+};
+use crate::{Decimal, Problem, Solution, Status};
+
+/// The most rules that are spelt out.
+const MAX_RULES: usize = 8;
+
+pub(super) fn write(report: &Report<'_>, page: &mut Page) {
+    let problem = report.problem;
+    let sizes = [
+        count(problem.site_names().len(), &format!("candidate {}", site_noun(problem))),
+        count(problem.period_names().len(), period_noun(problem)),
+    ];
+    let source: Vec<_> = report.name.iter().cloned().chain(sizes).collect();
+    let (tone, status, sentence) = match report.cost() {
+        Some(cost) => verdict(report, cost),
+        None => no_selection(report),
+    };
+    page.headline(&source.join(" · "), (tone, status), &sentence);
+    page.tiles(&tiles(report));
+    sites(report, page);
+    rules(problem, page);
+    for broken in report.broken_rules().iter().take(MAX_RULES) {
+        page.caution(&format!("Rule broken: {broken}."));
+    }
+    if let Some(rest) = &report.validation
+        && let missed @ 1.. = rest.figures().missed().len()
+    {
+        page.caution(&format!(
+            "On the samples from {} on, which the design did not see, this selection misses the \
+             target in {}.",
+            rest.from,
+            count(missed, "period")
+        ));
+    }
+    if problem.table().is_some() && report.cost().is_some() {
+        page.caption(
+            "This assumes that the sites are blocked independently. Sites that share their \
+             weather deliver less: check the network against a record of simultaneous observations.",
+        );
+    }
+}
+
+type Verdict = (Tone, &'static str, String);
+
+fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
+    let (problem, figures, chosen) = (report.problem, report.figures(), report.selected().len());
+    let mut network = count(chosen, site_noun(problem));
+    if problem.has_costs() {
+        network += &format!(" at a cost of {}", grouped(cost));
+    }
+    let verb = |one, several| format!("{network} {}", if chosen == 1 { one } else { several });
+    let meets = format!("{} {}", verb("meets", "meet"), goal(report));
+    let keeps = if problem.rules().is_empty() { "" } else { " within the rules" };
+    match report.solution.and_then(Solution::lower_bound) {
+        Some(_) if chosen == 0 => {
+            let sentence = format!("No {} is needed to meet {}.", site_noun(problem), goal(report));
+            (Tone::Good, "Proved optimal", sentence)
+        }
+        Some(bound) if bound == cost => {
+            let rival = if problem.has_costs() { "cheaper" } else { "smaller" };
+            (
+                Tone::Good,
+                "Proved optimal",
+                format!("{meets}{keeps}, and no {rival} selection does."),
+            )
+        }
+        Some(bound) => {
+            let least = format!("the optimum is proved to be at least {}", grouped(bound));
+            (Tone::Doubt, "Not proved optimal", format!("{meets}{keeps}; {least}."))
+        }
+        None => {
+            let (tone, status, sentence) = match (figures.misses(), figures.worst()) {
+                (Some(misses), _) => {
+                    let misses = format!("{} the target in {misses}", verb("misses", "miss"));
+                    (Tone::Bad, "Target missed", misses)
+                }
+                (None, Some((_, worst))) if !figures.targeted => {
+                    let reaches = verb("reaches", "reach");
+                    (Tone::Plain, "Given network", format!("{reaches} {worst} in the worst period"))
+                }
+                _ => (Tone::Good, "Target met", meets),
+            };
+            match report.broken_rules().len() {
+                0 => (tone, status, sentence + "."),
+                broken => {
+                    let breaks = count(broken, "rule");
+                    (Tone::Bad, "Rule broken", format!("{sentence}. The network breaks {breaks}."))
+                }
+            }
+        }
+    }
+}
+
+fn no_selection(report: &Report<'_>) -> Verdict {
+    let (problem, figures, goal) = (report.problem, report.figures(), goal(report));
+    if let Some(bound) = report.solution.and_then(Solution::lower_bound) {
+        let sentence = format!(
+            "The search stopped before it found a selection that meets {goal}. Any that does \
+             needs at least {}.",
+            budget(problem, bound)
+        );
+        return (Tone::Doubt, "Unknown", sentence);
+    }
+    let missed = figures.missed();
+    let sentence = if missed.is_empty() {
+        format!("No selection meets {goal} within the rules.")
+    } else {
+        format!(
+            "No selection meets {goal}: all the {}s together fall short in {}.",
+            site_noun(problem),
+            some_names(missed.into_iter().map(|row| figures.label(row)), 6),
+        )
+    };
+    (Tone::Bad, "Infeasible", sentence)
+}
+
+fn goal(report: &Report<'_>) -> String {
+    match report.figures().common_target() {
+        Some(target) => format!("{} availability in every period", percent::exact(&target)),
+        None if report.problem.program().is_some() => "every row".to_owned(),
+        None => "the target of every period".to_owned(),
+    }
+}
+
+type Tile = (&'static str, String, String);
+
+fn tiles(report: &Report<'_>) -> Vec<Tile> {
+    let (problem, figures) = (report.problem, report.figures());
+    let (candidates, mut tiles) = (problem.site_names().len(), Vec::new());
+    if let Some(cost) = report.cost() {
+        let of_all = format!("of {}", count(candidates, "candidate"));
+        tiles.push(("Chosen", grouped(report.selected().len()), of_all));
+        if problem.has_costs() {
+            tiles.push(("Cost", grouped(cost), "in the input's currency".to_owned()));
+        }
+        tiles.extend(tightest(report));
+    } else {
+        if let missed @ 1.. = figures.missed().len() {
+            let of_all = format!("of {}", count(figures.periods.len(), period_noun(problem)));
+            tiles.push(("Out of reach", grouped(missed), of_all));
+            tiles.extend(tightest(report));
+        }
+        let excluded = problem.excluded().len();
+        let remark = format!("{} excluded", grouped(excluded));
+        tiles.push(("Candidates allowed", grouped(candidates - excluded), remark));
+    }
+    if let Some(rest) = &report.validation
+        && let Some((row, reached)) = rest.figures().worst()
+    {
+        let remark = format!("in {}, from {}", short(&rest.figures().label(row)), rest.from);
+        tiles.push(("On unseen samples", reached, remark));
+    }
+    if let Some((solution, bound)) = report.solution.and_then(|s| Some((s, s.lower_bound()?))) {
+        let remark = match solution.stop_reason() {
+            _ if solution.status() == Status::Optimal => "equal to the answer".to_owned(),
+            Some(reason) => format!("search ended early: {reason}"),
+            None => "this method does not close the gap".to_owned(),
+        };
+        tiles.push(("Proved lower bound", grouped(bound), remark));
+    }
+    tiles
+}
+
+fn tightest(report: &Report<'_>) -> Option<Tile> {
+    let figures = report.figures();
+    let row = figures.tightest().filter(|_| report.problem.program().is_none())?;
+    let (reached, name) = (figures.reached(row, figures.decimals()), short(&figures.label(row)));
+    Some(match figures.target(row).as_ref().map(percent::exact) {
+        Some(target) => ("Tightest period", reached, format!("in {name}, against {target}")),
+        None => ("Worst period", reached, format!("in {name}")),
+    })
+}
+
+fn sites(report: &Report<'_>, page: &mut Page) {
+    let (problem, selected) = (report.problem, report.selected());
+    if selected.is_empty() {
+        return;
+    }
+    if problem.satellites().is_empty() {
+        return page.list("sites", &names(problem, selected));
+    }
+    let headings: Vec<_> =
+        problem.satellites().iter().map(|satellite| format!("Elevation to {satellite}")).collect();
+    let mut columns = vec![Column::Words("Site")];
+    columns.extend(headings.iter().map(|heading| Column::Figures(heading)));
+    let rows: Vec<_> = (selected.iter())
+        .map(|&site| [vec![problem.site_names()[site].clone()], elevations(problem, site)].concat())
+        .collect();
+    let some_too_low = rows.iter().flat_map(|row| &row[1..]).any(|cell| cell.starts_with('('));
+    page.table(None, &columns, rows.into_iter().map(|row| (Tone::Plain, row)));
+    if some_too_low {
+        page.caption("An elevation in brackets is too low to serve that satellite.");
+    }
+}
+
+fn rules(problem: &Problem, page: &mut Page) {
+    if !problem.rules().is_empty() {
+        page.paragraph(&format!("Rules: {}.", rule_list(problem.rules(), MAX_RULES)));
+    }
+}

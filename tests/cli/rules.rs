@@ -1,0 +1,160 @@
+//! Caps, distances, satellites and M of N, in every subcommand that takes a problem.
+
+use approx::assert_relative_eq;
+use serde_json::{Value, json};
+
+use crate::harness::{Desk, column, number};
+
+/// A and B are 56 km apart. 20E is seen from all but D, and 100W from D alone.
+const PLACED: &str = "\
+site,country,lat,lon,cost,all
+A,X,40,20,1,0.1
+B,X,40.5,20,2,0.1
+C,Y,30,30,4,0.1
+D,Z,30,-100,8,0.01
+";
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.write("placed.csv", PLACED);
+    desk
+}
+
+#[test]
+fn each_rule_changes_the_answer_and_its_proof() {
+    let desk = desk();
+    let plain = "placed.csv --availability 99%";
+    assert_eq!(desk.json(&format!("solve {plain}"))["selected"], json!(["A", "B"]));
+    for (rule, selected) in [
+        ("--at-most 1 country", json!(["A", "C"])),
+        ("--at-most 0 country=X", json!(["D"])),
+        ("--at-least 1 country", json!(["A", "C", "D"])),
+        ("--at-least 1 country=Y", json!(["A", "C"])),
+        ("--max-sites 1", json!(["D"])),
+        ("--min-distance 100", json!(["A", "C"])),
+        ("--satellite 100W", json!(["D"])),
+        ("--satellite 20E --satellite 100W", json!(["A", "B", "D"])),
+        ("--satellite 20E --min-elevation 43.5", json!(["A", "C"])),
+        ("--min-clear 2", json!(["A", "B", "C", "D"])),
+    ] {
+        for method in ["paper", "default"] {
+            let line = format!("solve {plain} {rule} --method {method} --certificate proof");
+            assert_eq!(desk.json(&line)["selected"], selected, "{line}");
+            assert_eq!(desk.json(&format!("verify {plain} proof {rule}"))["status"], "optimal");
+        }
+        desk.run(&format!("verify {plain} proof")).exits(1).prints("Rejected");
+        let all = desk.json(&format!("alternatives {plain} {rule}"));
+        assert_eq!(all["selections"], json!([selected]), "{rule}");
+        let study = desk.json(&format!("importance {plain} {rule}"));
+        assert_eq!(column(&study["sites"], "name"), selected, "{rule}");
+    }
+}
+
+#[test]
+fn results_name_the_satellites_and_the_elevations() {
+    let desk = desk();
+    let line = "solve placed.csv --availability 99% --satellite 20E --satellite 100W";
+    let answer = desk.json(line);
+    assert_eq!(column(&answer["periods"], "satellite"), json!(["20E", "100W"]));
+    assert_eq!(column(&answer["periods"], "target"), json!([0.99, 0.99]));
+    assert_eq!(column(&answer["sites"], "serves"), json!([["20E"], ["20E"], ["100W"]]));
+    assert_relative_eq!(number(&answer["sites"][0]["elevations"]["20E"]), 43.76, epsilon = 0.01);
+    desk.run(line).prints("elevation 20E elevation 100W\n A 1 43.8° (-").prints("all 100W 99.00%");
+}
+
+#[test]
+fn evaluate_names_a_broken_rule() {
+    let desk = desk();
+    let line = "evaluate placed.csv --site A --site B";
+    for (rule, named) in [
+        ("--at-most 1 country", "country=X"),
+        ("--at-least 1 country=Z", "country=Z"),
+        ("--max-sites 1", "at most 1 site"),
+        ("--min-distance 100", "100 km"),
+    ] {
+        desk.run(&format!("{line} {rule}")).exits(1).prints("Rule broken: ").prints(named);
+        let answer = desk.run(&format!("{line} {rule} --json")).exits(1).json();
+        assert_eq!(answer["status"], "infeasible");
+        assert!(answer["broken_rules"][0].as_str().unwrap().contains(named), "{answer}");
+    }
+    let answer = desk.json(&format!("{line} --min-distance 50 --min-clear 2"));
+    assert_eq!(answer["broken_rules"], json!([]));
+    assert_relative_eq!(number(&answer["periods"][0]["availability"]), 0.81);
+}
+
+#[test]
+fn a_stop_before_any_selection_is_unknown() {
+    let desk = Desk::new().with_hard_table();
+    let problem = "hard.csv --availability 99.999% --max-sites 14";
+    let line = format!("solve {problem} --node-limit 1");
+    let run = desk.run(&format!("{line} --certificate proof --report page.html")).exits(3);
+    run.prints("Unknown: stopped at the node limit").prints("Proven lower bound");
+    assert!(desk.read("page.html").contains("stopped before it found a selection"));
+    let answer = desk.run(&format!("{line} --json")).exits(3).json();
+    assert_eq!((&answer["status"], &answer["objective"]), (&json!("unknown"), &Value::Null));
+    let verdict = desk.json(&format!("verify {problem} proof"));
+    assert_eq!(verdict["status"], "unknown");
+    assert_eq!(number(&verdict["lower_bound"]), number(&answer["lower_bound"]));
+    desk.run(&format!("importance {problem} --node-limit 1")).exits(3);
+}
+
+#[test]
+fn a_bad_rule_is_refused_with_its_cause() {
+    let desk = desk();
+    desk.write("blank.csv", PLACED.replace("C,Y,30,30", "C,,,"));
+    for (options, message) in [
+        ("placed.csv --at-most 1 county", "county"),
+        ("placed.csv --at-most 1 country=Q", "\"Q\""),
+        ("placed.csv --at-most country 1", "no number of sites"),
+        ("placed.csv --at-least -1 country", "no number of sites"),
+        ("placed.csv --satellite 19.2N", "19.2N"),
+        ("placed.csv --satellite 400E", "400E"),
+        ("placed.csv --satellite 20E --min-elevation 91", "--min-elevation"),
+        ("placed.csv --min-elevation 20", "--satellite"),
+        ("placed.csv --min-distance -5", "--min-distance"),
+        ("placed.csv --min-distance nan", "--min-distance"),
+        ("placed.csv --min-clear 0", "--min-clear"),
+        ("blank.csv --at-most 1 country", "\"C\""),
+        ("blank.csv --min-distance 100", "\"C\""),
+        ("blank.csv --satellite 20E", "\"C\""),
+        ("small.csv --min-distance 100", "lat and lon"),
+        ("small.csv --geojson sites.json", "lat and lon"),
+        ("--record synthetic-record.csv --blocked-from 1 --satellite 20E", "--sites FILE"),
+    ] {
+        desk.refuses(&format!("solve {options} --availability 99%"), message);
+    }
+    desk.refuses("solve triangle.mps --min-clear 2", "--min-clear");
+}
+
+#[test]
+fn held_back_samples_are_judged_by_the_same_rules() {
+    let desk = Desk::new();
+    let line = "solve --record synthetic-record.csv --blocked-from 1 --sites synthetic-sites.csv \
+                --availability 70% --validate-from 2003-01-01 --satellite 10E --min-clear 2";
+    let unseen = &desk.json(line)["validation"];
+    assert_eq!(column(&unseen["periods"], "satellite"), json!(vec!["10E"; 12]));
+}
+
+#[test]
+fn chosen_sites_at_one_position_draw_a_warning() {
+    let desk = desk();
+    desk.write("twice.csv", PLACED.replace("40.5", "40"));
+    desk.run("solve twice.csv --availability 99%").exits(0).says("same position").says("A, B");
+    assert_eq!(desk.json("solve twice.csv --availability 90%")["warnings"], json!([]));
+}
+
+#[test]
+fn geojson_has_every_site_and_marks_the_selection() {
+    let desk = desk();
+    desk.run("solve placed.csv --availability 99% --satellite 20E --exclude B --geojson out")
+        .exits(0);
+    let map: Value = serde_json::from_str(&desk.read("out")).unwrap();
+    assert_eq!(map["type"], "FeatureCollection");
+    let last = &map["features"][3];
+    assert_eq!(last["geometry"], json!({"type": "Point", "coordinates": [-100.0, 30.0]}));
+    assert!(number(&last["properties"]["elevation_20E"]) < 0.0);
+    let properties = column(&map["features"], "properties");
+    assert_eq!(column(&properties, "name"), json!(["A", "B", "C", "D"]));
+    assert_eq!(column(&properties, "selected"), json!([true, false, true, false]));
+    assert_eq!(column(&properties, "excluded"), json!([false, true, false, false]));
+}
