@@ -29,6 +29,7 @@ enum Stream {
     Positions,
     Climates,
     Clouds,
+    Years,
 }
 
 impl Stream {

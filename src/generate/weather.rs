@@ -49,12 +49,13 @@ pub struct Weather {
     seed: u64,
     interval: u32,
     persistence: f64,
+    variability: f64,
 }
 
 impl Weather {
     /// So many sites and samples, an hour apart and independent of each other in time.
     pub fn new(sites: usize, samples: usize, seed: u64) -> Self {
-        Self { sites, samples, seed, interval: 1, persistence: 0.0 }
+        Self { sites, samples, seed, interval: 1, persistence: 0.0, variability: 0.0 }
     }
 
     /// The hours from one sample to the next.
@@ -70,6 +71,14 @@ impl Weather {
         self
     }
 
+    /// Makes the years differ: in each, every site's share of blocked samples strays from its mean
+    /// with about this standard deviation, such as 0.03. Half of the variance is common to all the
+    /// sites. The default, 0, makes the years alike.
+    pub fn variability(mut self, share: f64) -> Self {
+        self.variability = share;
+        self
+    }
+
     /// Each site's latitude and longitude in degrees, with the square centred on (0, 0).
     pub fn positions(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
         let degrees = |km: f64| (km / KM_PER_DEGREE * 1e3).round() / 1e3;
@@ -79,13 +88,14 @@ impl Weather {
     /// Draws the record. One shorter than a year has only the months that it reaches.
     ///
     /// # Errors
-    /// If a count or the interval is zero, the persistence is negative or not finite, the record
-    /// would run past the year 9999, or a count passes the [`limits`](crate::limits).
+    /// If a count or the interval is zero, the persistence is negative or not finite, the variability
+    /// is not between 0 and 1, the record would run past the year 9999, or a count passes the
+    /// [`limits`](crate::limits).
     pub fn record(&self) -> Result<Record, Error> {
         self.check()?;
         let mut reached = [false; MONTHS.len()];
         for sample in 0..self.samples {
-            reached[self.moment(sample)?.1] = true;
+            reached[self.moment(sample)?.2] = true;
         }
         let months: Vec<_> = (0..MONTHS.len()).filter(|&month| reached[month]).collect();
         let names = months.iter().map(|&month| MONTHS[month]);
@@ -95,18 +105,23 @@ impl Weather {
         let memory = libm::exp(-f64::from(self.interval) / self.persistence.abs());
         let mut rng = Stream::Clouds.seeded(self.seed);
         let (mut noise, mut field) = (vec![0.0; self.sites], vec![0.0; self.sites]);
+        let mut years = Stream::Years.seeded(self.seed);
+        let (mut last_year, mut anomalies) = (None, Vec::new());
         for sample in 0..self.samples {
+            let (time, year, month) = self.moment(sample)?;
+            if last_year.replace(year) != Some(year) {
+                anomalies = self.anomalies(&mut years);
+            }
             // The first sample has no past, and must have the full variance all the same.
             let kept = if sample == 0 { 0.0 } else { memory };
             let fresh = (1.0 - kept * kept).sqrt();
-            field.fill(0.0);
+            field.copy_from_slice(&anomalies);
             for (source, column) in factor.as_slice().chunks_exact(self.sites).enumerate() {
                 noise[source] = kept * noise[source] + fresh * rng.sample::<f64, _>(StandardNormal);
                 for (value, weight) in field[source..].iter_mut().zip(&column[source..]) {
                     *value += weight * noise[source];
                 }
             }
-            let (time, month) = self.moment(sample)?;
             let blocked = field.iter().zip(&thresholds).map(|(value, own)| *value > own[month]);
             builder.push_at(time, months.partition_point(|&other| other < month), blocked)?;
         }
@@ -124,17 +139,28 @@ impl Weather {
             Err(Error::invalid("interval", "it must be at least one hour"))
         } else if !(0.0..f64::INFINITY).contains(&self.persistence) {
             Err(Error::invalid("persistence", "it must be a number of hours, zero or more"))
+        } else if !(0.0..=1.0).contains(&self.variability) {
+            Err(Error::invalid("variability", "it must lie between 0 and 1"))
         } else {
             Ok(())
         }
     }
 
-    /// A sample's time in Unix seconds, and its month from 0.
-    fn moment(&self, sample: usize) -> Result<(i64, usize), Error> {
+    /// A sample's time in Unix seconds, its year, and its month from 0.
+    fn moment(&self, sample: usize) -> Result<(i64, i16, usize), Error> {
         let time = START + sample as i64 * i64::from(self.interval) * 3600;
         let timestamp = Timestamp::from_second(time)
             .map_err(|_| Error::invalid("samples", "the record would run past the year 9999"))?;
-        Ok((time, Offset::UTC.to_datetime(timestamp).month() as usize - 1))
+        let date = Offset::UTC.to_datetime(timestamp);
+        Ok((time, date.year(), date.month() as usize - 1))
+    }
+
+    /// What one year adds to the field at each site. Near the median, a step of the square root of
+    /// 2 pi in the field is a step of 1 in the share.
+    fn anomalies(&self, rng: &mut impl RngExt) -> Vec<f64> {
+        let mut draw = || rng.sample::<f64, _>(StandardNormal) * FRAC_1_SQRT_2;
+        let common = draw();
+        (0..self.sites).map(|_| (common + draw()) * self.variability * TAU.sqrt()).collect()
     }
 
     /// Kilometres north and east of the square's centre.

@@ -2,17 +2,18 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
-use crate::node::Watch;
 use crate::search::{self, Found};
-use crate::{Error, Problem, Settings, StopReason};
+use crate::work::Meter;
+use crate::{BranchAndBound, Error, Problem, Settings, Solution, StopReason};
 
 type Observer<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a>;
 
 /// The limits of a study, and who watches it. A study takes a plain `&Settings` in its place.
 ///
 /// The time limit, the node limit and the cancel token hold for the study as a whole, however many
-/// solves it takes. The gap limit does not apply, and no certificate is recorded.
+/// solves it takes. The gap limit does not apply.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -72,8 +73,8 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// Results so far: proved points of the frontier, improvements of the margin, alternatives, or
-    /// sites whose importance is settled.
+    /// Results so far: proved points of the frontier, improvements of the margin, alternatives,
+    /// sites whose importance is settled, rules cleared of a conflict, or budgets judged.
     pub fn results(&self) -> usize {
         self.results
     }
@@ -93,21 +94,27 @@ impl Progress {
 #[derive(Debug)]
 pub(super) struct Budget<'a> {
     control: Control<'a>,
-    pub(super) watch: Watch,
+    pub(super) meter: Meter,
     progress: Progress,
     stop: Option<StopReason>,
     /// The known selection that the settings gave, not yet checked.
     pub(super) start: Option<Vec<usize>>,
+    /// Whether each selection with a lower load counts as a result.
+    pub(super) counts_improvements: bool,
+    /// The nodes after which one solve gives up, and the study goes on.
+    pub(super) nodes_per_solve: Option<u64>,
 }
 
 impl<'a> Budget<'a> {
     pub(super) fn new(mut control: Control<'a>) -> Self {
         control.settings.gap_limit = 0.0;
         Self {
-            watch: Watch::new(control.settings.time_limit, control.settings.cancel.clone()),
+            meter: Meter::new(control.settings.time_limit, control.settings.cancel.clone()),
             start: control.settings.start.take(),
             progress: Progress::default(),
             stop: None,
+            counts_improvements: false,
+            nodes_per_solve: None,
             control,
         }
     }
@@ -124,7 +131,7 @@ impl<'a> Budget<'a> {
     pub(super) fn is_spent(&mut self) -> bool {
         let limit = self.control.settings.node_limit;
         let counted_out = limit.is_some_and(|limit| self.progress.nodes >= limit);
-        self.stop = (self.stop.or_else(|| self.watch.poll()))
+        self.stop = (self.stop.or_else(|| self.meter.poll()))
             .or(counted_out.then_some(StopReason::NodeLimit));
         self.stop.is_some()
     }
@@ -136,22 +143,51 @@ impl<'a> Budget<'a> {
         ceiling: u128,
         enough: u128,
     ) -> Result<Found, Error> {
+        let left = self.start_solve();
+        if self.stop.is_some() {
+            return Ok(Found { selection: None, lower_bound: 0, stop: self.stop, nodes: 0 });
+        }
+        let found = search::find(problem, &left, ceiling, enough)?;
+        self.end_solve(found.nodes, found.stop);
+        Ok(found)
+    }
+
+    /// A solve from a feasible selection within what is left, with a certificate if the settings
+    /// ask for one.
+    pub(super) fn solve(&mut self, problem: &Problem, start: &[usize]) -> Result<Solution, Error> {
+        let mut left = self.start_solve().start(start.iter().copied());
+        if self.stop.is_some() {
+            left = left.time_limit(Duration::ZERO);
+        }
+        let mut solution = BranchAndBound::new().with_settings(left).solve(problem)?;
+        self.end_solve(solution.stats.nodes, solution.stop_reason);
+        solution.stop_reason = solution.stop_reason.and(self.stop);
+        Ok(solution)
+    }
+
+    /// Tells the observer, looks at the limits, and gives what is left of them.
+    fn start_solve(&mut self) -> Settings {
         if let (None, Some(observer)) = (self.stop, &mut self.control.observer)
             && observer(&self.progress).is_break()
         {
             self.stop = Some(StopReason::Observer);
         }
-        if self.is_spent() {
-            return Ok(Found { selection: None, lower_bound: 0, stop: self.stop, nodes: 0 });
-        }
+        self.is_spent();
         let mut left = self.control.settings.clone();
-        left.node_limit = left.node_limit.map(|limit| limit - self.progress.nodes);
-        left.time_limit = self.watch.time_left();
-        let found = search::find(problem, &left, ceiling, enough)?;
+        let nodes = left.node_limit.map(|limit| limit.saturating_sub(self.progress.nodes));
+        left.node_limit = nodes.into_iter().chain(self.nodes_per_solve).min();
+        left.time_limit = self.meter.time_left();
+        left
+    }
+
+    fn end_solve(&mut self, nodes: u64, stop: Option<StopReason>) {
         self.progress.solves += 1;
         // A solve that needs no node must still count, or a node limit would not bound a study.
-        self.progress.nodes += found.nodes.max(1);
-        self.stop = found.stop;
-        Ok(found)
+        self.progress.nodes += nodes.max(1);
+        if self.nodes_per_solve.is_some() && stop == Some(StopReason::NodeLimit) {
+            self.is_spent();
+        } else {
+            self.stop = self.stop.or(stop);
+        }
     }
 }

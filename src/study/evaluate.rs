@@ -1,10 +1,15 @@
 //! How a given network fares.
 
-use super::timeline::{self, Outage, Timeline};
-use crate::model::tightest;
-use crate::{Decimal, Error, PeriodResult, Problem, Record};
+use std::fmt;
 
-/// Measures a given selection against the problem's targets. A site listed twice counts once, and
+use super::calendar::{Calendar, CalendarYear, Tally};
+use super::partial::{chances_short, serving};
+use super::timeline::{self, Outage, Timeline};
+use super::wording::{Count, Names, Percent, Row};
+use crate::model::tightest;
+use crate::{Decimal, Error, PeriodResult, Problem, Record, Violation};
+
+/// Measures a given selection against the problem's targets and rules. A site listed twice counts once, and
 /// the problem's required and excluded sites play no part.
 ///
 /// ```
@@ -31,29 +36,55 @@ pub fn evaluate(problem: &Problem, selection: &[usize]) -> Result<Evaluation, Er
         names: super::names(problem, &selected),
         cost: sites.amount(sites.total(&selected)),
         periods: problem.period_results(&selected),
-        independent: problem.record().map(|record| independent_outages(record, &selected)),
-        timeline: problem.record().map(|record| timeline::follow(record, &selected)),
+        independent: problem.record().map(|record| independent_outages(problem, record, &selected)),
+        timeline: problem.record().map(|record| timeline::follow(problem, record, &selected)),
+        broken: problem.broken_rules(&selected)?,
+        years: Calendar::of(problem).map_or_else(Vec::new, |calendar| years(&calendar, &selected)),
         selected,
     })
 }
 
-fn independent_outages(record: &Record, selection: &[usize]) -> Vec<f64> {
-    let outage = |(period, &samples): (usize, &usize)| {
-        let share = |&site: &usize| record.blocked_count(&[site], period) as f64 / samples as f64;
-        selection.iter().map(share).product()
+fn independent_outages(problem: &Problem, record: &Record, selection: &[usize]) -> Vec<f64> {
+    let outage = |row| {
+        let period = problem.row_period(row);
+        let samples = record.sample_counts()[period] as f64;
+        let share = |site| record.blocked_count(&[site], period) as f64 / samples;
+        let shares = serving(problem, row, selection).into_iter().map(share);
+        let (far_short, one_short) = chances_short(shares, problem.min_clear());
+        (far_short + one_short).min(1.0)
     };
-    record.sample_counts().iter().enumerate().map(outage).collect()
+    (0..problem.rows()).map(outage).collect()
+}
+
+fn years(calendar: &Calendar<'_>, selection: &[usize]) -> Vec<Year> {
+    let (problem, tallies) = (calendar.problem, calendar.tallies(selection));
+    let year = |(index, year): (usize, &CalendarYear)| {
+        let result = |row: usize| {
+            let Tally { down, samples } = tallies[row][index];
+            let met = down as i64 <= problem.goals[row].allowed_samples(samples);
+            (samples > 0).then(|| problem.row_result(row, down as f64 / samples as f64, met))
+        };
+        Year {
+            year: year.number,
+            samples: year.samples.len(),
+            partial: year.months != calendar.months(),
+            periods: (0..problem.rows()).filter_map(result).collect(),
+        }
+    };
+    calendar.years.iter().enumerate().map(year).collect()
 }
 
 /// The result of [`evaluate`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Evaluation {
-    selected: Vec<usize>,
-    names: Vec<String>,
-    cost: Decimal,
-    periods: Vec<PeriodResult>,
-    independent: Option<Vec<f64>>,
-    timeline: Option<Timeline>,
+    pub(crate) selected: Vec<usize>,
+    pub(crate) names: Vec<String>,
+    pub(crate) cost: Decimal,
+    pub(crate) periods: Vec<PeriodResult>,
+    pub(crate) independent: Option<Vec<f64>>,
+    pub(crate) timeline: Option<Timeline>,
+    pub(crate) broken: Vec<Violation>,
+    pub(crate) years: Vec<Year>,
 }
 
 impl Evaluation {
@@ -87,20 +118,38 @@ impl Evaluation {
         self.periods.iter().all(PeriodResult::is_met)
     }
 
-    /// On a record, the outage that each period would have if the sites were independent: the
-    /// product of their own shares of blocked samples.
+    /// The rules on counts and distances that the selection breaks.
+    pub fn broken_rules(&self) -> &[Violation] {
+        &self.broken
+    }
+
+    /// Whether every period meets its target, and no rule is broken.
+    pub fn is_feasible(&self) -> bool {
+        self.is_met() && self.broken.is_empty()
+    }
+
+    /// On a record with times, each calendar year by itself. The times are taken as Unix seconds,
+    /// and the years as those of UTC.
+    pub fn years(&self) -> &[Year] {
+        &self.years
+    }
+
+    /// On a record, the outage that each of the [periods](Self::periods) would have if the sites
+    /// were independent, each with its own share of blocked samples.
     pub fn independent_outages(&self) -> Option<&[f64]> {
         self.independent.as_deref()
     }
 
-    /// On a record, the longest run of samples with every site blocked, and the earliest if several
-    /// are as long. `None` also if there is no such sample. A run ends at a [gap](Self::gaps).
+    /// On a record, the longest run of samples with the link down (to any satellite), and the
+    /// earliest if several are as long.
+    /// `None` also if there is no such sample. A run ends at a [gap](Self::gaps).
     pub fn longest_outage(&self) -> Option<Outage> {
         self.timeline.as_ref()?.longest
     }
 
     /// On a record, the fewest changes of serving site that keep the link up in every sample that
-    /// has a clear site, with the weather known in advance.
+    /// has enough clear sites, with the weather known in advance. With several satellites, it is
+    /// the sum over them.
     ///
     /// Through an outage or a [gap](Self::gaps) the link stays with its site: to resume there is
     /// free, and to resume elsewhere is one handover.
@@ -115,5 +164,75 @@ impl Evaluation {
     /// dropped, so give the times if there may be gaps.
     pub fn gaps(&self) -> Option<usize> {
         self.timeline.as_ref()?.gaps
+    }
+}
+
+/// The verdict, then a line for each broken rule and for each year.
+impl fmt::Display for Evaluation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cost {} with {}: ", self.cost, Names(&self.names))?;
+        write_verdict(f, &self.periods)?;
+        self.broken.iter().try_for_each(|violation| write!(f, "\n  broken: {violation}"))?;
+        self.years.iter().try_for_each(|year| write!(f, "\n  {year}"))
+    }
+}
+
+fn write_verdict(f: &mut fmt::Formatter<'_>, periods: &[PeriodResult]) -> fmt::Result {
+    match periods.iter().filter(|period| !period.is_met()).count() {
+        0 => write!(f, "target met")?,
+        missed => write!(f, "target missed in {}", Count(missed, "period"))?,
+    }
+    let Some(period) = tightest(periods).filter(|period| period.outage().is_some()) else {
+        return Ok(());
+    };
+    let row = Row(period.name(), period.satellite());
+    write!(f, "; the tightest is {row}, with {}", Percent(period.achieved()))
+}
+
+/// How a selection fares in one calendar year of a record.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Year {
+    pub(crate) year: i32,
+    pub(crate) samples: usize,
+    pub(crate) partial: bool,
+    pub(crate) periods: Vec<PeriodResult>,
+}
+
+impl Year {
+    /// Its number, such as 2003.
+    pub fn year(&self) -> i32 {
+        self.year
+    }
+
+    /// How many samples it has.
+    pub fn samples(&self) -> usize {
+        self.samples
+    }
+
+    /// Whether it lacks a calendar month that another year of the record has.
+    pub fn is_partial(&self) -> bool {
+        self.partial
+    }
+
+    /// The periods that have samples in this year, judged on those alone.
+    pub fn periods(&self) -> &[PeriodResult] {
+        &self.periods
+    }
+
+    /// The period with the highest [`load`](PeriodResult::load).
+    pub fn tightest_period(&self) -> Option<&PeriodResult> {
+        tightest(&self.periods)
+    }
+
+    /// Whether each of those periods meets its target, exactly.
+    pub fn is_met(&self) -> bool {
+        self.periods.iter().all(PeriodResult::is_met)
+    }
+}
+
+impl fmt::Display for Year {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}: ", self.year, if self.partial { " (partial)" } else { "" })?;
+        write_verdict(f, &self.periods)
     }
 }

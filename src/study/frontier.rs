@@ -1,9 +1,10 @@
 //! The best availability that each budget buys.
 
-use std::iter::repeat_n;
+use std::fmt;
 
 use super::control::{Budget, Control};
-use super::hints::Hints;
+use super::load::{Candidate, LoadSearch};
+use super::wording::{Count, Names, Percent, Stopped};
 use crate::model::Fraction;
 use crate::{Decimal, Error, Problem, StopReason};
 
@@ -11,8 +12,9 @@ use crate::{Decimal, Error, Problem, StopReason};
 /// reaches, and a selection that reaches it.
 ///
 /// The points are the non-dominated ones, by rising cost and strictly rising availability. The
-/// problem's targets play no part; its required and excluded sites do. Every point has all the
-/// sites that cost nothing. The empty selection is left out, and so is whatever does no better.
+/// problem's targets play no part; its rules and its required and excluded sites do. Unless a rule
+/// limits the sites, every point has all that cost nothing. The empty selection is left out, and so
+/// is whatever does no better.
 ///
 /// A [starting selection](crate::Settings::start) need not meet any target. Should a limit stop
 /// the study short of its cost, the unproven points include the best found near it and below.
@@ -32,7 +34,7 @@ use crate::{Decimal, Error, Problem, StopReason};
 ///
 /// # Errors
 /// If the problem is a covering program, which has no availability, or the starting selection has
-/// an index out of range or an excluded site.
+/// an index out of range or an excluded site, or breaks a rule.
 pub fn frontier<'a>(
     problem: &Problem,
     max_cost: Option<&Decimal>,
@@ -41,90 +43,37 @@ pub fn frontier<'a>(
     super::needs_outages(problem, "a frontier")?;
     let mut budget = Budget::new(control.into());
     // With no required site, a selection must beat the empty one to be a point.
-    let baseline = problem.required.is_empty().then(|| Candidate::new(problem, Vec::new()).outage);
+    let to_beat = problem.required.is_empty().then(|| Fraction::new(1u32, 1u32));
     let problem = &super::with_costless_sites(problem);
-    let (sites, periods) = (problem.sites(), problem.period_names().len());
+    let sites = problem.sites();
     let max_cost = max_cost.map_or(u128::MAX, |cost| sites.units_in(cost).0);
     let max_cost = max_cost.min(sites.units.iter().sum());
 
-    let mut hints = Hints::new(problem, vec![1.0; periods], max_cost);
-    hints.offer(&problem.required);
-    if let Some(start) = budget.start.take() {
-        let start = checked_start(problem, &start)?;
-        hints.offer(&start);
-        hints.peel(start.clone(), &mut budget);
-        hints.descend(sites.total(&start), &mut budget);
+    let mut search = LoadSearch::of_outage(problem, max_cost);
+    if let Some(start) = search.take_start(&mut budget)? {
+        search.hints.peel(start.selection, &mut budget);
+        search.hints.descend(start.cost, &mut budget);
     }
 
-    let mut points = Points { problem, list: Vec::new(), to_beat: baseline };
     // Nothing cheaper than `current` beats the last point, so it is the next point unless another
     // selection of the same cost is better. One solve settles that and finds the next cost.
-    let mut current = Candidate::new(problem, problem.required.clone());
-    while current.cost <= max_cost {
-        let better = |selection: &[usize]| {
-            let candidate =
-                (selection != current.selection).then(|| Candidate::new(problem, selection.into()));
-            candidate.filter(|candidate| candidate.outage < current.outage)
-        };
-        if let Some(polished) = hints.descend(current.cost, &mut budget).and_then(better) {
-            current = polished;
-            continue;
-        }
-        if current.outage.is_zero() {
-            points.push(current, true);
-            break;
-        }
-        let hinted = hints.upwards_of(current.cost + 1).find_map(better);
-        let ceiling = hinted.as_ref().map_or(max_cost, |next| next.cost - 1);
-        let tighter = problem.below(repeat_n(current.outage.clone(), periods));
-        let found = budget.find(&tighter, ceiling, current.cost)?;
-        let next = found.selection.map(|selection| Candidate::new(problem, selection));
-        next.iter().for_each(|next| hints.offer(&next.selection));
-
-        if found.stop.is_some() {
-            let cost = current.cost;
-            points.push(current, found.lower_bound > cost);
-            for selection in hints.upwards_of(cost) {
-                points.push(Candidate::new(problem, selection.to_vec()), false);
-            }
-            return Ok(Frontier { points: points.list, stop_reason: found.stop });
-        }
-        let next = next.or(hinted);
-        if next.as_ref().is_none_or(|next| next.cost > current.cost) && points.push(current, true) {
+    let mut points = Points { problem, list: Vec::new(), to_beat };
+    let mut next = search.cheapest(&mut budget)?;
+    let mut reached = 0;
+    while let Some(current) = next.take() {
+        reached = current.cost;
+        let step = search.improve(current, reached, max_cost, &mut budget)?;
+        if points.push(step.best, step.proven) && step.proven {
             budget.count_result();
         }
-        let Some(next) = next else { break };
-        current = next;
+        next = step.next.filter(|_| budget.stop_reason().is_none());
     }
-    Ok(Frontier { points: points.list, stop_reason: None })
-}
-
-/// The user's selection, with the required sites added.
-fn checked_start(problem: &Problem, start: &[usize]) -> Result<Vec<usize>, Error> {
-    let start = problem.sites().checked(&[start, &problem.required].concat(), "start")?;
-    match start.iter().find(|site| problem.excluded.binary_search(site).is_ok()) {
-        Some(&site) => {
-            let name = &problem.site_names()[site];
-            Err(Error::invalid("start", format!("site {name:?} is excluded")))
+    if budget.stop_reason().is_some() {
+        for selection in search.hints.upwards_of(reached) {
+            points.push(search.candidate(selection.to_vec()), false);
         }
-        None => Ok(start),
     }
-}
-
-/// A selection with its exact cost and worst-period outage.
-struct Candidate {
-    selection: Vec<usize>,
-    cost: u128,
-    outage: Fraction,
-}
-
-impl Candidate {
-    fn new(problem: &Problem, selection: Vec<usize>) -> Self {
-        let outages = (0..problem.period_names().len())
-            .filter_map(|period| problem.exact_outage(&selection, period));
-        let outage = outages.max().unwrap_or_else(|| Fraction::new(1u32, 1u32));
-        Self { cost: problem.sites().total(&selection), outage, selection }
-    }
+    Ok(Frontier { points: points.list, stop_reason: budget.stop_reason() })
 }
 
 /// The points so far, of which none dominates another.
@@ -137,20 +86,20 @@ struct Points<'a> {
 impl Points<'_> {
     /// Adds a candidate that is no cheaper than the last, if it is better. Says whether it was.
     fn push(&mut self, candidate: Candidate, proven: bool) -> bool {
-        if self.to_beat.as_ref().is_some_and(|outage| candidate.outage >= *outage) {
+        if self.to_beat.as_ref().is_some_and(|outage| candidate.load >= *outage) {
             return false;
         }
         let cost = self.problem.sites().amount(candidate.cost);
         self.list.pop_if(|last| last.cost == cost);
         self.list.push(Point {
             cost,
-            availability: candidate.outage.complement().to_f64(),
-            outage: candidate.outage.to_f64(),
+            availability: candidate.load.complement().to_f64(),
+            outage: candidate.load.to_f64(),
             names: super::names(self.problem, &candidate.selection),
             selected: candidate.selection,
             proven,
         });
-        self.to_beat = Some(candidate.outage);
+        self.to_beat = Some(candidate.load);
         true
     }
 }
@@ -158,8 +107,8 @@ impl Points<'_> {
 /// The result of [`frontier`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Frontier {
-    points: Vec<Point>,
-    stop_reason: Option<StopReason>,
+    pub(crate) points: Vec<Point>,
+    pub(crate) stop_reason: Option<StopReason>,
 }
 
 impl Frontier {
@@ -183,12 +132,12 @@ impl Frontier {
 /// A budget, and the best selection that it buys.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Point {
-    cost: Decimal,
-    availability: f64,
-    outage: f64,
-    selected: Vec<usize>,
-    names: Vec<String>,
-    proven: bool,
+    pub(crate) cost: Decimal,
+    pub(crate) availability: f64,
+    pub(crate) outage: f64,
+    pub(crate) selected: Vec<usize>,
+    pub(crate) names: Vec<String>,
+    pub(crate) proven: bool,
 }
 
 impl Point {
@@ -220,5 +169,26 @@ impl Point {
     /// Whether it is proved that nothing as cheap does better, and nothing cheaper does as well.
     pub fn is_proven(&self) -> bool {
         self.proven
+    }
+}
+
+/// One line for each point.
+impl fmt::Display for Frontier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "frontier of {}{}",
+            Count(self.points.len(), "point"),
+            Stopped(self.stop_reason)
+        )?;
+        self.points.iter().try_for_each(|point| write!(f, "\n  {point}"))
+    }
+}
+
+impl fmt::Display for Point {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (availability, names) = (Percent(self.availability), Names(&self.names));
+        let caveat = if self.proven { "" } else { " (unproven)" };
+        write!(f, "cost {}: {availability} with {names}{caveat}", self.cost)
     }
 }

@@ -1,11 +1,13 @@
 //! Good selections found by local search, which leave the exact solves little to do but prove.
 //!
-//! Everything here is in floating point, and only advises: a study tests each hint exactly.
+//! Everything here is in floating point, and only advises: a study tests each hint's outages
+//! exactly. Every hint keeps the rules.
 
 use super::control::Budget;
+use super::partial::Partial;
 use crate::Problem;
 
-/// A selection, with its highest weighted outage over the periods.
+/// A selection, with its highest weighted outage over the rows.
 #[derive(Debug)]
 struct Hint {
     cost: u128,
@@ -26,15 +28,15 @@ pub(super) struct Hints<'a> {
 }
 
 impl<'a> Hints<'a> {
-    /// For a table or a record, with one weight for each period.
+    /// For a table or a record, with one weight for each row.
     pub(super) fn new(problem: &'a Problem, weights: Vec<f64>, max_cost: u128) -> Self {
         let open = super::open_sites(problem).collect();
         Self { problem, weights, open, max_cost, stairs: Vec::new() }
     }
 
-    /// Keeps a sorted selection, unless one that is no dearer is as good.
+    /// Keeps a sorted selection, unless it breaks a rule or one that is no dearer is as good.
     pub(super) fn offer(&mut self, selection: &[usize]) {
-        let score = Partial::new(self.problem, &self.weights, selection).score();
+        let score = Rows::new(self.problem, &self.weights, selection).score();
         self.insert(self.problem.sites().total(selection), score, || selection.to_vec());
     }
 
@@ -59,7 +61,7 @@ impl<'a> Hints<'a> {
                 .filter(|site| self.problem.required.binary_search(site).is_err())
                 .take_while(|_| !budget.is_spent())
                 .map(|&site| super::without_site(&selection, site))
-                .map(|rest| (Partial::new(self.problem, &self.weights, &rest).score(), rest));
+                .map(|rest| (Rows::new(self.problem, &self.weights, &rest).score(), rest));
             let Some((_, rest)) = rests.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
             self.offer(&rest);
             selection = rest;
@@ -83,9 +85,13 @@ impl<'a> Hints<'a> {
 
     fn insert(&mut self, cost: u128, score: f64, selection: impl FnOnce() -> Vec<usize>) {
         if cost <= self.max_cost && score < self.score_to_beat(cost) {
+            let selection = selection();
+            if !self.problem.violations(&selection).is_empty() {
+                return;
+            }
             let first = self.stairs.partition_point(|hint| hint.cost < cost);
             let beaten = self.stairs[first..].partition_point(|hint| hint.score >= score);
-            let hint = Hint { cost, score, selection: selection(), explored: false };
+            let hint = Hint { cost, score, selection, explored: false };
             self.stairs.splice(first..first + beaten, [hint]);
         }
     }
@@ -103,13 +109,13 @@ impl<'a> Hints<'a> {
             }
             let kept: Vec<_> =
                 selection.iter().filter(|&site| Some(site) != dropped).copied().collect();
-            let (partial, kept_cost) =
-                (Partial::new(problem, &self.weights, &kept), sites.total(&kept));
-            self.insert(kept_cost, partial.score(), || kept.clone());
+            let (rows, kept_cost) = (Rows::new(problem, &self.weights, &kept), sites.total(&kept));
+            self.insert(kept_cost, rows.score(), || kept.clone());
             for &added in &outside {
                 let cost = kept_cost + sites.units[added];
                 if cost <= self.max_cost
-                    && let Some(score) = partial.score_with(added, self.score_to_beat(cost))
+                    && let Some(score) = rows.score_with(added, self.score_to_beat(cost))
+                    && problem.may_add(&kept, added)
                 {
                     self.insert(cost, score, || super::with_site(&kept, added));
                 }
@@ -118,65 +124,33 @@ impl<'a> Hints<'a> {
     }
 }
 
-/// What a selection leaves uncovered, ready to be tried with one more site.
-struct Partial<'a> {
-    problem: &'a Problem,
-    /// Worst first, so that a poor site fails at once.
-    periods: Vec<Uncovered>,
-}
+/// A selection's rows, each with its weighted outage and its weight. The worst come first, so that
+/// a poor site fails at once.
+struct Rows<'a>(Vec<(f64, f64, Partial<'a>)>);
 
-struct Uncovered {
-    period: usize,
-    /// The weighted outage.
-    score: f64,
-    /// For a record, the weight of one sample, and each word that still has a blocked one.
-    sample_weight: f64,
-    words: Vec<(usize, u64)>,
-}
-
-impl<'a> Partial<'a> {
+impl<'a> Rows<'a> {
     fn new(problem: &'a Problem, weights: &[f64], selection: &[usize]) -> Self {
-        let uncovered = |(period, &weight): (usize, &f64)| {
-            let mut left = Uncovered { period, score: weight, sample_weight: 0.0, words: vec![] };
-            if let Some(table) = problem.table() {
-                left.score *=
-                    selection.iter().map(|&site| table.row(site)[period]).product::<f64>();
-            } else if let Some(record) = problem.record() {
-                let blocked = |words: &[u64]| selection.iter().fold(!0, |all, &k| all & words[k]);
-                let words = record.words(period).map(blocked).enumerate();
-                left.words = words.filter(|word| word.1 != 0).collect();
-                left.sample_weight = weight / record.sample_counts()[period] as f64;
-                left.score = left.sample_weight * record.blocked_count(selection, period) as f64;
-            }
-            left
+        let weigh = |(row, &weight): (usize, &f64)| {
+            let partial = Partial::new(problem, row, selection);
+            (weight * partial.outage(), weight, partial)
         };
-        let mut periods: Vec<_> = weights.iter().enumerate().map(uncovered).collect();
-        periods.sort_by(|a, b| b.score.total_cmp(&a.score));
-        Self { problem, periods }
+        let mut rows: Vec<_> = weights.iter().enumerate().map(weigh).collect();
+        rows.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Self(rows)
     }
 
     fn score(&self) -> f64 {
-        self.periods.first().map_or(0.0, |worst| worst.score)
+        self.0.first().map_or(0.0, |worst| worst.0)
     }
 
     /// The score with `site` added, if it is below `cutoff`.
     fn score_with(&self, site: usize, cutoff: f64) -> Option<f64> {
         let mut score = 0.0;
-        for left in &self.periods {
-            if left.score <= score {
+        for (before, weight, partial) in &self.0 {
+            if *before <= score {
                 break;
             }
-            score = score.max(match (self.problem.table(), self.problem.record()) {
-                (Some(table), _) => left.score * table.row(site)[left.period],
-                (_, Some(record)) => {
-                    let (all, stride) = (&record.data.blocked[left.period], record.sites.len());
-                    let still = |&(word, bits): &(usize, u64)| {
-                        (bits & all[word * stride + site]).count_ones()
-                    };
-                    left.sample_weight * f64::from(left.words.iter().map(still).sum::<u32>())
-                }
-                _ => left.score,
-            });
+            score = score.max(weight * partial.outage_with(site));
             if score >= cutoff {
                 return None;
             }

@@ -1,6 +1,9 @@
 //! What each chosen site is worth.
 
+use std::fmt;
+
 use super::control::{Budget, Control};
+use super::wording::{Count, Names, Percent, Stopped};
 use crate::heuristic::greedy;
 use crate::{Error, PeriodResult, Problem, Solution, Stats, StopReason};
 
@@ -43,8 +46,9 @@ pub fn site_importance<'a>(
         let mut rest = cases[index].problem.clone();
         rest.required.extend(selection.iter().filter(|k| rest.excluded.binary_search(k).is_err()));
         rest.required = sites.checked(&rest.required, "selection")?;
-        cases[index].infeasible = !rest.accepts(&rest.allowed_sites());
-        greedy(&rest, &budget.watch).iter().for_each(|mended| share(&mut cases, mended));
+        cases[index].infeasible = rest.is_monotone() && !rest.accepts(&rest.allowed_sites());
+        let mended = greedy(&rest, &budget.meter).filter(|mended| rest.accepts(mended));
+        mended.iter().for_each(|mended| share(&mut cases, mended));
     }
 
     // To lose a site that is not required cannot lower the optimum, so a selection that reaches the
@@ -63,6 +67,8 @@ pub fn site_importance<'a>(
         if !case.is_settled() {
             let (found, bound) = improve(&case.problem, case.cost(), case.bound, &mut budget)?;
             case.bound = bound;
+            case.infeasible =
+                found.is_none() && case.best.is_none() && budget.stop_reason().is_none();
             found.iter().for_each(|found| share(&mut cases, found));
         }
         budget.count_result();
@@ -144,8 +150,8 @@ impl Case {
 /// The result of [`site_importance`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Importance {
-    sites: Vec<SiteImportance>,
-    stop_reason: Option<StopReason>,
+    pub(crate) sites: Vec<SiteImportance>,
+    pub(crate) stop_reason: Option<StopReason>,
 }
 
 impl Importance {
@@ -168,10 +174,10 @@ impl Importance {
 /// What the loss of one site means.
 #[derive(Debug, Clone, PartialEq)]
 pub struct SiteImportance {
-    site: usize,
-    name: String,
-    failed: Vec<PeriodResult>,
-    without: Option<Solution>,
+    pub(crate) site: usize,
+    pub(crate) name: String,
+    pub(crate) failed: Vec<PeriodResult>,
+    pub(crate) without: Option<Solution>,
 }
 
 impl SiteImportance {
@@ -201,5 +207,32 @@ impl SiteImportance {
     /// certificate and no statistics.
     pub fn optimum_without(&self) -> Option<&Solution> {
         self.without.as_ref()
+    }
+}
+
+/// One line for each site.
+impl fmt::Display for Importance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "importance of {}{}",
+            Count(self.sites.len(), "site"),
+            Stopped(self.stop_reason)
+        )?;
+        self.sites.iter().try_for_each(|site| write!(f, "\n  {site}"))
+    }
+}
+
+impl fmt::Display for SiteImportance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: ", Names(std::slice::from_ref(&self.name)))?;
+        if let Some(availability) = self.availability_if_failed() {
+            write!(f, "{} if it fails; ", Percent(availability))?;
+        }
+        match self.without.as_ref().map(|without| (without.objective(), without.status())) {
+            Some((Some(cost), status)) => write!(f, "{status} at cost {cost} without it"),
+            Some((None, status)) => write!(f, "{status} without it"),
+            None => write!(f, "unknown without it"),
+        }
     }
 }

@@ -1,16 +1,17 @@
 //! The safest of the cheapest selections.
 
+use std::fmt;
+
 use super::control::{Budget, Control};
-use super::hints::Hints;
-use crate::certificate::Claim;
-use crate::model::{Fraction, Goal};
+use super::load::LoadSearch;
+use super::wording::Stopped;
 use crate::{Error, Problem, Solution, Status, StopReason};
 
 /// Of all the selections as cheap as `solution`, the one with the lowest outage relative to its
 /// allowance in the tightest period: the lowest highest [`load`](crate::PeriodResult::load).
 ///
 /// `solution` is the result of solving `problem`, with any parts. Its bound, statistics and
-/// certificate carry over to the new selection; if it is infeasible, it comes back as it is. A
+/// certificate carry over to the new selection; if it has none, it comes back as it is. A
 /// period with a target of 100% has no allowance and no outage, and its load counts as zero.
 ///
 /// ```
@@ -34,88 +35,28 @@ pub fn best_margin<'a>(
 ) -> Result<Margin, Error> {
     super::needs_outages(problem, "a margin")?;
     let mut budget = Budget::new(control.into());
-    let foreign = || Error::invalid("solution", "it is not a solution of this problem");
-    let sites = problem.sites();
-    let (Some(objective), Some(bound)) = (solution.objective(), solution.lower_bound()) else {
-        if problem.accepts(&problem.allowed_sites()) {
-            return Err(foreign());
-        }
-        return Ok(Margin { solution: solution.clone(), stop_reason: None });
+    let Some(selection) = super::checked_solution(problem, solution)? else {
+        return Ok(Margin { solution: solution.clone(), stop_reason: solution.stop_reason });
     };
-    let mut best = sites.checked(solution.selected(), "solution")?;
-    if !problem.accepts(&best)
-        || sites.amount(sites.total(&best)) != *objective
-        || problem.period_results(&best) != solution.periods()
-    {
-        return Err(foreign());
-    }
-
     let padded = &super::with_costless_sites(problem);
-    let weight = |goal: &Goal| goal.nearest.recip().min(f64::MAX);
-    let weights = problem.goals.iter().map(weight).collect();
-    let mut hints = Hints::new(padded, weights, sites.total(&best));
-    hints.offer(&sites.checked(&[&best[..], &padded.required].concat(), "solution")?);
+    let cost = problem.sites().total(&selection);
+    let mut search = LoadSearch::of_load(padded, cost);
+    search
+        .hints
+        .offer(&problem.sites().checked(&[&selection[..], &padded.required].concat(), "solution")?);
+    budget.counts_improvements = true;
+    let step = search.improve(search.candidate(selection), cost, cost, &mut budget)?;
 
-    let mut load = highest_load(problem, &best);
-    let mut stop_reason = None;
-    while !load.is_zero() {
-        let (cost, tighter) = (sites.total(&best), below_load(padded, &load));
-        let hint = hints.descend(cost, &mut budget).filter(|hint| tighter.accepts(hint));
-        let better = match hint {
-            Some(hint) => Some(hint.to_vec()),
-            None => {
-                let found = budget.find(&tighter, cost, cost)?;
-                stop_reason = found.stop;
-                found.selection
-            }
-        };
-        let Some(better) = better else { break };
-        hints.offer(&better);
-        load = highest_load(problem, &better);
-        best = better;
-        budget.count_result();
-    }
-
-    let bound = sites.units_in(bound).0;
-    if sites.total(&best) < bound {
-        return Err(foreign());
-    }
-    let mut improved = Solution::found(problem, best, bound, solution.stop_reason, solution.stats);
-    (improved.certificate, improved.proof_dropped) =
-        (solution.certificate.clone(), solution.proof_dropped);
-    // The proof's tree speaks only of the lower bound, so it serves any selection.
-    if let Some(certificate) = &mut improved.certificate
-        && let Claim::Bounded { selection, objective, .. } = &mut certificate.claim
-    {
-        selection.clone_from(&improved.selected);
-        *objective = sites.amount(sites.total(selection));
-    }
-    let stop_reason = stop_reason.filter(|_| !load.is_zero()).or(improved.stop_reason);
+    let improved = super::with_selection(problem, solution, step.best.selection)?;
+    let stop_reason = budget.stop_reason().filter(|_| !step.proven).or(improved.stop_reason);
     Ok(Margin { solution: improved, stop_reason })
-}
-
-/// The highest ratio of outage to allowance, for a feasible selection.
-fn highest_load(problem: &Problem, selection: &[usize]) -> Fraction {
-    let loads =
-        (problem.goals.iter().enumerate()).filter(|(_, goal)| !goal.allowed.is_zero()).filter_map(
-            |(period, goal)| Some(&problem.exact_outage(selection, period)? / &goal.allowed),
-        );
-    loads.max().unwrap_or_else(|| Fraction::new(0u32, 1u32))
-}
-
-/// The problem of a lower load than this. A period that allows no outage cannot be tightened.
-fn below_load(problem: &Problem, load: &Fraction) -> Problem {
-    let tighten = |goal: &Goal| {
-        Goal::new(goal.availability.clone(), &goal.allowed * load, !goal.allowed.is_zero())
-    };
-    Problem { goals: problem.goals.iter().map(tighten).collect(), ..problem.clone() }
 }
 
 /// The result of [`best_margin`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Margin {
-    solution: Solution,
-    stop_reason: Option<StopReason>,
+    pub(crate) solution: Solution,
+    pub(crate) stop_reason: Option<StopReason>,
 }
 
 impl Margin {
@@ -137,5 +78,11 @@ impl Margin {
     /// The limit that stopped this study, or else the solve before it, if one did.
     pub fn stop_reason(&self) -> Option<StopReason> {
         self.stop_reason
+    }
+}
+
+impl fmt::Display for Margin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "best margin{}: {}", Stopped(self.stop_reason), self.solution)
     }
 }

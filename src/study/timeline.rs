@@ -2,14 +2,16 @@
 
 use std::time::Duration;
 
-use crate::Record;
+use super::partial::serving;
+use crate::{Problem, Record};
 
-/// A run of consecutive samples in which every chosen site is blocked.
+/// A run of consecutive samples in which the link is down: every chosen site is blocked, or with
+/// rules, too few of those that see a satellite are clear.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Outage {
-    samples: usize,
-    start: Option<i64>,
-    duration: Option<Duration>,
+    pub(crate) samples: usize,
+    pub(crate) start: Option<i64>,
+    pub(crate) duration: Option<Duration>,
 }
 
 impl Outage {
@@ -31,13 +33,13 @@ impl Outage {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Timeline {
-    pub(super) longest: Option<Outage>,
-    pub(super) handovers: usize,
-    pub(super) gaps: Option<usize>,
+pub(crate) struct Timeline {
+    pub(crate) longest: Option<Outage>,
+    pub(crate) handovers: usize,
+    pub(crate) gaps: Option<usize>,
 }
 
-pub(super) fn follow(record: &Record, selection: &[usize]) -> Timeline {
+pub(super) fn follow(problem: &Problem, record: &Record, selection: &[usize]) -> Timeline {
     let times = &record.data.times;
     let step = median_step(times);
     // Half a step of slack lets pass a clock change, or reports that come a few minutes late.
@@ -49,27 +51,23 @@ pub(super) fn follow(record: &Record, selection: &[usize]) -> Timeline {
 
     let (mut gaps, mut handovers, mut run) = (0, 0, 0);
     let mut longest = 0..0;
-    // The sites that could have served since the last handover. Staying until none of them is left
-    // puts off each handover for as long as any schedule can, and so needs the fewest.
-    let mut serving = selection.to_vec();
+    let rows = (0..problem.rows()).step_by(record.period_names().len());
+    let link = |row| Link::new(serving(problem, row, selection), problem.min_clear());
+    let mut links: Vec<_> = rows.map(link).collect();
     for (sample, (period, index)) in record.timeline().enumerate() {
         if follows_gap(sample) {
             gaps += 1;
             run = 0;
         }
-        let is_clear = |site: &usize| !record.is_blocked(*site, period, index);
-        if !selection.iter().any(is_clear) {
-            run += 1;
-            if run > longest.len() {
-                longest = sample + 1 - run..sample + 1;
-            }
-            continue;
+        let mut is_down = false;
+        for link in &mut links {
+            let made = link.advance(|site| !record.is_blocked(site, period, index));
+            handovers += made.unwrap_or(0);
+            is_down |= made.is_none();
         }
-        run = 0;
-        serving.retain(is_clear);
-        if serving.is_empty() {
-            handovers += 1;
-            serving.extend(selection.iter().copied().filter(is_clear));
+        run = if is_down { run + 1 } else { 0 };
+        if run > longest.len() {
+            longest = sample + 1 - run..sample + 1;
         }
     }
 
@@ -82,6 +80,51 @@ pub(super) fn follow(record: &Record, selection: &[usize]) -> Timeline {
         }),
     });
     Timeline { longest, handovers, gaps: (!times.is_empty()).then_some(gaps) }
+}
+
+/// One satellite's link, which needs so many serving sites at once.
+///
+/// The fewest handovers come from replacing a serving site only when it is blocked, by the clear
+/// site that will stay clear longest. That choice needs the future, so it is put off: each serving
+/// place remembers when it was last filled, and any site that has been clear since then may be in
+/// it. A site that fits an older place fits every newer one, so the oldest places are filled first.
+struct Link {
+    /// Each site, and the first of the samples through which it has been clear, if it is now.
+    /// Samples in which the link is down do not count.
+    sites: Vec<(usize, Option<usize>)>,
+    /// The sample in which each place was last filled, oldest first.
+    places: Vec<usize>,
+    now: usize,
+    clear_since: Vec<usize>,
+}
+
+impl Link {
+    fn new(sites: Vec<usize>, needed: usize) -> Self {
+        Self {
+            places: vec![0; needed.min(sites.len() + 1)],
+            sites: sites.into_iter().map(|site| (site, None)).collect(),
+            now: 0,
+            clear_since: Vec::new(),
+        }
+    }
+
+    /// The handovers that the next sample takes; `None` if the link is down in it.
+    fn advance(&mut self, is_clear: impl Fn(usize) -> bool) -> Option<usize> {
+        let needed = self.places.len();
+        self.sites.iter().filter(|site| is_clear(site.0)).nth(needed - 1)?;
+        self.clear_since.clear();
+        for (site, since) in &mut self.sites {
+            *since = is_clear(*site).then(|| since.unwrap_or(self.now));
+            self.clear_since.extend(*since);
+        }
+        self.clear_since.sort_unstable();
+        let mut unplaced = self.clear_since.iter().peekable();
+        self.places.retain(|filled| unplaced.next_if(|&since| since <= filled).is_some());
+        let handovers = needed - self.places.len();
+        self.places.resize(needed, self.now);
+        self.now += 1;
+        Some(handovers)
+    }
 }
 
 /// The lower median, so that one step beside one gap is taken for the step.

@@ -1,5 +1,6 @@
 use site_diversity::Error;
 use site_diversity::generate::Weather;
+use site_diversity::study::{Year, evaluate};
 
 #[test]
 fn a_short_record_has_only_its_own_months() {
@@ -30,6 +31,21 @@ fn sites_are_blocked_30_to_70_percent_with_a_seasonal_swing() {
 }
 
 #[test]
+fn years_differ_only_when_asked_to() {
+    for variability in [0.0, 0.05] {
+        let weather = Weather::new(1, 100 * 2920, 3).interval(3).variability(variability);
+        let evaluation = evaluate(&weather.record().unwrap().problem(0).unwrap(), &[0]).unwrap();
+        let mean =
+            |year: &Year| year.periods().iter().map(|month| month.achieved()).sum::<f64>() / 12.0;
+        let shares: Vec<_> = evaluation.years().iter().map(mean).collect();
+        let centre = shares.iter().sum::<f64>() / 100.0;
+        let spread =
+            (shares.iter().map(|share| (share - centre).powi(2)).sum::<f64>() / 99.0).sqrt();
+        assert!((spread - variability).abs() < 0.012, "{spread} for {variability}");
+    }
+}
+
+#[test]
 fn bad_arguments_are_typed_errors() {
     let weather = || Weather::new(2, 10, 1);
     for bad in [
@@ -37,6 +53,7 @@ fn bad_arguments_are_typed_errors() {
         weather().interval(0),
         weather().interval(u32::MAX),
         weather().persistence(-1.0),
+        weather().variability(f64::NAN),
         weather().persistence(f64::NAN),
     ] {
         assert!(matches!(bad.record(), Err(Error::Invalid { .. })), "{bad:?}");

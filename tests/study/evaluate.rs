@@ -1,7 +1,7 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use proptest::prelude::*;
 use site_diversity::study::{best_margin, evaluate, frontier, site_importance};
-use site_diversity::{CoveringProgram, Error, Problem, Settings, solve};
+use site_diversity::{CoveringProgram, Error, Problem, Record, Settings, solve};
 
 use crate::config;
 use crate::oracle::{Oracle, any_model};
@@ -17,6 +17,8 @@ proptest! {
         let evaluation = evaluate(&oracle.problem, &shuffled).unwrap();
         prop_assert_eq!(evaluation.selected(), &own.sites);
         prop_assert_eq!((evaluation.cost(), evaluation.is_met()), (&own.cost, own.meets));
+        prop_assert_eq!(evaluation.broken_rules().is_empty(), own.broken == 0);
+        prop_assert_eq!(evaluation.is_feasible(), own.meets && own.broken == 0);
         prop_assert_eq!(evaluation.handovers().is_some(), oracle.problem.record().is_some());
         for (period, outage) in own.outages.iter().enumerate() {
             let result = &evaluation.periods()[period];
@@ -25,6 +27,32 @@ proptest! {
             assert_abs_diff_eq!(result.achieved(), outage.complement().to_f64(), epsilon = 1e-15);
         }
     }
+}
+
+#[test]
+fn each_year_is_judged_by_itself() {
+    const NEW_YEAR_2001: i64 = 978_307_200;
+    let mut builder = Record::builder(["A"], ["winter", "summer"]).unwrap();
+    let days = [
+        (-2, 0, false),
+        (-1, 0, false),
+        (0, 0, true),
+        (1, 0, true),
+        (180, 1, false),
+        (364, 0, false),
+    ];
+    for (day, period, blocked) in days {
+        builder.push_at(NEW_YEAR_2001 + day * 86_400, period, [blocked]).unwrap();
+    }
+    let evaluation = evaluate(&builder.build().unwrap().problem(0.6).unwrap(), &[0]).unwrap();
+    assert_eq!(
+        evaluation.to_string(),
+        "cost 1 with A: target met; the tightest is winter, with 60%
+  2000 (partial): target met; the tightest is winter, with 100%
+  2001: target missed in 1 period; the tightest is winter, with 33.3%"
+    );
+    let sizes = evaluation.years().iter().map(|year| (year.samples(), year.periods().len()));
+    assert_eq!(sizes.collect::<Vec<_>>(), [(2, 1), (4, 2)]);
 }
 
 #[test]

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use site_diversity::study::frontier;
 use site_diversity::{Decimal, OutageTable, Settings};
 
-use crate::oracle::{Oracle, Selection, with_outages};
+use crate::oracle::{Oracle, Ratio, Selection, with_outages};
 use crate::{config, limited, node_limits};
 
 /// One selection for each pair of cost and worst outage that no other pair dominates.
@@ -12,7 +12,8 @@ fn non_dominated<'a>(oracle: &'a Oracle, max_cost: Option<&Decimal>) -> Vec<&'a 
     all.retain(|selection| max_cost.is_none_or(|most| selection.cost <= *most));
     all.sort_by_cached_key(|one| (&one.cost, one.worst(), one.sites.len()));
     all.dedup_by(|next, kept| next.worst() >= kept.worst());
-    all.retain(|selection| !selection.sites.is_empty());
+    let is_built = !oracle.problem.required().is_empty();
+    all.retain(|selection| is_built || *selection.worst() < Ratio::new(1, 1));
     all
 }
 
@@ -30,7 +31,7 @@ proptest! {
         let max_cost = cap.map(|index| &oracle.all[index % oracle.all.len()].cost);
         let permitted: Vec<_> = oracle.permitted().collect();
         let mut settings = limited(nodes);
-        if let Some(index) = start {
+        if let Some(index) = start.filter(|_| !permitted.is_empty()) {
             settings = settings.start(permitted[index % permitted.len()].sites.clone());
         }
         let found = frontier(&oracle.problem, max_cost, &settings).unwrap();

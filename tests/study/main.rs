@@ -1,8 +1,12 @@
 //! The studies, against enumeration in exact arithmetic.
 
 mod alternatives;
+mod availability;
+mod baseline;
+mod conflict;
 mod evaluate;
 mod frontier;
+mod held_out;
 mod importance;
 mod limits;
 mod margin;
@@ -10,6 +14,7 @@ mod oracle;
 #[allow(dead_code)]
 #[path = "../certificate/random.rs"]
 mod random;
+mod rules;
 mod timeline;
 
 use proptest::prelude::*;

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use site_diversity::{Decimal, Problem, generate};
 
 use crate::random::Case;
+use crate::rules;
 
 /// A numerator and a denominator.
 #[derive(Debug, Clone)]
@@ -59,10 +60,12 @@ impl Eq for Ratio {}
 pub(crate) struct Selection {
     pub(crate) sites: Vec<usize>,
     pub(crate) cost: Decimal,
-    /// By period; empty for a covering program.
+    /// By satellite and period; empty for a covering program.
     pub(crate) outages: Vec<Ratio>,
-    /// Whether it meets every period, whatever is required or excluded.
+    /// Whether it meets every period, whatever is required, excluded or ruled.
     pub(crate) meets: bool,
+    /// How many rules on counts and distances it breaks.
+    pub(crate) broken: usize,
 }
 
 impl Selection {
@@ -70,9 +73,10 @@ impl Selection {
         self.outages.iter().max().unwrap()
     }
 
+    /// Whether it keeps the rules, with these sites required and excluded.
     pub(crate) fn obeys(&self, required: &[usize], excluded: &[usize]) -> bool {
         let has = |site| self.sites.contains(site);
-        required.iter().all(has) && !excluded.iter().any(has)
+        self.broken == 0 && required.iter().all(has) && !excluded.iter().any(has)
     }
 }
 
@@ -97,33 +101,51 @@ pub(crate) fn with_outages() -> impl Strategy<Value = u64> {
 
 impl Oracle {
     /// Mostly problems full of ties and extremes. Those have short frontiers, so half of the tables
-    /// come from the paper's distribution.
+    /// come from the paper's distribution. Two in three have rules.
     pub(crate) fn new(seed: u64) -> Self {
-        let (case, _) = Case::new(seed, 8);
+        let (case, mut rng) = Case::new(seed, 8);
         let problem = if seed % 6 == 3 { smooth_table(seed) } else { case.problem() };
+        Self::of_problem(&case, rules::add_some(problem, &mut rng))
+    }
+
+    /// The same data under other rules, or with other sites required and excluded.
+    pub(crate) fn changed(seed: u64, problem: Problem) -> Self {
+        Self::of_problem(&Case::new(seed, 8).0, problem)
+    }
+
+    fn of_problem(case: &Case, problem: Problem) -> Self {
         let (count, periods) = (problem.site_names().len(), problem.period_names().len());
-        let targets = (0..periods).filter_map(|period| problem.target(period));
+        let (views, needed) = (rules::views(&problem), problem.min_clear());
+        let targets = (0..periods * views.len()).filter_map(|row| problem.target(row % periods));
         let allowed: Vec<_> = targets.map(|target| Ratio::of(&target).complement()).collect();
 
         let outage = |sites: &[usize], period: usize| match problem.table() {
-            Some(table) => sites.iter().fold(Ratio::new(1, 1), |product, &site| {
-                let factor = Ratio::of(&table.outage(site, period).unwrap());
-                Ratio(product.0 * factor.0, product.1 * factor.1)
-            }),
+            Some(table) => {
+                let outage = |&site: &usize| Ratio::of(&table.outage(site, period).unwrap());
+                fewer_clear(&sites.iter().map(outage).collect::<Vec<_>>(), needed)
+            }
             None => {
                 let samples = (period..case.cells[0].len()).step_by(periods);
-                let is_out = |&sample: &usize| sites.iter().all(|&k| case.cells[k][sample] == "1");
+                let is_out = |&sample: &usize| {
+                    sites.iter().filter(|&&k| case.cells[k][sample] == "0").count() < needed
+                };
                 Ratio::new(samples.clone().filter(is_out).count(), samples.count())
             }
         };
         let selection = |mask: usize| {
             let sites: Vec<_> = (0..count).filter(|site| mask >> site & 1 == 1).collect();
-            let outages: Vec<_> = (0..allowed.len()).map(|period| outage(&sites, period)).collect();
+            let of_row = |row: usize| {
+                let serving = sites.iter().copied().filter(|&site| views[row / periods][site]);
+                outage(&serving.collect::<Vec<_>>(), row % periods)
+            };
+            let outages: Vec<_> = (0..allowed.len()).map(of_row).collect();
+            let broken =
+                problem.rules().iter().filter(|rule| rules::breaks(&problem, rule, &sites)).count();
             let meets = match problem.program() {
                 Some(program) => Problem::from(program.clone()).is_feasible(&sites).unwrap(),
                 None => outages.iter().zip(&allowed).all(|(outage, allowed)| outage <= allowed),
             };
-            Selection { cost: problem.cost(&sites).unwrap(), sites, outages, meets }
+            Selection { cost: problem.cost(&sites).unwrap(), sites, outages, meets, broken }
         };
         Self { all: (0..1 << count).map(selection).collect(), problem, allowed }
     }
@@ -134,7 +156,7 @@ impl Oracle {
         selection
     }
 
-    /// The selections with every required site and no excluded one.
+    /// The selections that keep the rules, with every required site and no excluded one.
     pub(crate) fn permitted(&self) -> impl Iterator<Item = &Selection> {
         self.all.iter().filter(|one| one.obeys(self.problem.required(), self.problem.excluded()))
     }
@@ -152,6 +174,21 @@ impl Oracle {
             .map(|(outage, allowed)| Ratio(&outage.0 * &allowed.1, &outage.1 * &allowed.0));
         loads.max().unwrap_or(Ratio::new(0, 1))
     }
+}
+
+/// The chance that fewer than `needed` of these independent sites are clear.
+fn fewer_clear(outages: &[Ratio], needed: usize) -> Ratio {
+    let (mut exactly, mut whole) = (vec![BigUint::ZERO; needed], BigUint::from(1u32));
+    exactly[0] = whole.clone();
+    for Ratio(blocked, all) in outages {
+        for clear in (0..needed).rev() {
+            let one_more =
+                if clear > 0 { &exactly[clear - 1] * (all - blocked) } else { BigUint::ZERO };
+            exactly[clear] = &exactly[clear] * blocked + one_more;
+        }
+        whole *= all;
+    }
+    Ratio(exactly.into_iter().sum(), whole)
 }
 
 fn smooth_table(seed: u64) -> Problem {

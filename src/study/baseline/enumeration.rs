@@ -3,8 +3,9 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::screen::Screen;
-use super::{cells, fallback, free_sites};
-use crate::node::Watch;
+use super::{cells, fallback};
+use crate::study::open_sites;
+use crate::work::Meter;
 use crate::{Error, Problem, Progress, Settings, Solution, Stats, StopReason, heuristic};
 
 /// Arithmetic steps between two looks at the limits and the observer: a few milliseconds.
@@ -20,18 +21,18 @@ pub(super) fn run(
     settings: &Settings,
     observer: Observer<'_>,
 ) -> Result<Solution, Error> {
-    let watch = Watch::new(settings.time_limit, settings.cancel.clone());
+    let meter = Meter::new(settings.time_limit, settings.cancel.clone());
     let Some(fallback) = fallback(problem, settings)? else {
         return Ok(Solution::infeasible(problem));
     };
     let sites = problem.sites();
     let cheaper = |greedy: &Vec<usize>| sites.total(greedy) <= sites.total(&fallback);
-    let best = heuristic::greedy(problem, &watch).filter(cheaper).unwrap_or(fallback);
-    let subsets = Subsets::new(problem, &watch);
+    let best = heuristic::greedy(problem, &meter).filter(cheaper).unwrap_or(fallback);
+    let subsets = Subsets::new(problem, &meter);
     let mut incumbent = Incumbent {
         problem,
         settings,
-        watch,
+        meter,
         observer,
         cost: sites.total(&best),
         best,
@@ -41,7 +42,7 @@ pub(super) fn run(
     };
     let stop = match subsets {
         Some(subsets) => subsets.try_all(&mut incumbent).break_value(),
-        None => incumbent.watch.poll(),
+        None => incumbent.meter.poll(),
     };
     if stop.is_none() {
         incumbent.bound = incumbent.cost;
@@ -62,14 +63,14 @@ struct Subsets {
 
 impl Subsets {
     /// `None` if interrupted.
-    fn new(problem: &Problem, watch: &Watch) -> Option<Self> {
-        let (mut free, units) = (free_sites(problem), &problem.sites().units);
+    fn new(problem: &Problem, meter: &Meter) -> Option<Self> {
+        let (mut free, units) = (open_sites(problem).collect::<Vec<_>>(), &problem.sites().units);
         free.sort_by_key(|&site| units[site]);
         let mut cheapest = vec![0];
         for (count, &site) in free.iter().enumerate() {
             cheapest.push(cheapest[count] + units[site]);
         }
-        Some(Self { screen: Screen::new(problem, &free, watch)?, free, cheapest })
+        Some(Self { screen: Screen::new(problem, &free, meter)?, free, cheapest })
     }
 
     fn try_all(&self, incumbent: &mut Incumbent<'_, '_>) -> ControlFlow<StopReason> {
@@ -183,7 +184,7 @@ struct Path<'a, 'b, 'c> {
 struct Incumbent<'a, 'b> {
     problem: &'a Problem,
     settings: &'a Settings,
-    watch: Watch,
+    meter: Meter,
     observer: Observer<'b>,
     best: Vec<usize>,
     cost: u128,
@@ -229,7 +230,7 @@ impl Incumbent<'_, '_> {
         if (self.cost - self.bound) as f64 <= self.settings.gap_limit * self.cost as f64 {
             return Break(StopReason::GapLimit);
         }
-        self.watch.poll().map_or(Continue(()), Break)
+        self.meter.poll().map_or(Continue(()), Break)
     }
 
     fn report(&mut self) -> ControlFlow<()> {

@@ -10,6 +10,9 @@
 //! Each honours costs, required and excluded sites, and the limits in [`Settings`]. Selections are
 //! tested exactly and lower bounds are true, but no certificate is recorded.
 //!
+//! They are the paper's methods, in which any site may be added and one clear site is enough. So
+//! they take satellites, and refuse a problem with any other [`Rule`].
+//!
 //! The last three are heuristics. Their lower bound is the default search's after one node, and
 //! their status is [`Optimal`](crate::Status::Optimal) only where that bound proves it. One that is
 //! interrupted returns the starting selection, or else every allowed site.
@@ -31,8 +34,8 @@ mod stepwise;
 
 use std::ops::ControlFlow;
 
-use crate::node::Watch;
-use crate::{Error, Problem, Progress, Settings, Solution, Stats, heuristic, search};
+use crate::work::Meter;
+use crate::{Error, Problem, Progress, Rule, Settings, Solution, Stats, heuristic, search};
 use stepwise::Measure;
 
 /// The exhaustive search (ESA): tries the subsets of one site, then of two, and so on, with no
@@ -51,7 +54,8 @@ use stepwise::Measure;
 /// ```
 ///
 /// # Errors
-/// If the gap limit is negative or NaN, or the starting selection is not feasible.
+/// If the gap limit is negative or NaN, the starting selection is not feasible, or the problem has
+/// a rule other than a satellite.
 pub fn exhaustive(problem: &Problem, settings: &Settings) -> Result<Solution, Error> {
     exhaustive_observed(problem, settings, |_| ControlFlow::Continue(()))
 }
@@ -91,9 +95,10 @@ pub fn exhaustive_observed(
 /// ```
 ///
 /// # Errors
-/// If the gap limit is negative or NaN, or the starting selection is not feasible.
+/// If the gap limit is negative or NaN, the starting selection is not feasible, or the problem has
+/// a rule other than a satellite.
 pub fn greedy(problem: &Problem, settings: &Settings) -> Result<Solution, Error> {
-    run_heuristic(problem, settings, |watch| heuristic::greedy(problem, watch))
+    run_heuristic(problem, settings, |meter| heuristic::greedy(problem, meter))
 }
 
 /// GHA: adds the site that minimises the worst period's outage, relative to what that period
@@ -146,28 +151,28 @@ fn run_stepwise(
         let reason = "GHA and CHA go by outages, and a covering program has none";
         return Err(Error::invalid("method", reason));
     }
-    run_heuristic(problem, settings, |watch| stepwise::select(problem, measure, watch))
+    run_heuristic(problem, settings, |meter| stepwise::select(problem, measure, meter))
 }
 
 /// A heuristic's selection, with the bound that one node proves in the time that is left.
 fn run_heuristic(
     problem: &Problem,
     settings: &Settings,
-    select: impl FnOnce(&Watch) -> Option<Vec<usize>>,
+    select: impl FnOnce(&Meter) -> Option<Vec<usize>>,
 ) -> Result<Solution, Error> {
-    let watch = Watch::new(settings.time_limit, settings.cancel.clone());
+    let meter = Meter::new(settings.time_limit, settings.cancel.clone());
     let Some(fallback) = fallback(problem, settings)? else {
         return Ok(Solution::infeasible(problem));
     };
     let (sites, mut stats) = (problem.sites(), Stats { threads: 1, ..Stats::default() });
     let mut bound = sites.total(&problem.required);
-    let Some(selection) = select(&watch) else {
-        return Ok(Solution::found(problem, fallback, bound, watch.poll(), stats));
+    let Some(selection) = select(&meter) else {
+        return Ok(Solution::found(problem, fallback, bound, meter.poll(), stats));
     };
     let cost = sites.total(&selection);
     if bound < cost {
         let one_node = Settings {
-            time_limit: watch.time_left(),
+            time_limit: meter.time_left(),
             node_limit: Some(settings.node_limit.unwrap_or(1).min(1)),
             cancel: settings.cancel.clone(),
             ..Settings::new()
@@ -178,22 +183,22 @@ fn run_heuristic(
     Ok(Solution::found(problem, selection, bound, None, stats))
 }
 
-/// Checks the settings, and gives a selection to return if interrupted; `None` if there is none.
+/// Checks the settings and the rules, and gives a selection to return if interrupted; `None` if there is none.
 fn fallback(problem: &Problem, settings: &Settings) -> Result<Option<Vec<usize>>, Error> {
     settings.check()?;
+    let is_foreign = |rule: &&Rule| !matches!(rule, Rule::Satellite(_) | Rule::MinClear(1));
+    if let Some(rule) = problem.rules().iter().find(is_foreign) {
+        let reason = format!(
+            "the paper's baselines cannot express the rule \"{rule}\"; use the branch and bound"
+        );
+        return Err(Error::invalid("method", reason));
+    }
     let all = || Some(problem.allowed_sites()).filter(|all| problem.first_miss(all).is_none());
     Ok(settings.checked_start(problem)?.or_else(all))
-}
-
-/// The sites that are neither required nor excluded.
-fn free_sites(problem: &Problem) -> Vec<usize> {
-    let mut sites = problem.allowed_sites();
-    sites.retain(|site| problem.required.binary_search(site).is_err());
-    sites
 }
 
 /// About how many values it takes to work out the outages of so many sites.
 fn cells(problem: &Problem, sites: usize) -> usize {
     let words = problem.record().map_or(0, |record| record.data.order.len() / 64);
-    sites * (problem.period_names().len() + words)
+    sites * (problem.rows() + words * problem.satellites().len().max(1))
 }

@@ -1,7 +1,7 @@
 //! A quick floating-point test that turns most subsets away, and never a feasible one.
 
 use crate::Problem;
-use crate::node::Watch;
+use crate::work::Meter;
 
 /// Demands are lowered by this share, which is far above the rounding of a sum of `MAX_SITES`
 /// gains. It only decides how many subsets reach the exact test.
@@ -23,8 +23,8 @@ pub(super) struct Screen {
 
 impl Screen {
     /// A site's position in `sites` is its index here. `None` if interrupted.
-    pub(super) fn new(problem: &Problem, sites: &[usize], watch: &Watch) -> Option<Self> {
-        let periods = problem.period_names().len();
+    pub(super) fn new(problem: &Problem, sites: &[usize], meter: &Meter) -> Option<Self> {
+        let periods = problem.rows();
         let mut screen = Self {
             demands: Vec::with_capacity(periods),
             by_site: vec![0.0; periods * sites.len()],
@@ -32,11 +32,13 @@ impl Screen {
             sites: sites.len(),
         };
         for period in 0..periods {
-            if watch.spend(8 * problem.sites().len()) {
+            if meter.spend(8 * problem.sites().len()) {
                 return None;
             }
             let (gains, demand) = row(problem, period);
-            let gain = |&site: &usize| gains[site].min(demand.max(0.0));
+            let gain = |&site: &usize| {
+                if problem.serves(period, site) { gains[site].min(demand.max(0.0)) } else { 0.0 }
+            };
             screen.demands.push(demand - problem.required.iter().map(gain).sum::<f64>());
             screen.by_period.extend(sites.iter().map(gain));
             for (position, site) in sites.iter().enumerate() {
@@ -55,21 +57,22 @@ impl Screen {
     }
 }
 
-/// Every site's gain in a period, and the lowered demand.
-fn row(problem: &Problem, period: usize) -> (Vec<f64>, f64) {
+/// Every site's gain in a row if it serves that row, and the lowered demand.
+fn row(problem: &Problem, row: usize) -> (Vec<f64>, f64) {
+    let period = problem.row_period(row);
     let sites = 0..problem.sites().len();
     match (problem.table(), problem.record(), problem.program()) {
         (Some(table), ..) => {
             // Too small a value has lost digits, so its logarithm might be too low.
             let gain = |outage: f64| if outage.is_normal() { -outage.ln() } else { f64::INFINITY };
-            let demand = problem.goals[period].demand.min(LARGEST_LOG_DEMAND);
+            let demand = problem.goals[row].demand.min(LARGEST_LOG_DEMAND);
             let gains = sites.map(|site| gain(table.row(site)[period]));
             (gains.collect(), demand - MARGIN * (1.0 + demand))
         }
         (_, Some(record), _) => {
             let samples = record.sample_counts()[period];
             let clear = |site| (samples - record.blocked_count(&[site], period)) as f64;
-            let needed = samples as i64 - problem.goals[period].allowed_samples(samples);
+            let needed = samples as i64 - problem.goals[row].allowed_samples(samples);
             (sites.map(clear).collect(), needed as f64)
         }
         (.., Some(program)) => {

@@ -1,0 +1,101 @@
+//! The network that some years of a record suggest for a budget.
+
+use crate::study::control::Budget;
+use crate::study::load::LoadSearch;
+use crate::study::partial::Partial;
+use crate::study::{open_sites, with_site, without_site};
+use crate::{Error, Problem};
+
+/// Designs for rising budgets, each from the one before and from all that the searches have seen.
+/// It knows only its own problem's samples, so not even a tie is settled by a year left out.
+pub(super) struct Designer<'a> {
+    problem: &'a Problem,
+    search: LoadSearch<'a>,
+    /// Each site's share of clear samples, in whole parts so that sums are exact.
+    clear: Vec<u64>,
+    pub(super) network: Vec<usize>,
+}
+
+/// Lower is better, by the first figure that differs.
+type Score = (f64, f64, std::cmp::Reverse<u64>);
+
+impl<'a> Designer<'a> {
+    /// `first` keeps the rules, and costs no more than the first budget.
+    pub(super) fn new(problem: &'a Problem, first: Vec<usize>) -> Self {
+        let mut search = LoadSearch::of_load(problem, problem.sites().units.iter().sum());
+        search.hints.offer(&first);
+        let mut clear = vec![0; problem.sites().len()];
+        for row in 0..problem.rows() {
+            let Some(record) = problem.record() else { break };
+            let period = problem.row_period(row);
+            for (site, clear) in clear.iter_mut().enumerate().filter(|it| problem.serves(row, it.0))
+            {
+                *clear +=
+                    (record.sample_counts()[period] - record.blocked_count(&[site], period)) as u64;
+            }
+        }
+        Self { problem, search, clear, network: first }
+    }
+
+    /// Designs the network for `cost`. Returns the least cost up to `ceiling` that is known to buy
+    /// a lower load.
+    pub(super) fn design(
+        &mut self,
+        cost: u128,
+        ceiling: u128,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<u128>, Error> {
+        let last = self.search.candidate(std::mem::take(&mut self.network));
+        let step = self.search.improve(last, cost, ceiling, budget)?;
+        self.network = step.best.selection;
+        while let Some(better) = self.better_neighbour(cost, budget) {
+            self.network = better;
+        }
+        Ok(step.next.map(|next| next.cost))
+    }
+
+    /// The best network within `cost` that is one site added or swapped away, if it is better.
+    ///
+    /// The worst period rests on a few samples, so many networks tie on it. The other periods tell
+    /// which of them will last. Where they tie too, as when no sample is left blocked, more and
+    /// clearer sites win.
+    fn better_neighbour(&self, cost: u128, budget: &mut Budget<'_>) -> Option<Vec<usize>> {
+        let (problem, network) = (self.problem, &self.network);
+        let sites = problem.sites();
+        let outside: Vec<_> =
+            open_sites(problem).filter(|site| network.binary_search(site).is_err()).collect();
+        let droppable = network.iter().filter(|site| problem.required.binary_search(site).is_err());
+        let mut best: Option<(Score, Option<Vec<usize>>)> = None;
+        for dropped in [None].into_iter().chain(droppable.map(Some)) {
+            if budget.is_spent() {
+                return None;
+            }
+            let kept = dropped.map_or_else(|| network.clone(), |&site| without_site(network, site));
+            let rows: Vec<_> =
+                (0..problem.rows()).map(|row| Partial::new(problem, row, &kept)).collect();
+            let clear: u64 = kept.iter().map(|&site| self.clear[site]).sum();
+            let best = best
+                .get_or_insert_with(|| (self.score(rows.iter().map(Partial::outage), clear), None));
+            let room = cost.saturating_sub(sites.total(&kept));
+            for &site in outside.iter().filter(|&&site| sites.units[site] <= room) {
+                let outages = rows.iter().map(|row| row.outage_with(site));
+                let score = self.score(outages, clear + self.clear[site]);
+                if score < best.0 && problem.may_add(&kept, site) {
+                    let neighbour = with_site(&kept, site);
+                    if problem.violations(&neighbour).is_empty() {
+                        *best = (score, Some(neighbour));
+                    }
+                }
+            }
+        }
+        best?.1
+    }
+
+    fn score(&self, outages: impl Iterator<Item = f64>, clear: u64) -> Score {
+        let loads =
+            outages.zip(self.problem.goals.iter()).map(|(outage, goal)| outage / goal.nearest);
+        let (worst, squares) =
+            loads.fold((0.0, 0.0), |(worst, sum), load| (load.max(worst), sum + load * load));
+        (worst, squares, std::cmp::Reverse(clear))
+    }
+}
