@@ -2,35 +2,59 @@
 //!
 //! Each type is written through a plain struct of its own, so that the stored form stays the same
 //! when the type's insides change, and is read back through the checks that every input passes.
+//!
+//! Version 2 of a problem adds positions and rules. Version 2 of a solution adds a hint on
+//! rounding, and may have satellites, the status `unknown`, or an infeasibility due to rules.
 
 mod models;
-mod results;
+mod period;
+mod problem;
+mod rules;
+mod solution;
+mod studies;
+mod version;
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::Decimal;
+use version::Version;
 
-/// The version that is written. Later releases go on reading it.
-const VERSION: u32 = 1;
+/// Any float. As a string it comes back bit for bit, and may be infinite.
+struct Float(f64);
 
-/// The first field of each stored form. Reading it fails on any version but a known one.
-#[derive(Debug)]
-struct Version;
-
-impl Serialize for Version {
+impl Serialize for Float {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u32(VERSION)
+        serializer.collect_str(&format_args!("{:?}", self.0))
     }
 }
 
-impl<'de> Deserialize<'de> for Version {
+impl<'de> Deserialize<'de> for Float {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match u32::deserialize(deserializer)? {
-            VERSION => Ok(Self),
-            other => Err(D::Error::custom(format!(
-                "this is version {other} of the stored form; this release reads version {VERSION}"
-            ))),
+        let text = String::deserialize(deserializer)?;
+        text.parse().map(Self).map_err(|_| D::Error::custom(format!("{text:?} is not a number")))
+    }
+}
+
+/// A rounded figure, zero or more.
+#[derive(Serialize, Deserialize, Clone, Copy)]
+#[serde(into = "Float", try_from = "Float")]
+struct Figure(f64);
+
+impl From<Figure> for Float {
+    fn from(figure: Figure) -> Self {
+        Self(figure.0)
+    }
+}
+
+impl TryFrom<Float> for Figure {
+    type Error = String;
+
+    fn try_from(Float(value): Float) -> Result<Self, String> {
+        if value >= 0.0 {
+            Ok(Self(value))
+        } else {
+            Err(format!("\"{value}\" is not a number, zero or more"))
         }
     }
 }
@@ -51,8 +75,12 @@ impl<'de> Deserialize<'de> for Decimal {
 }
 
 /// Implements both traits for `$kind` by way of `$form`, which has `From<&$kind>` and `restore`.
+/// `$read` reads the form, if its own `Deserialize` is not enough.
 macro_rules! through {
     ($kind:ty, $form:ty) => {
+        through!($kind, $form, <$form>::deserialize);
+    };
+    ($kind:ty, $form:ty, $read:expr) => {
         impl serde::Serialize for $kind {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 <$form>::from(self).serialize(serializer)
@@ -61,7 +89,8 @@ macro_rules! through {
 
         impl<'de> serde::Deserialize<'de> for $kind {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                <$form>::deserialize(deserializer)?.restore().map_err(serde::de::Error::custom)
+                let form: $form = $read(deserializer)?;
+                form.restore().map_err(serde::de::Error::custom)
             }
         }
     };

@@ -1,4 +1,4 @@
-//! The stored forms of the three models and of a problem.
+//! The stored forms of the three models.
 
 use std::sync::Arc;
 
@@ -6,12 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{Version, through};
 use crate::model::Sites;
-use crate::{CoveringProgram, Decimal, Error, OutageTable, Place, Problem, Record};
+use crate::{CoveringProgram, Decimal, Error, OutageTable, Place, Record};
 
 through!(OutageTable, TableForm);
 through!(Record, RecordForm);
 through!(CoveringProgram, ProgramForm);
-through!(Problem, ProblemForm);
 
 fn costs(sites: &Sites) -> Option<Vec<Decimal>> {
     sites.priced.then(|| sites.units.iter().map(|&units| sites.amount(units)).collect())
@@ -33,7 +32,7 @@ impl From<&OutageTable> for TableForm {
         let (sites, periods) = (table.site_names().to_vec(), table.period_names().to_vec());
         let row = |site| (0..periods.len()).map(|period| table.cell(site, period)).collect();
         let outages = (0..sites.len()).map(row).collect();
-        Self { version: Version, sites, costs: costs(&table.sites), periods, outages }
+        Self { version: Version(1), sites, costs: costs(&table.sites), periods, outages }
     }
 }
 
@@ -70,7 +69,7 @@ impl From<&Record> for RecordForm {
             (period, (0..record.sites.len()).map(mark).collect())
         };
         Self {
-            version: Version,
+            version: Version(1),
             sites: record.site_names().to_vec(),
             costs: costs(&record.sites),
             periods: record.period_names().to_vec(),
@@ -136,7 +135,7 @@ impl From<&CoveringProgram> for ProgramForm {
             RowForm { name: name.clone(), gains: gains.to_vec(), demand: demand.clone() }
         };
         Self {
-            version: Version,
+            version: Version(1),
             variables: program.sites.names.clone(),
             costs: costs(&program.sites),
             rows: program.row_names().iter().enumerate().map(row).collect(),
@@ -151,63 +150,5 @@ impl ProgramForm {
             program = program.with_row(name, gains, demand)?;
         }
         self.costs.into_iter().try_fold(program, CoveringProgram::with_costs)
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Problem", deny_unknown_fields)]
-struct ProblemForm {
-    version: Version,
-    model: ModelForm,
-    /// One a period; none for a covering program.
-    #[serde(default)]
-    targets: Vec<Decimal>,
-    #[serde(default)]
-    required: Vec<usize>,
-    #[serde(default)]
-    excluded: Vec<usize>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Model", rename_all = "snake_case")]
-enum ModelForm {
-    Table(OutageTable),
-    Record(Record),
-    Program(CoveringProgram),
-}
-
-impl From<&Problem> for ProblemForm {
-    fn from(problem: &Problem) -> Self {
-        Self {
-            version: Version,
-            model: match (problem.table(), problem.record(), problem.program()) {
-                (Some(table), ..) => ModelForm::Table(table.clone()),
-                (_, Some(record), _) => ModelForm::Record(record.clone()),
-                (.., Some(program)) => ModelForm::Program(program.clone()),
-                _ => unreachable!("a problem comes from a table, a record or a program"),
-            },
-            targets: problem.goals.iter().map(|goal| goal.availability.clone()).collect(),
-            required: problem.required.clone(),
-            excluded: problem.excluded.clone(),
-        }
-    }
-}
-
-impl ProblemForm {
-    fn restore(self) -> Result<Problem, Error> {
-        let problem = match self.model {
-            ModelForm::Table(table) => table.problem_per_period(self.targets)?,
-            ModelForm::Record(record) => record.problem_per_period(self.targets)?,
-            ModelForm::Program(program) => {
-                Error::check_length(0, self.targets.len(), || Place::Argument("targets"))?;
-                program.into()
-            }
-        };
-        let required = problem.sites().checked(&self.required, "required")?;
-        let excluded = problem.sites().checked(&self.excluded, "excluded")?;
-        match required.iter().find(|site| excluded.binary_search(site).is_ok()) {
-            Some(&site) => Err(Error::Conflict { name: problem.site_names()[site].clone() }),
-            None => Ok(Problem { required, excluded, ..problem }),
-        }
     }
 }

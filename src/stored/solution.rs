@@ -1,82 +1,32 @@
-//! The stored forms of a solution and its parts.
+//! The stored form of a solution.
 
-use serde::de::Error as _;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
-use super::{Version, through};
+use super::through;
+use super::version::{Version, read_grown};
 use crate::{Certificate, Decimal, Error, PeriodResult, Solution, Stats, Status, StopReason};
 
-through!(PeriodResult, PeriodForm);
-through!(Solution, SolutionForm);
+const FIELDS: &[&str] = &[
+    "version",
+    "status",
+    "stop_reason",
+    "selected",
+    "selected_names",
+    "objective",
+    "lower_bound",
+    "periods",
+    "stats",
+    "certificate",
+    "proof_dropped",
+    "rounding_hint",
+];
 
-/// A rounded figure, zero or more. As a string it comes back bit for bit, and may be infinite.
-struct Figure(f64);
-
-impl Serialize for Figure {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&format_args!("{:?}", self.0))
-    }
-}
-
-impl<'de> Deserialize<'de> for Figure {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let text = String::deserialize(deserializer)?;
-        let value = text.parse().ok().filter(|value| *value >= 0.0).map(Self);
-        value.ok_or_else(|| D::Error::custom(format!("{text:?} is not a number, zero or more")))
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "PeriodResult", deny_unknown_fields)]
-struct PeriodForm {
-    name: String,
-    achieved: Figure,
-    target: Figure,
-    outage: Option<Figure>,
-    load: Figure,
-    met: bool,
-}
-
-impl From<&PeriodResult> for PeriodForm {
-    fn from(period: &PeriodResult) -> Self {
-        Self {
-            name: period.name.clone(),
-            achieved: Figure(period.achieved),
-            target: Figure(period.target),
-            outage: period.outage.map(Figure),
-            load: Figure(period.load),
-            met: period.met,
-        }
-    }
-}
-
-impl PeriodForm {
-    fn restore(self) -> Result<PeriodResult, Error> {
-        let Self { name, achieved: Figure(achieved), target: Figure(target), load, met, .. } = self;
-        let outage = self.outage.map(|outage| outage.0);
-        let reason = if outage.is_some_and(|outage| outage.max(achieved).max(target) > 1.0) {
-            "a probability must lie between 0 and 1"
-        } else if achieved != target && met != (achieved > target) {
-            "`met` contradicts its figures"
-        } else {
-            return Ok(PeriodResult {
-                name,
-                satellite: None,
-                achieved,
-                target,
-                outage,
-                load: load.0,
-                met,
-            });
-        };
-        Err(Error::Invalid { place: crate::Place::Period(name), reason: reason.to_owned() })
-    }
-}
+through!(Solution, SolutionForm, |source| read_grown(source, "Solution", FIELDS, 1));
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Solution", deny_unknown_fields)]
 struct SolutionForm {
-    version: Version,
+    version: Version<2>,
     status: Status,
     stop_reason: Option<StopReason>,
     selected: Vec<usize>,
@@ -87,13 +37,21 @@ struct SolutionForm {
     stats: Stats,
     certificate: Option<Certificate>,
     proof_dropped: bool,
+    /// Version 2 only.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rounding_hint: Option<Option<String>>,
 }
 
 impl From<&Solution> for SolutionForm {
     fn from(solution: &Solution) -> Self {
         let solution = solution.clone();
+        let is_new = solution.status == Status::Unknown
+            || solution.rounding_hint.is_some()
+            || solution.status == Status::Infeasible
+                && solution.periods.iter().all(PeriodResult::is_met)
+            || solution.periods.iter().any(|period| period.satellite().is_some());
         Self {
-            version: Version,
+            version: Version(1 + u32::from(is_new)),
             status: solution.status,
             stop_reason: solution.stop_reason,
             selected: solution.selected,
@@ -104,6 +62,7 @@ impl From<&Solution> for SolutionForm {
             stats: solution.stats,
             certificate: solution.certificate,
             proof_dropped: solution.proof_dropped,
+            rounding_hint: is_new.then_some(solution.rounding_hint),
         }
     }
 }
@@ -113,20 +72,23 @@ impl SolutionForm {
     fn restore(self) -> Result<Solution, Error> {
         let status = match (&self.objective, &self.lower_bound) {
             (None, None) if self.selected.is_empty() => Some(Status::Infeasible),
+            (None, Some(_)) if self.selected.is_empty() => Some(Status::Unknown),
             (Some(cost), Some(bound)) if bound == cost => Some(Status::Optimal),
             (Some(cost), Some(bound)) if bound < cost => Some(Status::Feasible),
             _ => None,
         };
         let all_met = self.periods.iter().all(PeriodResult::is_met);
+        // Without rules, all the sites together miss a period exactly if there is no selection.
+        let fits_periods = match self.objective {
+            Some(_) => all_met,
+            None => !all_met || self.version != Version(1),
+        };
         let faults = [
             (status != Some(self.status), "status", "it contradicts the objective and the bound"),
+            (!fits_periods, "status", "it contradicts the periods"),
             (
-                all_met == (self.status == Status::Infeasible),
-                "status",
-                "it contradicts the periods",
-            ),
-            (
-                self.stop_reason.is_some() && self.status != Status::Feasible,
+                self.stop_reason.is_some()
+                    && !matches!(self.status, Status::Feasible | Status::Unknown),
                 "stop_reason",
                 "a proved answer has none",
             ),
@@ -147,7 +109,6 @@ impl SolutionForm {
         }
         Ok(Solution {
             status: self.status,
-            rounding_hint: None,
             stop_reason: self.stop_reason,
             selected: self.selected,
             names: self.selected_names,
@@ -157,6 +118,7 @@ impl SolutionForm {
             stats: self.stats,
             certificate: self.certificate,
             proof_dropped: self.proof_dropped,
+            rounding_hint: self.rounding_hint.flatten(),
         })
     }
 }

@@ -1,0 +1,83 @@
+//! The stored form of a problem.
+
+use serde::{Deserialize, Serialize};
+
+use super::through;
+use super::version::{Version, read_grown};
+use crate::{CoveringProgram, Decimal, Error, OutageTable, Place, Position, Problem, Record, Rule};
+
+const FIELDS: &[&str] =
+    &["version", "model", "targets", "required", "excluded", "positions", "rules"];
+
+through!(Problem, ProblemForm, |source| read_grown(source, "Problem", FIELDS, 2));
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Problem", deny_unknown_fields)]
+struct ProblemForm {
+    version: Version<2>,
+    model: ModelForm,
+    /// One a period; none for a covering program.
+    #[serde(default)]
+    targets: Vec<Decimal>,
+    #[serde(default)]
+    required: Vec<usize>,
+    #[serde(default)]
+    excluded: Vec<usize>,
+    /// Version 2 only. One a site, or none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    positions: Option<Vec<Option<Position>>>,
+    /// Version 2 only.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rules: Option<Vec<Rule>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Model", rename_all = "snake_case")]
+enum ModelForm {
+    Table(OutageTable),
+    Record(Record),
+    Program(CoveringProgram),
+}
+
+impl From<&Problem> for ProblemForm {
+    fn from(problem: &Problem) -> Self {
+        let is_new = !(problem.positions().is_empty() && problem.rules().is_empty());
+        Self {
+            version: Version(1 + u32::from(is_new)),
+            model: match (problem.table(), problem.record(), problem.program()) {
+                (Some(table), ..) => ModelForm::Table(table.clone()),
+                (_, Some(record), _) => ModelForm::Record(record.clone()),
+                (.., Some(program)) => ModelForm::Program(program.clone()),
+                _ => unreachable!("a problem comes from a table, a record or a program"),
+            },
+            targets: (0..problem.period_names().len())
+                .filter_map(|period| problem.target(period))
+                .collect(),
+            required: problem.required.clone(),
+            excluded: problem.excluded.clone(),
+            positions: is_new.then(|| problem.positions().to_vec()),
+            rules: is_new.then(|| problem.rules().to_vec()),
+        }
+    }
+}
+
+impl ProblemForm {
+    fn restore(self) -> Result<Problem, Error> {
+        if self.version == Version(1) && (self.positions.is_some() || self.rules.is_some()) {
+            return Err(Error::invalid("version", "positions and rules need version 2"));
+        }
+        let mut problem = match self.model {
+            ModelForm::Table(table) => table.problem_per_period(self.targets)?,
+            ModelForm::Record(record) => record.problem_per_period(self.targets)?,
+            ModelForm::Program(program) => {
+                Error::check_length(0, self.targets.len(), || Place::Argument("targets"))?;
+                program.into()
+            }
+        };
+        if let Some(positions) = self.positions.filter(|positions| !positions.is_empty()) {
+            problem = problem.with_positions(positions)?;
+        }
+        let problem = problem.require_all(self.required)?.exclude_all(self.excluded)?;
+        problem.with_rules(self.rules.unwrap_or_default())
+    }
+}

@@ -1,0 +1,155 @@
+//! The stored forms of the studies' results.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Figure, Version, through};
+use crate::study::{
+    Answer, BestAvailability, Conflict, Estimate, Evaluation, Frontier, HeldOut, Importance,
+    Margin, Outage, Point, Shortfall, SiteImportance, Timeline, Year,
+};
+use crate::{Decimal, Error, PeriodResult, Problem, Rule, Solution, StopReason, Violation};
+
+/// The stored type of a field.
+trait Field<T> {
+    fn store(value: &T) -> Self;
+    fn load(self) -> T;
+}
+
+impl<T: Clone> Field<T> for T {
+    fn store(value: &T) -> Self {
+        value.clone()
+    }
+
+    fn load(self) -> T {
+        self
+    }
+}
+
+impl Field<f64> for Figure {
+    fn store(value: &f64) -> Self {
+        Self(*value)
+    }
+
+    fn load(self) -> f64 {
+        self.0
+    }
+}
+
+impl Field<Option<Vec<f64>>> for Option<Vec<Figure>> {
+    fn store(values: &Option<Vec<f64>>) -> Self {
+        values.as_ref().map(|values| values.iter().map(Figure::store).collect())
+    }
+
+    fn load(self) -> Option<Vec<f64>> {
+        self.map(|figures| figures.into_iter().map(|figure| figure.0).collect())
+    }
+}
+
+/// Gives each type a form with a version and these fields. A clause `where` gives what must hold
+/// of a value that is read: without the problem, only that its fields agree with each other.
+macro_rules! forms {
+    ($($kind:ident { $($field:ident: $stored:ty),* $(,)? } $(where $holds:expr, $reason:literal)?;)*) => {$(
+        const _: () = {
+            through!($kind, Form);
+
+            #[derive(Serialize, Deserialize)]
+            #[serde(deny_unknown_fields)]
+            struct Form {
+                version: Version,
+                $($field: $stored,)*
+            }
+
+            impl From<&$kind> for Form {
+                fn from(value: &$kind) -> Self {
+                    Self { version: Version(1), $($field: Field::store(&value.$field),)* }
+                }
+            }
+
+            impl Form {
+                fn restore(self) -> Result<$kind, Error> {
+                    $(let $field = self.$field;)*
+                    $(let holds: bool = $holds;
+                    if !holds {
+                        return Err(Error::invalid(stringify!($kind), $reason));
+                    })?
+                    Ok($kind { $($field: Field::load($field),)* })
+                }
+            }
+        };
+    )*};
+}
+
+fn is_selection(sites: &[usize], names: &[String]) -> bool {
+    sites.is_sorted_by(|a, b| a < b) && sites.len() == names.len()
+}
+
+forms! {
+    Evaluation {
+        selected: Vec<usize>,
+        names: Vec<String>,
+        cost: Decimal,
+        periods: Vec<PeriodResult>,
+        independent: Option<Vec<Figure>>,
+        timeline: Option<Timeline>,
+        broken: Vec<Violation>,
+        years: Vec<Year>,
+    } where is_selection(&selected, &names) && independent.iter().all(|own| own.len() == periods.len()),
+        "the sites must rise, each with a name, and each period must have its figures";
+    Timeline { longest: Option<Outage>, handovers: usize, gaps: Option<usize> };
+    Outage { samples: usize, start: Option<i64>, duration: Option<std::time::Duration> };
+    Violation { rule: Rule, sites: Vec<usize>, detail: String };
+    Year { year: i32, samples: usize, partial: bool, periods: Vec<PeriodResult> };
+
+    Frontier { points: Vec<Point>, stop_reason: Option<StopReason> }
+        where points.is_sorted_by(|a, b| a.cost < b.cost && a.outage >= b.outage),
+        "the points must rise in cost and in availability";
+    Point {
+        cost: Decimal,
+        availability: Figure,
+        outage: Figure,
+        selected: Vec<usize>,
+        names: Vec<String>,
+        proven: bool,
+    } where is_selection(&selected, &names) && availability.0.max(outage.0) <= 1.0,
+        "the sites must rise, each with a name, and a probability must lie between 0 and 1";
+
+    BestAvailability { answer: Option<Answer>, stop_reason: Option<StopReason> };
+    Answer { problem: Problem, solution: Solution, target: Decimal }
+        where problem.target(0).as_ref() == Some(&target) && problem.is_feasible(solution.selected())?,
+        "the solution must meet the problem's target";
+
+    Margin { solution: Solution, stop_reason: Option<StopReason> };
+
+    Importance { sites: Vec<SiteImportance>, stop_reason: Option<StopReason> };
+    SiteImportance { site: usize, name: String, failed: Vec<PeriodResult>, without: Option<Solution> }
+        where without.iter().all(|solution| !solution.selected().contains(&site)),
+        "the optimum without a site must lack it";
+
+    Conflict {
+        rules: Vec<Rule>,
+        required: Vec<usize>,
+        excluded: Vec<usize>,
+        descriptions: Vec<String>,
+        stop_reason: Option<StopReason>,
+    };
+
+    HeldOut {
+        confidence: Figure,
+        years: Vec<i32>,
+        solution: Option<Solution>,
+        plain_cost: Option<Decimal>,
+        extra_cost: Option<Decimal>,
+        periods: Vec<Estimate>,
+        shortfall: Option<Shortfall>,
+        stop_reason: Option<StopReason>,
+    } where confidence.0 < 1.0
+        && (solution.is_none() || shortfall.is_none() && periods.iter().all(Estimate::is_supported)),
+        "the confidence must be below 1, and a network must be supported in every period";
+    Estimate { bound: PeriodResult, outage: Figure, samples: usize };
+    Shortfall {
+        record_limit: Option<Decimal>,
+        too_few_sites: bool,
+        is_close: bool,
+        supported_target: Option<Decimal>,
+    };
+}

@@ -1,0 +1,83 @@
+//! Version 2: positions, rules and what they lead to.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+use site_diversity::{
+    BranchAndBound, Group, Position, Problem, Rule, Satellite, Settings, Solution, Status, solve,
+};
+
+use crate::{assert_round_trip, stored, table};
+
+/// A problem with every kind of rule, and its solution, as release 0.2.0 stored them. It must
+/// always load.
+const VERSION_2: &str = include_str!("version-2.json");
+
+pub(crate) fn ruled() -> Problem {
+    let places = [(28.76, -17.89), (48.14, 11.58), (37.82, 22.66), (28.3, -16.51)];
+    let problem = table().table().unwrap().problem(0.4).unwrap();
+    let problem = problem.with_positions(places.map(|(north, east)| Position::new(north, east)));
+    let rules = [
+        Rule::AtMost(1, Group::new("islands", [0, 3])),
+        Rule::AtLeast(1, Group::new("mainland", [1, 2])),
+        Rule::MaxSites(3),
+        Rule::MinDistance(200.1),
+        Rule::Satellite(Satellite::new(-5.0).unwrap().with_min_elevation(20.5).unwrap()),
+        Rule::MinClear(2),
+    ];
+    problem.unwrap().with_rules(rules).unwrap()
+}
+
+fn version(value: &impl Serialize) -> Value {
+    serde_json::to_value(value).unwrap()["version"].take()
+}
+
+#[test]
+fn version_2_is_written_only_where_version_1_cannot_say_it() {
+    assert_eq!(serde_json::to_value(table()).unwrap(), stored("table"));
+    let placed = table().with_positions([Position::new(1.0, -2.0), None, None, None]).unwrap();
+    let capped = |most| table().with_rule(Rule::MaxSites(most)).unwrap();
+    for (problem, status, solution_version) in [
+        (placed, Status::Optimal, 1),
+        (capped(2), Status::Infeasible, 2),
+        (ruled(), Status::Optimal, 2),
+    ] {
+        let solution = solve(&problem).unwrap();
+        assert_eq!((version(&problem), version(&solution)), (json!(2), json!(solution_version)));
+        assert_eq!(solution.status(), status);
+        assert_round_trip(&problem);
+        assert_round_trip(&solution);
+    }
+    let mut stopped =
+        BranchAndBound::new().with_settings(Settings::new().time_limit(Default::default()));
+    let unknown = stopped.solve(&capped(2)).unwrap();
+    assert_eq!((unknown.status(), version(&unknown)), (Status::Unknown, json!(2)));
+    assert_round_trip(&unknown);
+}
+
+#[test]
+fn version_2_still_loads() {
+    let (problem, solution): (Problem, Solution) = serde_json::from_str(VERSION_2).unwrap();
+    assert_eq!(problem, ruled());
+    assert_eq!(solution.periods(), solve(&problem).unwrap().periods());
+    assert!(solution.certificate().unwrap().verify(&problem).unwrap().is_optimal());
+}
+
+#[test]
+fn a_bad_rule_or_position_is_refused() {
+    for (pointer, value, words) in [
+        ("/0/version", json!(1), "need version 2"),
+        ("/0/positions/0/latitude", json!("91"), "not a latitude"),
+        ("/0/positions/0", json!(null), "La Palma"),
+        ("/0/rules/0/at_most/sites", json!([9]), "out of range"),
+        ("/0/rules/2", json!({"max_height": 3}), "unknown variant"),
+        ("/0/rules/3/min_distance", json!("NaN"), "distance"),
+        ("/0/rules/4/satellite/longitude", json!("400"), "longitude"),
+        ("/1/periods/0/target", json!("0.4 for 400 above 10"), "at most a satellite"),
+        ("/1/status", json!("unknown"), "contradicts the objective"),
+    ] {
+        let mut form: Value = serde_json::from_str(VERSION_2).unwrap();
+        *form.pointer_mut(pointer).unwrap() = value;
+        let error = serde_json::from_value::<(Problem, Solution)>(form).unwrap_err();
+        assert!(error.to_string().contains(words), "{pointer}: {error}");
+    }
+}
