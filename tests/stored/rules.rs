@@ -68,7 +68,7 @@ fn a_bad_rule_or_position_is_refused() {
         ("/0/version", json!(1), "need version 2"),
         ("/0/positions/0/latitude", json!("91"), "not a latitude"),
         ("/0/positions/0", json!(null), "La Palma"),
-        ("/0/rules/0/at_most/sites", json!([9]), "out of range"),
+        ("/0/rules/0/at_most/sites", json!([9]), "has the index 9"),
         ("/0/rules/2", json!({"max_height": 3}), "unknown variant"),
         ("/0/rules/3/min_distance", json!("NaN"), "distance"),
         ("/0/rules/4/satellite/longitude", json!("400"), "longitude"),
