@@ -2,6 +2,7 @@
 
 mod others;
 mod read;
+mod rules;
 mod write;
 
 use site_diversity::{Problem, io};

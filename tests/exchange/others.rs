@@ -6,6 +6,7 @@ use std::process::Command;
 
 use site_diversity::{Decimal, OutageTable, Problem, generate, io, solve};
 
+use crate::rules;
 use crate::write::AWKWARD;
 use crate::{lp_text, mps_text};
 
@@ -62,6 +63,9 @@ fn problems() -> Vec<Problem> {
         europe.problem(0.999).unwrap(),
         record.problem(0.95).unwrap().require("S3").unwrap(),
         io::read_mps(shared("mps/petersen2.mps")).unwrap(),
+        rules::table(),
+        rules::record(1),
+        rules::record(2),
     ]
 }
 

@@ -76,9 +76,9 @@ fn names_stay_distinct_and_valid_ones_are_kept() {
 }
 
 #[test]
-fn a_record_gets_one_slack_a_sample() {
+fn equal_samples_of_a_record_share_one_slack() {
     let mut builder = Record::builder(["A", "B"], ["year"]).unwrap();
-    for sample in [[true, false], [false, false], [true, true]] {
+    for sample in [[true, false], [false, false], [true, true], [true, false]] {
         builder.push(0, sample).unwrap();
     }
     let problem = builder.build().unwrap().problem(0.6).unwrap().require("B").unwrap();
@@ -86,7 +86,7 @@ fn a_record_gets_one_slack_a_sample() {
 Minimize
  cost: 1 A + 1 B
 Subject To
- year: 1 out.1 + 1 out.2 + 1 out.3 <= 1
+ year: 2 out.1 + 1 out.2 + 1 out.3 <= 1
  sample.1: 1 B + 1 out.1 >= 1
  sample.2: 1 A + 1 B + 1 out.2 >= 1
  sample.3: 1 out.3 >= 1

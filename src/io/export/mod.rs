@@ -2,6 +2,8 @@
 
 mod names;
 mod program;
+pub(super) mod rules;
+pub(super) mod samples;
 
 use std::io::{self, BufWriter, Write};
 
@@ -17,7 +19,10 @@ const LP_WIDTH: usize = 80;
 /// | --- | --- |
 /// | Covering program | As given, with every digit. |
 /// | Outage table | In each period, the sum of `-ln(outage)` reaches `-ln(1 - target)`, with every digit of an `f64`. A site that is never out gains the whole demand, and under a target of 100% no other site gains anything. |
-/// | Record | Sample `N` needs a clear site or its slack `out.N`, and each period caps the sum of its slacks. |
+/// | Record | Equal samples are merged. Each needs its clear sites or its slack `out.N`, and each period caps its samples that use a slack. |
+///
+/// Each satellite has its own copy of the periods. Rule `N` has the rows `rule.N.1` and so on: one
+/// for a count, and for a least distance, one for each of some sets of sites that are all too close.
 ///
 /// Logarithms are rounded, so a table's demands are lowered by two parts in 10^15, which keeps
 /// exact ties feasible. A selection that misses by less than that, or by less than the other
@@ -37,9 +42,11 @@ const LP_WIDTH: usize = 80;
 /// ```
 ///
 /// # Errors
-/// If `writer` fails.
+/// If `writer` fails. Before anything is written: with [`io::ErrorKind::Unsupported`] for M of N on
+/// a table, which is not linear; with [`io::ErrorKind::FileTooLarge`] if a least distance needs over
+/// 50 million coefficients.
 pub fn write_mps(problem: &Problem, writer: impl Write) -> io::Result<()> {
-    let (program, out) = (Program::new(problem), &mut BufWriter::new(writer));
+    let (program, out) = (Program::new(problem)?, &mut BufWriter::new(writer));
     program.write_comments('*', out)?;
     writeln!(out, "NAME          site_diversity\nROWS\n N  {OBJECTIVE}")?;
     for row in 0..program.rows() {
@@ -57,7 +64,7 @@ pub fn write_mps(problem: &Problem, writer: impl Write) -> io::Result<()> {
         for (row, value) in program.column(column) {
             writeln!(out, "    {name:8}  {:8}  {value}", program.row_name(row))?;
         }
-        if column + 1 == program.sites {
+        if column + 1 == program.integers() {
             writeln!(out, "    MARKER    'MARKER'                 'INTEND'")?;
         }
     }
@@ -90,9 +97,9 @@ pub fn write_mps(problem: &Problem, writer: impl Write) -> io::Result<()> {
 /// ```
 ///
 /// # Errors
-/// If `writer` fails.
+/// As for [`write_mps`].
 pub fn write_lp(problem: &Problem, writer: impl Write) -> io::Result<()> {
-    let (program, out) = (Program::new(problem), &mut BufWriter::new(writer));
+    let (program, out) = (Program::new(problem)?, &mut BufWriter::new(writer));
     program.write_comments('\\', out)?;
     writeln!(out, "Minimize")?;
     let costs = (0..program.sites).map(|site| (site, program.cost(site)));
@@ -109,12 +116,13 @@ pub fn write_lp(problem: &Problem, writer: impl Write) -> io::Result<()> {
     for column in 0..program.columns() {
         match program.fixed_value(column) {
             Some(value) => writeln!(out, " {} = {value}", program.column_name(column))?,
-            None if column < program.sites => {}
+            None if column < program.integers() => {}
             None => writeln!(out, " 0 <= {} <= 1", program.column_name(column))?,
         }
     }
     for (heading, fixed) in [("Binaries", false), ("Generals", true)] {
-        let sites = (0..program.sites).filter(|&site| program.fixed_value(site).is_some() == fixed);
+        let sites =
+            (0..program.integers()).filter(|&site| program.fixed_value(site).is_some() == fixed);
         for (count, site) in sites.enumerate() {
             if count == 0 {
                 writeln!(out, "{heading}")?;
