@@ -4,12 +4,13 @@ use std::fs;
 use std::io::ErrorKind;
 use std::process::Command;
 
-use site_diversity::{Certificate, Problem, Record, Settings, io};
+use rand::{RngExt, SeedableRng};
+use site_diversity::{Certificate, Group, Position, Problem, Record, Rule, Settings, io, solve};
 
 use crate::forgery::forge;
 use crate::parts::{COMBINATIONS, solve_with};
-use crate::random::{Case, feasible, wide};
-use crate::{fixtures, sealed};
+use crate::random::{Case, Rng, feasible, wide};
+use crate::{body, fixtures, sealed};
 
 fn export(problem: &Problem, certificate: &Certificate) -> (String, String) {
     let (mut model, mut proof) = (Vec::new(), Vec::new());
@@ -33,15 +34,14 @@ pub(crate) fn assert_agrees(problem: &Problem, certificate: &Certificate, label:
     let (model, proof) = export(problem, certificate);
     let verdict = run(&model, &proof).unwrap_or_else(|output| panic!("{label}: {output}"));
     let verified = certificate.verify(problem).unwrap();
-    let Some(claimed) = verified.lower_bound().zip(verified.objective()) else {
-        return assert_eq!(verdict, "BOUNDS INF <= obj <= INF", "{label}");
-    };
     let scale =
         model.lines().find_map(|line| line.strip_prefix("* The objective is the cost times 10^"));
     let decimals = scale.map_or("0", |rest| rest.trim_end_matches('.'));
-    let cost = |figure: &str| format!("{figure}e-{decimals}").parse().unwrap();
+    let cost =
+        |figure: &str| (figure != "INF").then(|| format!("{figure}e-{decimals}").parse().unwrap());
     let (lower, upper) = verdict.trim_start_matches("BOUNDS ").split_once(" <= obj <= ").unwrap();
-    assert_eq!((&cost(lower), &cost(upper)), claimed, "{label}");
+    let claimed = (verified.lower_bound(), verified.objective());
+    assert_eq!((cost(lower).as_ref(), cost(upper).as_ref()), claimed, "{label}");
 }
 
 #[test]
@@ -75,6 +75,59 @@ fn veripb_accepts_the_solvers_proofs() {
         let solution = solve_with(seed / 3, settings, &problem);
         assert_agrees(&problem, solution.certificate().unwrap(), &format!("seed {seed}"));
     }
+}
+
+/// Any mix of the linear rules. Some sites share a position, so that they can dominate each other.
+fn with_random_rules(problem: Problem, seed: u64) -> Problem {
+    let (mut rng, sites) = (Rng::seed_from_u64(seed), problem.site_names().len());
+    let mut place =
+        || Position::new(rng.random_range(0..5).into(), (rng.random_range(0..5) * 2).into());
+    let positions: Vec<_> = (0..sites).map(|_| place()).collect();
+    let group = |rng: &mut Rng| Group::new("some", (0..sites).filter(|_| rng.random_bool(0.4)));
+    let satellite = |text: &str| Rule::Satellite(text.parse().unwrap());
+    let mut rules = vec![
+        Rule::AtMost(rng.random_range(0..3), group(&mut rng)),
+        Rule::AtMost(rng.random_range(1..4), group(&mut rng)),
+        Rule::AtLeast(rng.random_range(1..3), group(&mut rng)),
+        Rule::MaxSites(rng.random_range(3..10)),
+        Rule::MinDistance(rng.random_range(100.0..350.0)),
+    ];
+    if problem.program().is_none() {
+        // Each misses the sites at one end.
+        rules.extend([satellite("64W"), satellite("72E")]);
+    }
+    if problem.record().is_some() {
+        rules.push(Rule::MinClear(rng.random_range(2..4)));
+    }
+    rules.retain(|_| rng.random_bool(0.45));
+    problem.with_positions(positions).and_then(|problem| problem.with_rules(rules)).unwrap()
+}
+
+#[test]
+#[ignore = "needs veripb"]
+fn veripb_accepts_proofs_under_rules() {
+    let mut texts = String::new();
+    for seed in 0..500 {
+        let problem = if seed % 2 == 0 { wide(seed, 14) } else { Case::new(seed, 10).0.problem() };
+        let problem = with_random_rules(problem, seed);
+        let settings = Settings::new().node_limit(if seed % 5 == 0 { seed % 3 } else { u64::MAX });
+        let solution = solve_with(seed / 3 % COMBINATIONS, settings, &problem);
+        assert_agrees(&problem, solution.certificate().unwrap(), &format!("seed {seed}"));
+        texts += &body(solution.certificate().unwrap());
+    }
+    for step in ["\nlimit ", "\ninfeasible\n"] {
+        assert!(texts.contains(step), "no proof has {step:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs veripb"]
+fn veripb_refuses_a_proof_without_its_rule() {
+    let table = fixtures::three_sites().problem(0.99).unwrap();
+    let problem = table.with_rule(Rule::AtMost(0, Group::new("last", [2]))).unwrap();
+    let (model, proof) = export(&problem, solve(&problem).unwrap().certificate().unwrap());
+    assert_eq!(run(&model, &proof).unwrap(), "BOUNDS 9 <= obj <= 9");
+    assert!(run(&model.replace("-1 x3 >= 0", "-1 x3 >= -1"), &proof).is_err());
 }
 
 #[test]
@@ -116,6 +169,14 @@ fn a_certificate_that_fails_is_not_exported() {
     let certificate = io::read_certificate(fixtures::THREE_SITES.as_bytes()).unwrap();
     let easier = fixtures::three_sites().problem(0.9).unwrap();
     assert_eq!(refusal(&easier, &certificate), ErrorKind::InvalidInput);
+}
+
+#[test]
+fn m_of_n_on_a_table_is_refused() {
+    let problem =
+        fixtures::three_sites().problem(0.9).unwrap().with_rule(Rule::MinClear(2)).unwrap();
+    let solution = solve(&problem).unwrap();
+    assert_eq!(refusal(&problem, solution.certificate().unwrap()), ErrorKind::Unsupported);
 }
 
 #[test]

@@ -2,14 +2,19 @@
 
 mod near_ties;
 mod opb;
+mod output;
 mod proof;
+mod scope;
+mod tree;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
 use crate::certificate::rows;
+use crate::io::export::rules;
 use crate::{Certificate, Problem};
 use near_ties::NearTies;
 use opb::Opb;
+use output::rejected;
 
 /// The longest proof that is written for a record. One step of its certificate can stand for
 /// thousands of VeriPB's, each over every sample.
@@ -18,12 +23,12 @@ const MAX_RECORD_PROOF_BYTES: usize = 256 << 20;
 /// Writes the problem as an OPB model, and the certificate as a proof about that model, for
 /// [VeriPB](https://crates.io/crates/veripb) 3: `veripb model.opb proof.pbp` then prints
 /// `VERIFIED BOUNDS lower <= obj <= cost`. Costs with decimals are scaled by a power of ten to
-/// whole numbers, and both figures are `INF` for an infeasible problem.
+/// whole numbers. The cost is `INF` if there is no selection, and both are for an infeasible problem.
 ///
 /// The model of a table or a covering program rounds gains up, so it admits every feasible
 /// selection, and the lower bound carries over to the problem itself. That the selection is
 /// feasible to the last digit is shown by [`Certificate::verify`] alone. The model of a record is
-/// exact. `docs/certificates.md` has the details.
+/// exact. `docs/veripb.md` has the details.
 ///
 /// ```
 /// use site_diversity::{OutageTable, io, solve};
@@ -39,31 +44,33 @@ const MAX_RECORD_PROOF_BYTES: usize = 256 << 20;
 ///
 /// # Errors
 /// If a writer fails. Before anything is written: with [`ErrorKind::InvalidInput`], if the
-/// certificate does not verify against `problem`; with [`ErrorKind::FileTooLarge`], if the proof
-/// for a record would pass 256 MiB, or a near-tie would need numbers of over 13,312 bits.
+/// certificate does not verify against `problem`; with [`ErrorKind::Unsupported`] for M of N on a
+/// table, which is not linear; with [`ErrorKind::FileTooLarge`], if the proof for a record would
+/// pass 256 MiB, or a near-tie would need numbers of over 13,312 bits.
 pub fn write_veripb(
     problem: &Problem,
     certificate: &Certificate,
     model: impl Write,
     proof: impl Write,
 ) -> io::Result<()> {
-    let rows = rows::shares(problem);
-    let mut near_ties = NearTies::new(problem, &rows);
-    certificate.verify_with(problem, &mut near_ties).map_err(rejected)?;
-    let program = Opb::new(problem, &rows, near_ties.into_rows()?);
-    if problem.record().is_some() {
-        proof::write(&program, certificate, &mut Allowance(MAX_RECORD_PROOF_BYTES))?;
+    let counts = rules::counts(problem)?;
+    certificate.verify(problem).map_err(rejected)?;
+    let shares = rows::shares(problem);
+    let (mut opb, mut near_ties) =
+        (Opb::new(problem, &shares, counts), NearTies::new(problem, &shares));
+
+    // A trial finds the near-ties, and whatever would make the writing fail.
+    match problem.record() {
+        Some(_) => proof::write(&opb, certificate, None, &mut Allowance(MAX_RECORD_PROOF_BYTES))?,
+        None => proof::write(&opb, certificate, Some(&mut near_ties), &mut io::sink())?,
     }
+    opb.fine = near_ties.into_rows()?;
 
     let (mut model, mut proof) = (BufWriter::new(model), BufWriter::new(proof));
-    program.write(&mut model)?;
+    opb.write(&mut model)?;
     model.flush()?;
-    proof::write(&program, certificate, &mut proof)?;
+    proof::write(&opb, certificate, None, &mut proof)?;
     proof.flush()
-}
-
-fn rejected(rejection: crate::certificate::Rejection) -> io::Error {
-    io::Error::new(ErrorKind::InvalidInput, rejection)
 }
 
 /// Discards this many bytes, and then fails.

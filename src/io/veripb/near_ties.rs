@@ -11,9 +11,7 @@ use num_integer::Integer;
 
 use crate::certificate::exact::allowed_outage;
 use crate::certificate::logarithm::{WIDTH, reciprocal};
-use crate::certificate::node::Node;
 use crate::certificate::shares::{PLACES, Row};
-use crate::certificate::walk::Listener;
 use crate::{Decimal, Problem};
 
 /// Enough to tell apart any two numbers within the input's limits, several times over.
@@ -64,7 +62,7 @@ impl<'a> NearTies<'a> {
         if let Some(table) = self.problem.table() {
             let demand = negative_log(&allowed_outage(self.problem, period), places);
             for (site, slot) in shares.iter_mut().enumerate() {
-                *slot = match table.cell(site, period) {
+                *slot = match self.problem.outage_in_row(table, site, period) {
                     p if p.is_zero() => whole.clone(),
                     p if p == Decimal::ONE => BigUint::ZERO,
                     p => share(negative_log(&p, places) + WIDTH, &demand),
@@ -82,19 +80,17 @@ impl<'a> NearTies<'a> {
         }
         FineRow { period, places, shares }
     }
-}
 
-impl Listener for NearTies<'_> {
-    fn missed(&mut self, node: &Node<'_>, period: usize) {
-        let sites = node.possible();
+    /// Hears that `sites` together miss a period.
+    pub(super) fn missed(&mut self, sites: &[usize], period: usize) {
         if self.too_near
-            || self.coarse.get(period).is_none_or(|row| row.need(&sites) > 0)
-            || self.fine.iter().any(|row| row.period == period && row.excludes(&sites))
+            || self.coarse.get(period).is_none_or(|row| row.need(sites) > 0)
+            || self.fine.iter().any(|row| row.period == period && row.excludes(sites))
         {
             return;
         }
         let places = (1..).map(|step| PLACES << step).take_while(|&places| places <= MAX_PLACES);
-        match places.map(|places| self.row(period, places)).find(|row| row.excludes(&sites)) {
+        match places.map(|places| self.row(period, places)).find(|row| row.excludes(sites)) {
             Some(row) => self.fine.push(row),
             None => self.too_near = true,
         }

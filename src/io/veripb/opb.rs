@@ -1,68 +1,156 @@
 //! The problem as an OPB file.
 //!
-//! Site `k` is variable `x(k + 1)`, and period `t` is constraint `t + 1`. A record goes on with one
-//! variable and one constraint for each sample, period by period.
+//! Site `k` is variable `x(k + 1)`, and row `t` of the target is constraint `t + 1`. A record goes
+//! on with one variable and one constraint for each set of equal samples. The rules' counts follow,
+//! then the finer rows, and then the required and the excluded sites.
 
-use std::fmt::Display;
 use std::io::{self, Write};
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
 use super::near_ties::FineRow;
+use crate::Problem;
 use crate::certificate::exact::allowed_samples;
 use crate::certificate::shares::Row;
-use crate::{Problem, Record};
+use crate::io::export::rules::Count;
+use crate::io::export::samples::{self, Pattern};
 
 pub(super) struct Opb<'a> {
     pub(super) problem: &'a Problem,
-    rows: &'a [Row],
-    fine: Vec<FineRow>,
-    /// How many samples come before each period, and then how many there are.
-    starts: Vec<usize>,
+    shares: &'a [Row],
+    patterns: Vec<Pattern>,
+    /// For each row of a record, its patterns' places and counts.
+    row_patterns: Vec<Vec<(usize, u64)>>,
+    counts: Vec<Count>,
+    pub(super) fine: Vec<FineRow>,
+    /// M, or one more than there are sites, which is as far out of reach.
+    pub(super) min_clear: usize,
     /// The costs' common unit in the objective, which counts in `10^-decimals`.
     pub(super) unit: BigUint,
     decimals: u32,
 }
 
-/// A sample of a record in the model.
-pub(super) struct Sample {
-    /// Its index within its period.
-    pub(super) index: usize,
-    /// The number of the variable that says that every chosen site is blocked.
+/// The sum of the terms is at least the degree.
+pub(super) struct Constraint {
+    /// Each variable's index from 0, and its coefficient.
+    pub(super) terms: Vec<(usize, BigInt)>,
+    degree: BigInt,
+    comment: Option<String>,
+}
+
+impl Constraint {
+    pub(super) fn new<T: Into<BigInt>>(
+        terms: impl IntoIterator<Item = (usize, T)>,
+        degree: impl Into<BigInt>,
+    ) -> Self {
+        let terms = terms.into_iter().map(|(variable, value)| (variable, value.into()));
+        let terms = terms.filter(|term| term.1 != BigInt::ZERO).collect();
+        Self { terms, degree: degree.into(), comment: None }
+    }
+
+    fn about(self, comment: Option<String>) -> Self {
+        Self { comment, ..self }
+    }
+}
+
+/// Equal samples of one row.
+pub(super) struct Samples<'a> {
+    pub(super) pattern: &'a Pattern,
+    pub(super) count: u64,
+    /// The index of the variable that says that too few of the chosen sites are clear.
     pub(super) variable: usize,
     /// The number of the constraint that ties that variable to the sites.
     pub(super) constraint: usize,
 }
 
 impl<'a> Opb<'a> {
-    pub(super) fn new(problem: &'a Problem, rows: &'a [Row], fine: Vec<FineRow>) -> Self {
-        let mut starts = vec![0];
-        for count in problem.record().map_or(&[][..], Record::sample_counts) {
-            starts.push(starts[starts.len() - 1] + count);
+    pub(super) fn new(problem: &'a Problem, shares: &'a [Row], counts: Vec<Count>) -> Self {
+        let patterns = problem.record().map_or(Vec::new(), |data| samples::patterns(problem, data));
+        let mut row_patterns = vec![Vec::new(); problem.rows()];
+        for (place, pattern) in patterns.iter().enumerate() {
+            pattern.counts.iter().for_each(|&(row, count)| row_patterns[row].push((place, count)));
         }
         let (digits, exponent) = problem.sites().amount(1).parts();
-        let unit = digits * BigUint::from(10u32).pow(exponent.max(0) as u32);
-        Self { problem, rows, fine, starts, unit, decimals: exponent.min(0).unsigned_abs() }
+        Self {
+            problem,
+            shares,
+            patterns,
+            row_patterns,
+            counts,
+            fine: Vec::new(),
+            min_clear: problem.min_clear().min(problem.sites().len() + 1),
+            unit: digits * BigUint::from(10u32).pow(exponent.max(0) as u32),
+            decimals: exponent.min(0).unsigned_abs(),
+        }
     }
 
-    fn sample_count(&self) -> usize {
-        self.starts[self.starts.len() - 1]
+    pub(super) fn variable_count(&self) -> usize {
+        self.problem.sites().len() + self.patterns.len()
     }
 
     pub(super) fn constraint_count(&self) -> usize {
         let fixed = self.problem.required().len() + self.problem.excluded().len();
-        self.problem.period_names().len() + self.sample_count() + self.fine.len() + fixed
+        self.problem.rows() + self.patterns.len() + self.counts.len() + self.fine.len() + fixed
     }
 
-    /// The samples of a record's period.
-    pub(super) fn samples(&self, period: usize) -> impl Iterator<Item = Sample> + use<> {
-        let (sites, periods) = (self.problem.site_names().len(), self.problem.period_names().len());
-        let start = self.starts[period];
-        (0..self.starts[period + 1] - start).map(move |index| Sample {
-            index,
-            variable: sites + start + index + 1,
-            constraint: periods + start + index + 1,
+    pub(super) fn samples(&self, row: usize) -> impl Iterator<Item = Samples<'_>> {
+        self.row_patterns[row].iter().map(|&(place, count)| Samples {
+            pattern: &self.patterns[place],
+            count,
+            variable: self.problem.sites().len() + place,
+            constraint: self.problem.rows() + place + 1,
         })
+    }
+
+    /// Each of the rules' counts, with the number of its constraint.
+    pub(super) fn counts(&self) -> impl Iterator<Item = (usize, &Count)> {
+        (self.problem.rows() + self.patterns.len() + 1..).zip(&self.counts)
+    }
+
+    /// Every variable's value under a selection, given by rising index.
+    pub(super) fn values(&self, selection: &[usize]) -> impl Iterator<Item = bool> {
+        let sites =
+            (0..self.problem.sites().len()).map(|site| selection.binary_search(&site).is_ok());
+        sites.chain(self.patterns.iter().map(|pattern| self.shortfall(pattern, selection) > 0))
+    }
+
+    /// How many more clear sites than those of `chosen` these samples need.
+    pub(super) fn shortfall(&self, pattern: &Pattern, chosen: &[usize]) -> usize {
+        self.min_clear.saturating_sub(chosen.iter().filter(|&&site| pattern.is_clear(site)).count())
+    }
+
+    pub(super) fn constraints(&self) -> impl Iterator<Item = Constraint> {
+        let (problem, sites) = (self.problem, self.problem.sites().len());
+        let targets = (0..problem.rows()).map(move |row| match problem.record() {
+            Some(record) => Constraint::new(
+                self.samples(row).map(|equal| (equal.variable, -i128::from(equal.count))),
+                -i128::from(allowed_samples(problem, record, row)),
+            ),
+            None => {
+                let Row { shares, demand } = &self.shares[row];
+                Constraint::new(shares.iter().copied().enumerate(), *demand)
+            }
+        });
+        let samples = (sites..).zip(&self.patterns).map(move |(variable, pattern)| {
+            let clear = (0..sites).filter(|&site| pattern.is_clear(site)).map(|site| (site, 1));
+            Constraint::new(clear.chain([(variable, self.min_clear)]), self.min_clear)
+        });
+        let counts = self.counts.iter().map(|count| {
+            let sign = if count.is_limit { -1 } else { 1 };
+            let terms = count.sites.iter().map(|&site| (site, sign));
+            let rule = || format!("The rule {:?}.", problem.rules()[count.rule].to_string());
+            Constraint::new(terms, sign * count.number as i64).about((count.part == 0).then(rule))
+        });
+        let fine = self.fine.iter().map(|FineRow { period, places, shares }| {
+            let name = problem.row_name(*period);
+            let comment =
+                format!("Period {name:?} again, to {places} binary places, for a near-tie.");
+            Constraint::new(shares.iter().cloned().enumerate(), BigInt::from(1) << places)
+                .about(Some(comment))
+        });
+        let required = problem.required().iter().map(|&site| Constraint::new([(site, 1)], 1));
+        let excluded = problem.excluded().iter().map(|&site| Constraint::new([(site, -1)], 0));
+        targets.chain(samples).chain(counts).chain(fine).chain(required).chain(excluded)
     }
 
     pub(super) fn write(&self, out: &mut impl Write) -> io::Result<()> {
@@ -73,76 +161,38 @@ impl<'a> Opb<'a> {
         (1..).zip(costs).try_for_each(|(number, cost)| write!(out, "+{cost} x{number} "))?;
         writeln!(out, ";")?;
 
-        for row in self.rows {
-            write_row(&row.shares, &row.demand, out)?;
-        }
-        if let Some(record) = self.problem.record() {
-            self.write_record(record, out)?;
-        }
-        for FineRow { period, places, shares } in &self.fine {
-            let name = &self.problem.period_names()[*period];
-            writeln!(out, "* Period {name:?} again, to {places} binary places, for a near-tie.")?;
-            write_row(shares, &(BigUint::from(1u32) << places), out)?;
-        }
-        for site in self.problem.required() {
-            writeln!(out, "+1 x{} >= 1 ;", site + 1)?;
-        }
-        for site in self.problem.excluded() {
-            writeln!(out, "-1 x{} >= 0 ;", site + 1)?;
+        for Constraint { terms, degree, comment } in self.constraints() {
+            comment.iter().try_for_each(|comment| writeln!(out, "* {comment}"))?;
+            // The format has no empty sum.
+            if terms.is_empty() {
+                write!(out, "+0 x1 ")?;
+            }
+            terms.iter().try_for_each(|(index, value)| write!(out, "{value:+} x{} ", index + 1))?;
+            writeln!(out, ">= {degree} ;")?;
         }
         Ok(())
     }
 
     fn write_comments(&self, out: &mut impl Write) -> io::Result<()> {
-        let names = self.problem.site_names();
-        let (variables, constraints) = (names.len() + self.sample_count(), self.constraint_count());
+        let (variables, constraints) = (self.variable_count(), self.constraint_count());
         writeln!(out, "* #variable= {variables} #constraint= {constraints}")?;
         if self.decimals > 0 {
             writeln!(out, "* The objective is the cost times 10^{}.", self.decimals)?;
         }
         if self.problem.record().is_some() {
-            writeln!(out, "* Each variable after the sites says that one sample stays blocked.")?;
+            writeln!(
+                out,
+                "* Each variable after the sites says that some equal samples are outages."
+            )?;
         } else {
-            writeln!(out, "* Each row holds the sites' shares of its demand, rounded up.")?;
+            writeln!(out, "* Each period holds the sites' shares of its demand, rounded up.")?;
         }
-        for (number, name) in (1..).zip(names) {
+        for (number, name) in (1..).zip(self.problem.site_names()) {
             writeln!(out, "* x{number} is site {name:?}")?;
         }
-        for (number, name) in (1..).zip(self.problem.period_names()) {
-            writeln!(out, "* constraint {number} is period {name:?}")?;
+        for row in 0..self.problem.rows() {
+            writeln!(out, "* constraint {} is period {:?}", row + 1, self.problem.row_name(row))?;
         }
         Ok(())
     }
-
-    fn write_record(&self, record: &Record, out: &mut impl Write) -> io::Result<()> {
-        let (sites, periods) = (record.site_names().len(), record.period_names().len());
-        for period in 0..periods {
-            self.samples(period).try_for_each(|sample| write!(out, "-1 x{} ", sample.variable))?;
-            let allowed = allowed_samples(self.problem, record, period) as i64;
-            writeln!(out, ">= {} ;", -allowed)?;
-        }
-        for period in 0..periods {
-            for sample in self.samples(period) {
-                for site in (0..sites).filter(|&k| !record.is_blocked(k, period, sample.index)) {
-                    write!(out, "+1 x{} ", site + 1)?;
-                }
-                writeln!(out, "+1 x{} >= 1 ;", sample.variable)?;
-            }
-        }
-        Ok(())
-    }
-}
-
-fn write_row<T: Display + Default + PartialEq>(
-    shares: &[T],
-    demand: &T,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    // The format has no empty sum, so the first site stays even with nothing to give.
-    for (number, share) in (1..).zip(shares) {
-        if number == 1 || *share != T::default() {
-            write!(out, "+{share} x{number} ")?;
-        }
-    }
-    writeln!(out, ">= {demand} ;")
 }

@@ -1,211 +1,245 @@
-//! The checker's inferences as a VeriPB proof.
+//! A certificate's claim and its lemmas as a VeriPB proof.
 //!
-//! A new variable, `cheap`, is true exactly when the cost is below the claimed bound. A node is
-//! `cheap` together with the sites that branches have chosen; whatever else is fixed there follows
-//! from those by unit propagation. Closing a node adds the clause that denies it, and closing the
-//! root denies `cheap`.
+//! The claim and each lemma bound the cost of some problem from below. A new variable, `cheap`, is
+//! true exactly when that cost is under the bound, and the proof denies it.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, Sign};
 
-use super::opb::Opb;
-use crate::Certificate;
-use crate::certificate::bound::Bound;
-use crate::certificate::node::{Mark, Node};
-use crate::certificate::walk::Listener;
+use super::near_ties::NearTies;
+use super::opb::{Constraint, Opb};
+use super::output::{Output, rejected, untranslatable};
+use super::scope::{Minimum, Scope};
+use super::tree;
+use crate::certificate::proof::{Body, Lemma, Proof};
 use crate::certificate::{Claim, budget_below};
+use crate::{Certificate, Problem};
 
-struct Proof<'a, W> {
-    model: &'a Opb<'a>,
-    out: &'a mut W,
-    /// The first failure to write. The walk cannot be stopped, so later inferences are ignored.
-    result: io::Result<()>,
-    /// The number of the latest constraint.
-    last: usize,
-    /// Each site that a branch chose, and the number of the first constraint under that branch.
-    path: Vec<(usize, usize)>,
-}
-
+/// The certificate must be one that verifies.
 pub(super) fn write(
     model: &Opb<'_>,
     certificate: &Certificate,
-    out: &mut impl Write,
+    near_ties: Option<&mut NearTies<'_>>,
+    text: &mut impl Write,
 ) -> io::Result<()> {
     let (problem, last) = (model.problem, model.constraint_count());
-    writeln!(out, "pseudo-Boolean proof version 3.0\nf {last};")?;
-    let Claim::Bounded { selection, lower_bound, .. } = &certificate.claim else {
-        writeln!(out, "rup >= 1;\noutput NONE;\nconclusion BOUNDS INF : {} INF;", last + 1)?;
-        return writeln!(out, "end pseudo-Boolean proof;");
+    writeln!(text, "pseudo-Boolean proof version 3.0\nf {last};")?;
+    let mut out = Output { model, near_ties, text, last };
+    let units = |bound| budget_below(problem, bound).map_or(0, |budget| budget + 1);
+    let (proof, bound, selection) = match &certificate.claim {
+        Claim::Bounded { selection, lower_bound, proof, .. } => {
+            (Some(proof), Some(units(lower_bound)), Some(selection))
+        }
+        Claim::NoSelection { lower_bound, proof } => {
+            (Some(proof), lower_bound.as_ref().map(units), None)
+        }
+        Claim::Infeasible { period } => {
+            let allowed =
+                (0..certificate.sites).filter(|k| problem.excluded().binary_search(k).is_err());
+            let allowed: Vec<_> = allowed.collect();
+            out.near_ties.iter_mut().for_each(|ties| ties.missed(&allowed, *period));
+            (None, None, None)
+        }
     };
-
-    let mut proof = Proof { model, out, result: Ok(()), last, path: Vec::new() };
-    let bound = budget_below(problem, lower_bound).map_or(0, |budget| budget + 1);
-    if bound == 0 {
-        writeln!(proof.out, "rup >= 0;")?;
-        proof.last += 1;
+    if let Some(proof) = proof {
+        let everything = problem.sites().units.iter().sum::<u128>();
+        let shown =
+            out.bound(&Scope::whole(problem), problem, proof, bound.unwrap_or(everything + 1))?;
+        write!(out.text, "pol {shown} {} *", model.unit)?;
     } else {
-        proof.define_cheap(bound)?;
-        certificate.verify_with(problem, &mut proof).map_err(super::rejected)?;
-        std::mem::replace(&mut proof.result, Ok(()))?;
-        proof.deny_node()?;
-        writeln!(proof.out, "pol {} {bound} * {} + {} *;", proof.last, last + 2, model.unit)?;
-        proof.last += 1;
+        write!(out.text, "rup >= 1")?;
     }
+    let last = out.end()?;
 
-    let (lower, upper) = (&model.unit * bound, &model.unit * problem.sites().total(selection));
-    let last = proof.last;
-    write!(out, "output NONE;\nconclusion BOUNDS {lower} : {last} {upper} :")?;
-    let sign = |value: bool| if value { "" } else { "~" };
-    for site in 0..certificate.sites {
-        write!(out, " {}x{}", sign(selection.binary_search(&site).is_ok()), site + 1)?;
-    }
-    if let Some(record) = problem.record() {
-        for period in 0..certificate.periods {
-            for sample in model.samples(period) {
-                let blocked = selection.iter().all(|&k| record.is_blocked(k, period, sample.index));
-                write!(out, " {}x{}", sign(blocked), sample.variable)?;
-            }
+    let lower = bound.map_or("INF".into(), |bound| (&model.unit * bound).to_string());
+    write!(text, "output NONE;\nconclusion BOUNDS {lower} : {last} ")?;
+    if let Some(selection) = selection {
+        write!(text, "{} :", &model.unit * problem.sites().total(selection))?;
+        for (number, value) in (1..).zip(model.values(selection)) {
+            write!(text, " {}x{number}", if value { "" } else { "~" })?;
         }
+    } else {
+        write!(text, "INF")?;
     }
-    writeln!(out, ";\nend pseudo-Boolean proof;")
+    writeln!(text, ";\nend pseudo-Boolean proof;")
 }
 
-impl<W: Write> Proof<'_, W> {
-    fn attempt(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) {
-        if self.result.is_ok() {
-            self.result = write(self);
-        }
-    }
-
-    /// Two constraints: `cheap` caps the cost at `bound - 1`, and a lower cost forces `cheap`.
-    fn define_cheap(&mut self, bound: u128) -> io::Result<()> {
-        let costs = &self.model.problem.sites().units;
-        let spared = costs.iter().sum::<u128>() - (bound - 1);
-        for (sign, degree, value) in [("~", spared, 0), ("", bound, 1)] {
-            write!(self.out, "red {degree} {sign}cheap")?;
-            for (number, cost) in (1..).zip(costs).filter(|(_, cost)| **cost > 0) {
-                write!(self.out, " {cost} {sign}x{number}")?;
-            }
-            writeln!(self.out, " >= {degree} : cheap -> {value};")?;
-            self.last += 1;
-        }
-        Ok(())
-    }
-
-    /// Starts a constraint that any literal against the node satisfies, by giving it `degree`.
-    fn start(&mut self, rule: &str, degree: usize) -> io::Result<()> {
-        self.last += 1;
-        write!(self.out, "{rule} {degree} ~cheap")?;
-        self.path.iter().try_for_each(|(site, _)| write!(self.out, " {degree} ~x{}", site + 1))
-    }
-
-    fn deny_node(&mut self) -> io::Result<()> {
-        self.start("rup", 1)?;
-        writeln!(self.out, " >= 1;")
-    }
-
-    /// Deletes the constraints from `first` up to, but not including, the latest.
-    fn delete_from(&mut self, first: usize) -> io::Result<()> {
-        if first < self.last {
-            writeln!(self.out, "del range {first} {};", self.last)
-        } else {
-            Ok(())
-        }
-    }
-
-    fn leave_branch(&mut self) -> io::Result<()> {
-        self.deny_node()?;
-        self.path.pop().map_or(Ok(()), |(_, first)| self.delete_from(first))
-    }
-
-    /// Adds up the cap on the cost and the weighted rows, each less the `chosen` sites and then
-    /// saturated, which is the clipping. The sum's slack and coefficients are the checker's.
-    fn add_up(&mut self, chosen: &[usize], bound: &Bound) -> io::Result<()> {
-        let terms = || bound.terms.iter().filter(|term| term.weight > 0);
-        // A common power of two is left out, since VeriPB is much faster below 128 bits.
-        let common =
-            terms().fold(bound.scale, |least, t| least.min(t.weight.trailing_zeros() as i32));
-        let factor = BigUint::from(1u32) << (bound.scale - common);
-        write!(self.out, "pol {} {factor} *", self.model.constraint_count() + 1)?;
-        for term in terms() {
-            write!(self.out, " {}", term.row + 1)?;
-            if let Some(record) = self.model.problem.record() {
-                for sample in self.model.samples(term.row) {
-                    if chosen.iter().all(|&site| record.is_blocked(site, term.row, sample.index)) {
-                        write!(self.out, " {} +", sample.constraint)?;
-                    } else {
-                        write!(self.out, " x{} w", sample.variable)?;
-                    }
-                }
-            } else {
-                chosen.iter().try_for_each(|site| write!(self.out, " x{} w", site + 1))?;
-            }
-            let weight = BigUint::from(term.weight >> common.max(0)) << (-common).max(0);
-            write!(self.out, " s {weight} * +")?;
-        }
-        self.last += 1;
-        writeln!(self.out, ";")
-    }
-
-    fn narrow(&mut self, node: &Node<'_>, from: Mark, bound: &Bound, open: bool) -> io::Result<()> {
-        let (added, fixed) = node.since(from);
-        if open && fixed.is_empty() {
-            return Ok(());
-        }
+impl<W: Write> Output<'_, '_, W> {
+    /// Derives that the problem's cost is at least `bound` units, and gives that constraint.
+    fn bound(
+        &mut self,
+        scope: &Scope,
+        problem: &Problem,
+        proof: &Proof,
+        bound: u128,
+    ) -> io::Result<usize> {
+        let Some(budget) = bound.checked_sub(1) else { return self.triviality() };
         let first = self.last + 1;
-        self.add_up(&node.chosen()[..node.chosen().len() - added.len()], bound)?;
-        if open {
-            // The fixings take the sum's place, since no later swap of free sites touches them.
-            self.start("rup", fixed.len())?;
-            for site in fixed {
-                let sign = if added.contains(site) { "" } else { "~" };
-                write!(self.out, " 1 {sign}x{}", site + 1)?;
-            }
-            writeln!(self.out, " >= {};", fixed.len())?;
-            self.delete_from(first)?;
-        }
-        Ok(())
+        let lemmas = self.lemmas(scope, problem, proof)?;
+        let cap = self.define_cheap(scope, problem, budget)?;
+        self.deny_cheap(lemmas, problem, proof, budget, cap)?;
+        self.conclude(first, cap, problem, budget)
     }
 
-    fn enter_branch(&mut self, site: usize, dominated: &[usize]) -> io::Result<()> {
-        for worse in dominated {
-            let (better, worse) = (site + 1, worse + 1);
-            self.start("red", 1)?;
-            writeln!(self.out, " 1 x{better} 1 ~x{worse} >= 1 : x{better} -> 1 x{worse} -> 0;")?;
+    /// Derives that at least `count` of the problem's sites are chosen.
+    ///
+    /// The proof may swap a site for a dearer one, which VeriPB allows only if the objective does
+    /// not notice. So it speaks of a copy of the model, which is tied to it by `cheap` alone.
+    fn fewest(
+        &mut self,
+        scope: &Scope,
+        problem: &Problem,
+        proof: &Proof,
+        count: usize,
+    ) -> io::Result<usize> {
+        let Some(budget) = (count as u128).checked_sub(1) else { return self.triviality() };
+        let (problem, first) = (problem.unpriced(), self.last + 1);
+        let scope = scope.inner(0..problem.sites().len());
+        let cap = self.define_cheap(&scope, &problem, budget)?;
+
+        let mut copy = Scope { prefix: format!("y{}", scope.prefix), ..scope.clone() };
+        let ties = self.last + 1;
+        for index in 0..self.model.variable_count() {
+            let (old, new) = (scope.variable(index), copy.variable(index));
+            write!(self.text, "red 1 {new} 1 ~{old} >= 1 : {new} -> 1")
+                .and_then(|()| self.end())?;
+            write!(self.text, "red 1 ~{new} 1 {old} >= 1 : {new} -> 0")
+                .and_then(|()| self.end())?;
         }
-        self.path.push((site, self.last + 1));
-        Ok(())
+        copy.offset = self.last;
+        for (number, Constraint { terms, .. }) in (scope.offset + 1..).zip(self.model.constraints())
+        {
+            self.copy(number, terms, ties)?;
+        }
+        for minimum in &mut copy.minimums {
+            let terms = minimum.sites.iter().map(|&site| (site, 1.into()));
+            minimum.constraint = self.copy(minimum.constraint, terms, ties)?;
+        }
+        let copied_cap =
+            self.copy(cap, scope.sites.iter().map(|&site| (site, (-1).into())), ties)?;
+        writeln!(self.text, "del range {ties} {};", copy.offset + 1)?;
+
+        let lemmas = self.lemmas(&copy, &problem, proof)?;
+        self.deny_cheap(lemmas, &problem, proof, budget, copied_cap)?;
+        self.conclude(first, cap, &problem, budget)
     }
 
-    /// Branches on each of `free` that the room pays for. The checker has seen that this goes only
-    /// a few levels deep.
-    fn branch_on_all(&mut self, free: &[usize], costs: &[u128], room: u128) -> io::Result<()> {
-        for (place, &site) in free.iter().enumerate() {
-            if let Some(room) = room.checked_sub(costs[site]) {
-                self.enter_branch(site, &[])?;
-                self.branch_on_all(&free[place + 1..], costs, room)?;
-                self.leave_branch()?;
+    /// Restates a constraint for the copies of its variables. From `ties` on, each variable has
+    /// two constraints: that its copy is no less, and that it is no more.
+    fn copy(
+        &mut self,
+        constraint: usize,
+        terms: impl IntoIterator<Item = (usize, BigInt)>,
+        ties: usize,
+    ) -> io::Result<usize> {
+        write!(self.text, "pol {constraint}")?;
+        for (index, value) in terms {
+            let tie = ties + 2 * index + usize::from(value.sign() == Sign::Minus);
+            write!(self.text, " {tie} {} * +", value.magnitude())?;
+        }
+        self.end()
+    }
+
+    fn lemmas<'p>(
+        &mut self,
+        scope: &Scope,
+        problem: &'p Problem,
+        proof: &Proof,
+    ) -> io::Result<Lemmas<'p>> {
+        let Body::Tree(tree) = &proof.body;
+        let mut known =
+            Lemmas { scope: scope.clone(), problem: Cow::Borrowed(problem), parts: Vec::new() };
+        for (lemma, proof) in &proof.lemmas {
+            let Lemmas { scope, problem, parts } = &mut known;
+            match lemma {
+                &Lemma::Fewest(count) => {
+                    let constraint = self.fewest(scope, problem, proof, count)?;
+                    scope.minimums.push(Minimum { constraint, count, sites: scope.sites.clone() });
+                    *problem = Cow::Owned(problem.with_fewest(count).map_err(io::Error::other)?);
+                }
+                Lemma::Part { sites, bound } if tree.is_empty() => {
+                    let scope = scope.inner(sites.iter().chain(problem.required()).copied());
+                    let part = problem.part(sites).map_err(io::Error::other)?;
+                    parts.push(self.bound(&scope, &part, proof, *bound)?);
+                }
+                // A tree makes no use of the parts' bounds.
+                Lemma::Part { .. } => {}
             }
         }
-        Ok(())
+        Ok(known)
+    }
+
+    /// Adds two constraints, and gives the first: `cheap` caps the cost at `budget`. The second
+    /// says that such a cost forces `cheap`.
+    fn define_cheap(
+        &mut self,
+        scope: &Scope,
+        problem: &Problem,
+        budget: u128,
+    ) -> io::Result<usize> {
+        let (costs, cheap, (budget, spared)) =
+            (&problem.sites().units, &scope.cheap, split(problem, budget));
+        for (sign, degree, value) in [("~", spared, 0), ("", budget + 1, 1)] {
+            write!(self.text, "red {degree} {sign}{cheap}")?;
+            for (site, cost) in costs.iter().enumerate().filter(|(_, cost)| **cost > 0) {
+                write!(self.text, " {cost} {sign}{}", scope.site(site))?;
+            }
+            write!(self.text, " >= {degree} : {cheap} -> {value}")?;
+            self.end()?;
+        }
+        Ok(self.last - 1)
+    }
+
+    fn deny_cheap(
+        &mut self,
+        lemmas: Lemmas<'_>,
+        problem: &Problem,
+        proof: &Proof,
+        budget: u128,
+        cap: usize,
+    ) -> io::Result<usize> {
+        if !lemmas.parts.is_empty() {
+            write!(self.text, "pol {cap}")?;
+            lemmas.parts.iter().try_for_each(|part| write!(self.text, " {part} +"))?;
+            self.end()?;
+        }
+        let mut tree = tree::Translation::new(self, &lemmas.scope, &lemmas.problem, cap)
+            .ok_or_else(untranslatable)?;
+        proof.refute(problem, budget, &mut tree).map_err(rejected)?;
+        tree.finish()
+    }
+
+    /// Turns the latest constraint, which denies `cheap`, into the bound on the cost, and deletes
+    /// all others from `first` on.
+    fn conclude(
+        &mut self,
+        first: usize,
+        cap: usize,
+        problem: &Problem,
+        budget: u128,
+    ) -> io::Result<usize> {
+        write!(self.text, "pol {} {} * {} +", self.last, split(problem, budget).0 + 1, cap + 1)?;
+        self.end()?;
+        self.delete_from(first).map(|()| self.last)
+    }
+
+    fn triviality(&mut self) -> io::Result<usize> {
+        write!(self.text, "rup >= 0").and_then(|()| self.end())
     }
 }
 
-impl<W: Write> Listener for Proof<'_, W> {
-    fn bounded(&mut self, node: &Node<'_>, from: Mark, bound: &Bound, open: bool) {
-        self.attempt(|proof| proof.narrow(node, from, bound, open));
-    }
+/// What a proof's lemmas have added to its problem.
+struct Lemmas<'p> {
+    scope: Scope,
+    problem: Cow<'p, Problem>,
+    /// The constraints that bound the costs of its parts.
+    parts: Vec<usize>,
+}
 
-    fn enumerated(&mut self, node: &Node<'_>, room: u128) {
-        self.attempt(|proof| proof.branch_on_all(node.free(), node.costs, room));
-    }
-
-    fn split(&mut self, site: usize, dominated: &[usize]) {
-        self.attempt(|proof| proof.enter_branch(site, dominated));
-    }
-
-    fn turned(&mut self) {
-        self.attempt(Self::leave_branch);
-    }
+/// The cost of all sites, as what a budget pays for and the rest.
+fn split(problem: &Problem, budget: u128) -> (u128, u128) {
+    let everything = problem.sites().units.iter().sum::<u128>();
+    (budget.min(everything), everything.saturating_sub(budget))
 }
