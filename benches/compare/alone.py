@@ -4,28 +4,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from markdown import answer_of, duration, figure, memory_of, table, time_of
-from runner import (
-    Instance,
-    Row,
-    Run,
-    Runner,
-    Section,
-    from_file,
-    random_table,
-    row,
-    weather,
-)
+from instances import Instance, from_file, random_table, weather
+from markdown import duration, figure, memory_of, table, time_of
+from runner import Row, Run, Runner, Section, row
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "data"
 
 # Seconds for a solve that should end.
 LIMIT = 30.0
 
-SHORT_SOLVES = [random_table(30), random_table(100, costs=True), random_table(200, costs=True)]
+SHORT_SOLVES = [random_table(30), random_table(100, costs="wide"), random_table(200, costs="wide")]
 LONG_SOLVES = [
     random_table(60, periods=104),
-    random_table(200, periods=52, costs=True),
+    random_table(200, periods=52, costs="wide"),
     weather(100, 87_600, "0.999"),
 ]
 ENDLESS = random_table(100, periods=365)
@@ -49,24 +40,10 @@ def largest_table(runner: Runner) -> list[Instance]:
     ]
 
 
-def synthetic(runner: Runner) -> Iterator[Row]:
-    for sites, hours, seeds in ((60, 43_800, 3), (100, 87_600, 1)):
-        for availability in ("0.99", "0.999"):
-            for seed in runner.seeds[:seeds]:
-                instance = weather(sites, hours, availability, seed)
-                yield row(instance, {"default": runner.ours(instance, LIMIT)})
-
-
-def render_synthetic(rows: list[Row]) -> str:
-    runs = [(entry["name"], entry["runs"]["default"]) for entry in rows]
-    lines = [[name, answer_of(run), time_of(run), memory_of(run)] for name, run in runs]
-    return table(["Record", "Optimum", "Time", "Memory"], lines)
-
-
 def threads(runner: Runner) -> Iterator[Row]:
     for instance in SHORT_SOLVES + LONG_SOLVES:
         turns = compare(runner, instance, {"threads": 1}, {"threads": 2})
-        yield row(instance, {"turns": turns, "two": runner.ours(instance, LIMIT, threads=2)})
+        yield row(instance, {"turns": turns})
 
 
 def render_threads(rows: list[Row]) -> str:
@@ -90,7 +67,7 @@ def render_proofs(rows: list[Row]) -> str:
         cells = [name, duration(turns["seconds"]), f"{turns['ratio'] - 1:+.0%}"]
         if (check := checked.get("check_seconds")) is None:
             return [*cells, "no proof", ""]
-        return [*cells, duration(check), figure(check / turns["seconds"])]
+        return [*cells, duration(check), figure(check / checked["seconds"])]
 
     header = ["Instance", "Solve, recording", "Added by recording", "Check", "Check / solve"]
     lines = (line(e["group"], **e["runs"]) for e in rows if "ratio" in e["runs"]["turns"])
@@ -100,10 +77,10 @@ def render_proofs(rows: list[Row]) -> str:
 def memory(runner: Runner) -> Iterator[Row]:
     runs = {
         "depth first, not recording" + " " * index: runner.ours(ENDLESS, limit, certificate=False)
-        for index, limit in enumerate((1, 4, 16))
+        for index, limit in enumerate((1, 8))
     }
     yield row(ENDLESS, runs)
-    wide = random_table(500, periods=52, costs=True)
+    wide = random_table(500, periods=52, costs="wide")
     budget = f"not recording, budget {QUEUE_BUDGET // 10**6} MB"
     runs = {
         f"{method.replace('_', ' ')}, {budget}": runner.ours(
@@ -137,7 +114,7 @@ def overshoot(runner: Runner) -> Iterator[Row]:
                 ("Two threads", {"threads": 2}),
                 ("Paper preset", {"method": "paper"}),
             )
-            for limit in (0, 0.01, 0.1, 0.5, 2)
+            for limit in (0, 0.01, 0.1, 1)
         }
         yield row(instance, runs)
 
@@ -151,7 +128,7 @@ def render_overshoot(rows: list[Row]) -> str:
 
     columns = ["One thread", "Two threads", "Paper preset"]
     lines = ([entry["group"], *(worst(entry, column) for column in columns)] for entry in rows)
-    text = "The longest overrun of limits of 0, 0.01, 0.1, 0.5 and 2 s.\n\n"
+    text = "The longest overrun of limits of 0, 0.01, 0.1 and 1 s.\n\n"
     return text + table(["Instance", *columns], lines)
 
 
@@ -169,7 +146,6 @@ def render_frontier(rows: list[Row]) -> str:
 
 
 SECTIONS = {
-    "synthetic": Section("Synthetic records", synthetic, render_synthetic),
     "threads": Section("Threads", threads, render_threads),
     "proofs": Section("Recording and checking the proof", proofs, render_proofs),
     "memory": Section("Memory", memory, render_memory),

@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from runner import Run, is_proved
 
+# The key of a run's time on warm caches. That of its first solve is "seconds".
+WARM = "repeated_seconds"
+
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     rule = ["---"] + ["---:"] * (len(header) - 1)
@@ -23,14 +26,14 @@ def duration(seconds: float) -> str:
     return f"{figure(seconds * 1e6)} µs"
 
 
-def counted(run: Run) -> float:
+def counted(run: Run, clock: str = "seconds") -> float:
     """The seconds that a run counts for: its limit, if it reached that."""
-    return float(run["seconds"] if is_proved(run) else run["limit"])
+    return float(run[clock] if is_proved(run) else run["limit"])
 
 
 def time_of(run: Run | None) -> str:
     if run is None or run["status"] == "failed":
-        return "not run" if run is None else "failed"
+        return "" if run is None else "failed"
     return ("" if is_proved(run) else "> ") + duration(counted(run))
 
 
@@ -49,7 +52,7 @@ def answer_of(run: Run) -> str:
     if "points" in run:
         return f"{run['points']} points"
     if run.get("objective") is None:
-        return "no selection"
+        return "no selection" + (f", bound {run['bound']:,.5g}" if run.get("bound") else "")
     bound, objective = (f"{round(run.get(key) or 0, 2):,.12g}" for key in ("bound", "objective"))
     return objective if is_proved(run) else f"{bound} to {objective}"
 

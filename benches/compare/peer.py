@@ -85,8 +85,8 @@ def main() -> None:
         runs.append(solvers[sys.argv[1]](sys.argv[2], float(sys.argv[3])))
         if len(runs) == 1:
             deadline = time.perf_counter() + REPEAT_SECONDS - runs[0]["seconds"]
-    times = [run["seconds"] for run in runs]
-    print(json.dumps(runs[0] | {"seconds": statistics.median(times), "first_seconds": times[0]}))
+    repeated = statistics.median(run["seconds"] for run in runs)
+    print(json.dumps(runs[0] | {"repeated_seconds": repeated}))
 
 
 if __name__ == "__main__":

@@ -4,8 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from markdown import counted
-from runner import SOLVERS, Row, is_proved
-from versus import PEERS, PERIODS, SITES, best_peer, grouped, ratio
+from ratios import ratio, rival
+from runner import PEERS, SOLVERS, Row, is_proved
+from summary import kinds_of_work
+from versus import PERIODS, SITES
 
 COLOURS = {"default": "#0072b2", "highs": "#d55e00", "scip": "#009e73"}
 
@@ -15,10 +17,9 @@ def draw(results: dict[str, list[Row]], path: Path) -> bool:
     import matplotlib as mpl
     from matplotlib.figure import Figure
 
-    groups = grouped(results.get("random", []))
-    for section, label in (("tables", "Tables"), ("mps", "MPS files"), ("records", "Records")):
-        groups[label] = results.get(section, [])
-    groups = {label: rows for label, rows in groups.items() if any(map(best_peer, rows))}
+    groups = {
+        label: rows for label, rows in kinds_of_work(results).items() if any(map(rival, rows))
+    }
     scaling = results.get("scaling", [])
     layout = [["ratios", "ratios"]] * 2 * bool(groups)
     layout += [["sites", "periods"], ["sites memory", "periods memory"]] * bool(scaling)
@@ -35,7 +36,9 @@ def draw(results: dict[str, list[Row]], path: Path) -> bool:
             ("periods", "sites", SITES[0]),
         ):
             rows = [
-                e for e in scaling if e["instance"][fixed] == value and not e["instance"]["costs"]
+                e
+                for e in scaling
+                if (e["instance"][fixed], e["instance"]["costs"]) == (value, "unit")
             ]
             draw_growth(axes[varied], axes[f"{varied} memory"], rows, varied)
             axes[varied].set_title(f"{value} {fixed} (hollow: stopped at the limit)", fontsize=10)
@@ -48,7 +51,7 @@ def draw(results: dict[str, list[Row]], path: Path) -> bool:
 def draw_ratios(axes: Any, groups: dict[str, list[Row]]) -> None:
     for level, rows in enumerate(groups.values()):
         for entry in rows:
-            if peer := best_peer(entry):
+            if peer := rival(entry):
                 marker = "o" if is_proved(peer) else ">"
                 mark(axes, ratio(entry), level, "default", entry, marker=marker, alpha=0.7)
     axes.set_yticks(range(len(groups)), list(groups))

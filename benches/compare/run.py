@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures site-diversity beside HiGHS, SCIP and microlp. See docs/performance.md.
+"""Measures site-diversity beside HiGHS, SCIP, microlp and release 0.1.0. See docs/performance.md.
 
 Each section's results are kept in a file of their own under the output folder, and the tables
 and the plot are rebuilt there from all such files.
@@ -18,14 +18,20 @@ from pathlib import Path
 from typing import Any
 
 import alone
+import builds
+import hard
 import plot
+import rules
 import versus
+from builds import ROOT
 from markdown import answer_of, duration
 from runner import SOLVERS, Row, Runner
+from summary import summary
 
 HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
-SECTIONS = versus.SECTIONS | alone.SECTIONS
+SECTIONS = versus.SECTIONS | rules.SECTIONS | hard.SECTIONS | alone.SECTIONS
+# The version of a section's file. Results in another are measured again, not read.
+FORMAT = 2
 PLOT = "performance.svg"
 START, END = "<!-- results -->\n", "<!-- end of results -->\n"
 
@@ -34,18 +40,20 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
-    add("--data", type=Path, help="a folder with tables/, mps/ and records/, each with cases.csv")
+    add("--data", type=Path, help="a folder with tables/, mps/, records/ and rules/")
     add("--output", type=Path, default=ROOT / "target" / "benchmark", help="the output folder")
     add("--solvers", nargs="*", choices=list(SOLVERS)[1:], help="the others to run; all by default")
     add("--seeds", type=int, default=5, help="instances in each random family (5)")
     add("--scale-limits", type=float, default=1.0, metavar="X", help="multiplies the time limits")
+    add("--peer-limit", type=float, default=60.0, metavar="SECONDS", help="stops a peer early (60)")
+    add("--build-only", action="store_true", help="installs and builds, and measures nothing")
     add("--tables-only", action="store_true", help="measures nothing, and rebuilds the tables")
     add("--publish", action="store_true", help="puts the tables and the plot into docs/")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
-    if options.seeds < 1 or not options.scale_limits > 0:
-        parser.error("--seeds and --scale-limits must be positive")
+    if options.seeds < 1 or not (options.scale_limits > 0 and options.peer_limit > 0):
+        parser.error("--seeds, --scale-limits and --peer-limit must be positive")
     if options.data and not any(options.data.glob("*/cases.csv")):
         parser.error(f"no folder in {options.data} has a cases.csv")
     return options
@@ -64,14 +72,6 @@ def enter_environment() -> None:
         subprocess.run([python, "-m", "pip", "install", "--quiet", "-r", wanted], check=True)
         installed.write_text(wanted.read_text())
     sys.exit(subprocess.run([python, *sys.argv], check=False).returncode)
-
-
-def build_worker() -> Path:
-    command = "cargo build --release --all-features --example benchmark-worker"
-    command += " --message-format json-render-diagnostics"
-    built = subprocess.run(command.split(), cwd=ROOT, stdout=subprocess.PIPE, check=True)
-    messages = map(json.loads, built.stdout.splitlines())
-    return next(Path(message["executable"]) for message in messages if message.get("executable"))
 
 
 def machine() -> str:
@@ -105,7 +105,7 @@ def measure(name: str, runner: Runner, output: Path) -> None:
     if not rows:
         print("Nothing to run without --data.\n")
         return
-    stored = {"version": 1, "machine": machine(), "rows": rows}
+    stored = {"version": FORMAT, "machine": machine(), "rows": rows}
     (output / f"{name}.json").write_text(json.dumps(stored, indent=1))
     print(f"\n{SECTIONS[name].render(rows)}\n({time.monotonic() - started:.0f} s)\n", flush=True)
 
@@ -114,13 +114,14 @@ def report(output: Path) -> tuple[str, list[str]]:
     """The tables of every stored section, and the faults in them."""
     paths = {name: output / f"{name}.json" for name in SECTIONS}
     stored: dict[str, Any] = {n: json.loads(p.read_text()) for n, p in paths.items() if p.exists()}
+    stored = {name: section for name, section in stored.items() if section["version"] == FORMAT}
     if not stored:
         sys.exit(f"There are no results in {output}.")
     results: dict[str, list[Row]] = {name: section["rows"] for name, section in stored.items()}
     faults = [f"{e['name']}: {f}" for rows in results.values() for e in rows for f in e["faults"]]
     machines = "; ".join(sorted({section["machine"] for section in stored.values()}))
     verdict = "Faults:\n\n- " + "\n- ".join(faults) if faults else "No two answers disagree."
-    parts = [f"Measured on {machines}. {verdict}\n", versus.summary(results)]
+    parts = [f"Measured on {machines}. {verdict}\n", summary(results)]
     if plot.draw(results, output / PLOT):
         parts.append(f"![Each instance's ratio, and growth with sites and periods]({PLOT})\n")
     for name, rows in results.items():
@@ -139,12 +140,15 @@ def publish(text: str, output: Path) -> None:
 def main() -> None:
     options = arguments()
     enter_environment()
-    output: Path = options.output
+    output: Path = options.output.resolve()
     output.mkdir(parents=True, exist_ok=True)
     if not options.tables_only:
         solvers = list(SOLVERS) if options.solvers is None else options.solvers
-        seeds, model = range(1, options.seeds + 1), output / "model.mps"
-        runner = Runner(build_worker(), model, options.data, solvers, seeds, options.scale_limits)
+        workers = builds.current(output), builds.release(output) if "release" in solvers else None
+        if options.build_only:
+            return
+        seeds, limits = range(1, options.seeds + 1), (options.scale_limits, options.peer_limit)
+        runner = Runner(*workers, output / "model.mps", options.data, solvers, seeds, *limits)
         for name in options.sections or SECTIONS:
             measure(name, runner, output)
     text, faults = report(output)

@@ -1,30 +1,39 @@
-"""Names instances, starts one solver process at a time, and compares the answers."""
+"""Starts one solver process at a time, and compares the answers."""
 
 import csv
 import json
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from typing import Any, TypedDict
 
-Instance = dict[str, Any]
+from instances import Instance, describe, for_worker, is_linear
+
 Run = dict[str, Any]
 
 SOLVERS = {
     "default": "Ours",
+    "threads": "Two threads",
+    "release": "0.1.0",
     "highs": "HiGHS",
     "scip": "SCIP",
     "microlp": "microlp",
     "paper": "Paper preset",
 }
+PEERS = ("highs", "scip")
 
 # Seconds for `microlp` and the paper preset, which no ratio rests on.
 SHORT_LIMIT = 1.0
 
-# Seconds that a peer gets beyond its limit, to start and to read its file, before it is killed.
-GRACE = 8.0
+# Seconds that a peer gets beyond its limit before it is killed: to start, and to read each MB.
+GRACE, GRACE_PER_MB = 5.0, 0.2
+
+# This crate and its release take turns, a process each: this many, unless that takes too long.
+TURNS, TURNS_SECONDS, TURN_REPEAT = 7, 0.7, 0.01
 
 
 class Row(TypedDict):
@@ -40,52 +49,77 @@ class Row(TypedDict):
 @dataclass(frozen=True)
 class Runner:
     worker: Path
+    release: Path | None
     model: Path
     data: Path | None
     solvers: list[str]
     seeds: range
     scale: float
+    peer_limit: float
 
     def cases(self, folder: str) -> Iterator[tuple[Path, dict[str, str]]]:
-        """Each row of a data folder's `cases.csv`, with its file."""
+        """Each row of a data folder's `cases.csv`, with its file, or else the folder."""
         if self.data is not None:
             with (self.data / folder / "cases.csv").open(encoding="utf-8", newline="") as file:
-                yield from ((self.data / folder / row["file"], row) for row in csv.DictReader(file))
+                for case in csv.DictReader(file):
+                    yield self.data / folder / case.get("file", ""), case
 
-    def task(self, instance: Instance, task: str, **options: Any) -> Run:
-        arguments = [json.dumps(instance), json.dumps({"task": task} | options)]
+    def task(
+        self, instance: Instance, task: str, worker: Path | None = None, **options: Any
+    ) -> Run:
+        arguments = map(json.dumps, [*for_worker(instance), {"task": task} | options])
         timeout = options["limit"] + GRACE if task == "microlp" else None
-        return start([str(self.worker), *arguments], options.get("limit"), timeout)
+        return start([str(worker or self.worker), *arguments], options.get("limit"), timeout)
 
     def ours(self, instance: Instance, limit: float, **options: Any) -> Run:
         return self.task(instance, "solve", limit=limit * self.scale, **options)
 
+    def in_turns(
+        self, instance: Instance, limit: float, solvers: Sequence[str] = (), *, verify: bool = True
+    ) -> dict[str, Run]:
+        """Runs our builds in turn, so that a change in the machine's speed falls on all alike."""
+        sides: dict[str, dict[str, Any]] = {"default": {"verify": verify}}
+        if "threads" in solvers:
+            sides["threads"] = {"threads": 2}
+        if "release" in solvers and "rules" not in instance:
+            sides["release"] = {"worker": self.release}
+        turns: dict[str, list[Run]] = {name: [] for name in sides}
+        deadline = time.monotonic() + TURNS_SECONDS
+        for turn in range(TURNS):
+            for name in list(sides)[:: -1 if turn % 2 else 1]:
+                turns[name].append(self.ours(instance, limit, repeat=TURN_REPEAT, **sides[name]))
+            if time.monotonic() > deadline:
+                break
+        return {name: typical(runs) for name, runs in turns.items()}
+
     def race(
-        self, instance: Instance, limit: float, solvers: list[str], *, for_gaps: bool = False
+        self, instance: Instance, limit: float, solvers: Sequence[str], *, for_gaps: bool = False
     ) -> dict[str, Run]:
         """Runs the solvers one after another. `for_gaps` gives both peers the whole limit."""
         wanted = [name for name in solvers if name in self.solvers]
-        runs = {"default": self.ours(instance, limit, verify=not for_gaps)}
+        runs = self.in_turns(instance, limit, wanted, verify=not for_gaps)
         if "paper" in wanted:
-            runs["paper"] = self.ours(instance, SHORT_LIMIT, method="paper")
-        if not {"highs", "scip", "microlp"} & set(wanted):
+            runs["paper"] = self.ours(instance, SHORT_LIMIT, method="paper", repeat=0)
+        if not {*PEERS, "microlp"} & set(wanted) or not is_linear(instance):
             return runs
-        model = instance["path"] if instance["kind"] == "mps" else str(self.model)
+        model = Path(instance["path"]) if instance["kind"] == "mps" else self.model
         if instance["kind"] != "mps":
-            exported = self.task(instance, "export", path=model)
+            exported = self.task(instance, "export", path=str(model))
             if exported["status"] == "failed":
                 sys.exit(f"cannot export {instance}: {exported['error']}")
-        limit *= self.scale
-        for name in ("highs", "scip"):
+        limit = limit * self.scale if for_gaps else min(limit * self.scale, self.peer_limit)
+        grace = GRACE + GRACE_PER_MB * model.stat().st_size / 1e6
+        # Only the faster of the two counts, so the second need not outlast the first. It saves
+        # time to begin with the likelier one, which is SCIP on very wide tables.
+        for name in PEERS[:: -1 if runs["default"].get("sites", 0) > 10_000 else 1]:
             if name in wanted:
                 script = str(Path(__file__).with_name("peer.py"))
-                command = [sys.executable, script, name, model, str(limit)]
-                runs[name] = start(command, limit, limit + GRACE)
-                # Only the faster of the two counts, so the second need not outlast the first.
+                command = [sys.executable, script, name, str(model), str(limit)]
+                runs[name] = start(command, limit, limit + grace)
                 if is_proved(runs[name]) and not for_gaps:
                     limit = min(limit, max(runs[name]["seconds"], SHORT_LIMIT * self.scale))
         if "microlp" in wanted:
-            exported = {"kind": "mps", "path": model}
+            exported = {"kind": "mps", "path": str(model)}
             runs["microlp"] = self.task(exported, "microlp", limit=SHORT_LIMIT * self.scale)
         return runs
 
@@ -109,36 +143,13 @@ def start(command: list[str], limit: float | None, timeout: float | None) -> Run
     return run | {"limit": limit}
 
 
-def random_table(
-    sites: int, periods: int = 12, availability: str = "0.999", costs: bool = False, seed: int = 1
-) -> Instance:
-    shape = {"sites": sites, "periods": periods, "availability": availability}
-    return {"kind": "random", **shape, "costs": costs, "seed": seed}
-
-
-def weather(sites: int, hours: int, availability: str, seed: int = 1) -> Instance:
-    shape = {"sites": sites, "hours": hours, "availability": availability}
-    return {"kind": "weather", **shape, "seed": seed}
-
-
-def from_file(kind: str, path: Path, **fields: str) -> Instance:
-    return {"kind": kind, "path": str(path), **fields}
-
-
-def describe(instance: Instance) -> str:
-    """An instance's name, without its seed."""
-    target = f"{float(instance.get('availability', 0)) * 100:.10g}%"
-    if instance["kind"] == "random":
-        parts = [f"K = {instance['sites']:,}"]
-        parts += [f"T = {instance['periods']}"] * (instance["periods"] != 12)
-        parts += ["costs"] * instance["costs"] + [target] * (target != "99.9%")
-    elif instance["kind"] == "weather":
-        parts = [f"{instance['sites']} sites by {instance['hours']:,} hours", target]
-    else:
-        parts = [Path(instance["path"]).stem]
-        parts += [f"from {instance.get('blocked_from')}"] * (instance["kind"] == "record")
-        parts += [target] * (target != "0%")
-    return ", ".join(parts)
+def typical(runs: list[Run]) -> Run:
+    """The first run that failed or was stopped, or else the first with the median of each time."""
+    for run in runs:
+        if not is_proved(run):
+            return run
+    keys = [key for key, value in runs[0].items() if key.endswith("seconds") and value is not None]
+    return runs[0] | {key: median(run[key] for run in runs) for key in keys}
 
 
 def is_proved(run: Run) -> bool:

@@ -1,9 +1,10 @@
 //! The Rust side of the benchmark. `benches/compare/run.py` starts it once for each measurement,
-//! with an instance and a task in JSON, and it prints the result in JSON.
+//! with an instance, its rules and a task in JSON, and it prints the result in JSON.
 
 mod instance;
 mod measure;
 mod microlp;
+mod rules;
 mod solve;
 
 use std::fs::File;
@@ -40,23 +41,24 @@ enum Task {
 
 fn frontier(problem: &Problem, limit: f64) -> Outcome<Value> {
     let settings = Settings::new().time_limit(Duration::try_from_secs_f64(limit)?);
-    let run = measure::median(measure::REPEAT, || study::frontier(problem, None, &settings))?;
+    let run = measure::median(0.0, || study::frontier(problem, None, &settings))?;
     Ok(json!({
         "status": if run.value.is_complete() { "optimal" } else { "stopped" },
-        "seconds": run.seconds,
+        "seconds": run.first_seconds,
         "points": run.value.points().iter().filter(|point| point.is_proven()).count(),
     }))
 }
 
 fn main() -> Outcome<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let [instance, task] = &arguments[..] else {
+    let [instance, rules, task] = &arguments[..] else {
         return Err("this is started by benches/compare/run.py".into());
     };
-    let problem = serde_json::from_str::<Instance>(instance)?.problem()?;
+    let (problem, positions) = serde_json::from_str::<Instance>(instance)?.problem()?;
+    let problem = rules::apply(problem, positions, rules)?;
     let result = match serde_json::from_str(task)? {
         Task::Export { path } => {
-            io::write_mps(&problem, File::create(path)?)?;
+            io::write_mps(&rules::trim(problem)?, File::create(path)?)?;
             json!({ "status": "written" })
         }
         Task::Solve(options) => options.run(&problem)?,

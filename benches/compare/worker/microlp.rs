@@ -11,16 +11,16 @@ use crate::{Outcome, measure};
 pub(crate) fn run(problem: &Problem, limit: f64) -> Outcome<Value> {
     let mut model = model(problem)?;
     model.set_time_limit(Duration::try_from_secs_f64(limit)?);
-    let run = measure::median(measure::REPEAT, || match model.solve() {
+    let run = measure::median(0.0, || match model.solve() {
         Err(microlp::Error::Infeasible) => Ok(None),
         other => other.map(Some),
     })?;
     let Some(outcome) = run.value else {
-        return Ok(json!({ "status": "infeasible", "seconds": run.seconds }));
+        return Ok(json!({ "status": "infeasible", "seconds": run.first_seconds }));
     };
     Ok(json!({
         "status": if outcome.is_optimal() { "optimal" } else { "stopped" },
-        "seconds": run.seconds,
+        "seconds": run.first_seconds,
         "objective": outcome.solution().map(microlp::Solution::objective),
         "bound": outcome.stats().best_bound,
         "nodes": outcome.stats().nodes_solved,

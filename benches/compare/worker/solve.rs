@@ -10,8 +10,8 @@ use site_diversity::{BranchAndBound, Decimal, Error, Problem, Settings, Solution
 use crate::{Outcome, measure};
 
 /// The two sides of a comparison take at least this many turns, for at least this long.
-const TURNS: usize = 11;
-const TURNS_TIME: Duration = Duration::from_secs(2);
+const TURNS: usize = 5;
+const TURNS_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -44,30 +44,32 @@ impl Options {
         let (settings, repeat) = (self.settings()?, self.repeat.unwrap_or(measure::REPEAT));
         let run = measure::median(repeat, || self.solve(problem, settings.clone()))?;
         let solution = &run.value;
-        if solution.status() != Status::Infeasible && !problem.is_feasible(solution.selected())? {
+        if solution.objective().is_some() && !problem.is_feasible(solution.selected())? {
             return Err("the selection is not feasible".into());
         }
         let check = (solution.certificate().filter(|_| self.verify))
-            .map(|certificate| measure::median(repeat, || certificate.verify(problem)))
+            .map(|certificate| measure::median(0.0, || certificate.verify(problem)))
             .transpose()?;
         if check.as_ref().is_some_and(|check| check.value.lower_bound() != solution.lower_bound()) {
             return Err("the certificate proves another bound".into());
         }
         Ok(json!({
             "status": match solution.status() {
-                Status::Feasible => "stopped".to_owned(),
-                proved => proved.to_string(),
+                Status::Optimal => "optimal",
+                Status::Infeasible => "infeasible",
+                _ => "stopped",
             },
             "stop": solution.stop_reason().map(|reason| reason.to_string()),
-            "seconds": run.seconds,
-            "first_seconds": run.first_seconds,
+            "seconds": run.first_seconds,
+            "repeated_seconds": run.seconds,
             "objective": solution.objective().map(Decimal::to_f64),
             "bound": solution.lower_bound().map(Decimal::to_f64),
             "selected": solution.selected(),
+            "sites": problem.site_names().len(),
             "nodes": solution.stats().nodes,
             "peak_mb": run.peak_mb,
             "proof_dropped": solution.proof_dropped(),
-            "check_seconds": check.map(|check| check.seconds),
+            "check_seconds": check.map(|check| check.first_seconds),
         }))
     }
 

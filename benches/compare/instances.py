@@ -1,0 +1,95 @@
+"""Names the instances that the worker can build, and their rules."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+Instance = dict[str, Any]
+
+COSTS = {
+    "unit": "",
+    "wide": "costs",
+    "close": "costs 1,000 to 1,050",
+    "one_dearer": "costs 100 and one 101",
+}
+
+
+def random_table(
+    sites: int, periods: int = 12, availability: str = "0.999", costs: str = "unit", seed: int = 1
+) -> Instance:
+    shape = {"sites": sites, "periods": periods, "availability": availability}
+    return {"kind": "random", **shape, "costs": costs, "seed": seed}
+
+
+def weather(
+    sites: int, hours: int = 43_800, availability: str = "0.999", costs: str = "unit", seed: int = 1
+) -> Instance:
+    shape = {"sites": sites, "hours": hours, "persistence": 12, "availability": availability}
+    return {"kind": "weather", **shape, "costs": costs, "seed": seed}
+
+
+def from_file(kind: str, path: Path, **fields: str) -> Instance:
+    return {"kind": kind, "path": str(path), **fields}
+
+
+def from_arguments(folder: Path, arguments: str) -> Instance:
+    """The problem that these arguments of `sitediv solve` state, when run in `folder`."""
+    parser = argparse.ArgumentParser(argument_default=argparse.SUPPRESS)
+    parser.add_argument("table", nargs="?")
+    for flag in ("record", "sites", "availability", "blocked-from"):
+        parser.add_argument(f"--{flag}")
+    given, rest = parser.parse_known_args(arguments.split())
+    fields = vars(given)
+    kind = "record" if "record" in fields else "table"
+    path = folder / fields.pop(kind)
+    sites = folder / fields.pop("sites") if "sites" in fields else path
+    return with_rules(from_file(kind, path, **fields), " ".join(rest), sites)
+
+
+def with_rules(instance: Instance, flags: str, sites: Path | None = None) -> Instance:
+    return instance | {"rules": flags, "sites_file": sites and str(sites)} if flags else instance
+
+
+def for_worker(instance: Instance) -> tuple[Instance, dict[str, Any]]:
+    """The instance's data, and its rules."""
+    parser = argparse.ArgumentParser(argument_default=argparse.SUPPRESS)
+    for flag in ("at-most", "at-least"):
+        parser.add_argument(f"--{flag}", nargs=2, action="append")
+    for flag in ("max-sites", "min-clear"):
+        parser.add_argument(f"--{flag}", type=int)
+    for flag in ("min-distance", "min-elevation"):
+        parser.add_argument(f"--{flag}", type=float)
+    parser.add_argument("--satellite", action="append")
+    data = instance.copy()
+    rules = vars(parser.parse_args(data.pop("rules", "").split()))
+    for key in {"at_most", "at_least"} & set(rules):
+        rules[key] = [(int(count), column) for count, column in rules[key]]
+    return data, rules | {"sites": data.pop("sites_file", None)}
+
+
+def is_linear(instance: Instance) -> bool:
+    """Whether a general solver can take it. M of N on a table has no linear form."""
+    return instance["kind"] in ("record", "weather") or "--min-clear" not in instance.get(
+        "rules", ""
+    )
+
+
+def describe(instance: Instance) -> str:
+    """An instance's name, without its seed."""
+    target = f"{float(instance.get('availability', 0)) * 100:.10g}%"
+    costs = COSTS[instance.get("costs", "unit")]
+    match instance["kind"]:
+        case "random":
+            periods = f"T = {instance['periods']}" * (instance["periods"] != 12)
+            parts = [f"K = {instance['sites']:,}", periods, costs, target * (target != "99.9%")]
+        case "blocks":
+            parts = [f"{instance['blocks']} tables of K = {instance['sites']}", costs]
+        case "triangles":
+            parts = [f"{instance['count']} triangles"]
+        case "weather":
+            parts = [f"{instance['sites']:,} sites by {instance['hours']:,} hours", costs, target]
+        case kind:
+            threshold = f"from {instance.get('blocked_from')}" * (kind == "record")
+            parts = [Path(instance["path"]).stem, threshold, target * (target != "0%")]
+    rules = f"`{instance['rules']}`" if "rules" in instance else ""
+    return ", ".join(filter(None, [*parts, rules]))

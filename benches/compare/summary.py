@@ -1,0 +1,107 @@
+"""The headline figures, over all sections."""
+
+from statistics import geometric_mean
+
+from markdown import WARM, counted, duration, figure, table, time_of
+from ratios import RELEASE, is_feasible, mean_ratio, ratio, rival
+from runner import PEERS, Row, is_proved
+
+# How many of the worst instances are listed.
+WORST = 6
+
+# Seconds below which no user notices a check.
+NOTICED = 0.01
+
+
+def kinds_of_work(results: dict[str, list[Row]]) -> dict[str, list[Row]]:
+    def rows(section: str) -> list[Row]:
+        return [
+            entry for entry in results.get(section, []) if "error" not in entry["runs"]["default"]
+        ]
+
+    knapsacks = [entry for entry in rows("mps") if entry["name"].startswith("chu-beasley")]
+    return {
+        "Random families": rows("random"),
+        "Tables from files": rows("tables"),
+        "Chu-Beasley files": knapsacks,
+        "Other MPS files": [entry for entry in rows("mps") if entry not in knapsacks],
+        "Weather records": rows("records"),
+        "Rules": [entry for entry in rows("rules") if "rules" in entry["instance"]],
+        "Nearly equal costs": rows("costs"),
+        "Problems that fall apart": rows("parts"),
+        "Large records": rows("synthetic"),
+    }
+
+
+def means(work: dict[str, list[Row]]) -> str:
+    lines = [
+        [name, str(sum(bool(rival(entry)) for entry in rows))]
+        + [
+            mean_ratio(rows, others, clock)
+            for others in (PEERS, RELEASE)
+            for clock in ("seconds", WARM)
+        ]
+        for name, members in work.items()
+        if (rows := list(filter(is_feasible, members)))
+    ]
+    header = [
+        "Work",
+        "Instances with a peer",
+        "Faster peer / ours",
+        "Repeated",
+        "0.1.0 / ours",
+        "Repeated",
+    ]
+    return "Geometric means over the feasible instances:\n\n" + table(header, lines)
+
+
+def worst(rows: list[Row], others: tuple[str, ...], heading: str) -> str:
+    rows = sorted((e for e in rows if rival(e, others)), key=lambda e: ratio(e, others) or 0)
+    losses = sum((ratio(entry, others) or 0) < 1 / 1.1 for entry in rows)
+    lines = [
+        [entry["name"], time_of(entry["runs"]["default"]), time_of(rival(entry, others))]
+        + [mean_ratio([entry], others), mean_ratio([entry], others, WARM)]
+        for entry in rows[:WORST]
+    ]
+    text = f"We are over 10% slower than {heading} on {losses} of {len(rows)} instances. The worst:\n\n"
+    return text + table(["Instance", "Ours", "Theirs", "Ratio", "Repeated"], lines) if rows else ""
+
+
+def checks(work: dict[str, list[Row]]) -> str:
+    def line(name: str, rows: list[Row]) -> list[str]:
+        runs = [entry["runs"]["default"] for entry in rows]
+        pairs = [
+            (c / counted(run), c)
+            for run in filter(is_proved, runs)
+            if (c := run.get("check_seconds"))
+        ]
+        if not pairs:
+            return []
+        share, seconds = max(pairs)
+        noticed = [share for share, seconds in pairs if seconds >= NOTICED]
+        mean = figure(geometric_mean(share for share, _ in pairs))
+        cells = [
+            mean,
+            f"{figure(share)} ({duration(seconds)})",
+            figure(max(noticed)) if noticed else "",
+        ]
+        return [name, *cells, str(sum(run["proof_dropped"] for run in runs))]
+
+    header = [
+        "Work",
+        "Geometric mean",
+        "Highest",
+        f"Highest from {duration(NOTICED)}",
+        "Proofs over budget",
+    ]
+    lines = filter(None, (line(name, rows) for name, rows in work.items()))
+    return "The time to check a certificate, over the time of its solve:\n\n" + table(header, lines)
+
+
+def summary(results: dict[str, list[Row]]) -> str:
+    work = kinds_of_work(results)
+    rows = [entry for members in work.values() for entry in members]
+    if not rows:
+        return ""
+    parts = [means(work), worst(rows, PEERS, "the faster peer"), worst(rows, RELEASE, "0.1.0")]
+    return "\n".join(filter(None, [*parts, checks(work)]))
