@@ -46,6 +46,10 @@ fn program() -> Problem {
 fn assert_round_trip<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) {
     let text = serde_json::to_string(value).unwrap();
     assert_eq!(&serde_json::from_str::<T>(&text).unwrap(), value, "{text}");
+    // This format has no names, and nothing but a form itself tells where it ends.
+    let bytes = postcard::to_allocvec(&(value, 7u8)).unwrap();
+    let (back, after): (T, u8) = postcard::from_bytes(&bytes).unwrap();
+    assert_eq!((&back, after), (value, 7));
 }
 
 #[test]
