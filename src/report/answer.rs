@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use super::figures::Figures;
 use super::history::History;
-use crate::study::{self, Evaluation, Margin};
+use super::wording::sentence;
+use crate::study::{self, BestAvailability, Conflict, Evaluation, HeldOut, Margin};
 use crate::{Decimal, Error, Problem, Solution};
 
 /// An answer to a problem, with what is known around it.
@@ -24,6 +25,10 @@ pub struct Report<'a> {
     pub(super) elapsed: Option<Duration>,
     pub(super) notes: Vec<String>,
     pub(super) margin: Option<&'a Margin>,
+    pub(super) conflict: Option<&'a Conflict>,
+    pub(super) held_out: Option<&'a HeldOut>,
+    /// The budget, if the question was what it buys.
+    pub(super) max_cost: Option<(&'a Decimal, &'a BestAvailability)>,
     pub(super) validation: Option<Validation<'a>>,
     pub(super) history: Option<&'a History>,
 }
@@ -55,7 +60,7 @@ impl<'a> Report<'a> {
         let fits = evaluation.iter().all(|own| own.selected_names() == solution.selected_names())
             && periods.eq(solution.periods().iter().map(|period| period.name()));
         if !fits {
-            return Err(Error::invalid("solution", "it is the solution of another problem"));
+            return Err(misfit());
         }
         Ok(Self::plain(problem, Some(solution), evaluation))
     }
@@ -66,6 +71,38 @@ impl<'a> Report<'a> {
     /// If an index is out of range.
     pub fn of_selection(problem: &'a Problem, selection: &[usize]) -> Result<Self, Error> {
         Ok(Self::plain(problem, None, Some(study::evaluate(problem, selection)?)))
+    }
+
+    /// The report on the [best availability](study::best_availability) that `max_cost` buys.
+    ///
+    /// # Errors
+    /// If the result has other sites or periods than the problem.
+    pub fn of_budget(
+        problem: &'a Problem,
+        max_cost: &'a Decimal,
+        best: &'a BestAvailability,
+    ) -> Result<Self, Error> {
+        let report = match best.problem().zip(best.solution()) {
+            Some((posed, _)) if posed.site_names() != problem.site_names() => return Err(misfit()),
+            Some((posed, solution)) => Self::new(posed, solution)?,
+            None => Self::plain(problem, None, None),
+        };
+        Ok(Self { max_cost: Some((max_cost, best)), ..report })
+    }
+
+    /// The report on a design for [years that it never saw](study::held_out). `plain` is the
+    /// solution from which that study began.
+    ///
+    /// # Errors
+    /// If the results have other sites or periods than the problem.
+    pub fn of_held_out(
+        problem: &'a Problem,
+        plain: &'a Solution,
+        held_out: &'a HeldOut,
+    ) -> Result<Self, Error> {
+        let mut report = Self::new(problem, held_out.solution().unwrap_or(plain))?;
+        report.evaluation.take_if(|_| !held_out.is_supported());
+        Ok(Self { held_out: Some(held_out), ..report })
     }
 
     fn plain(
@@ -82,6 +119,9 @@ impl<'a> Report<'a> {
             elapsed: None,
             notes: Vec::new(),
             margin: None,
+            conflict: None,
+            held_out: None,
+            max_cost: None,
             validation: None,
             history: None,
         }
@@ -123,6 +163,12 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// Says which rules make the problem infeasible.
+    pub fn conflict(mut self, conflict: &'a Conflict) -> Self {
+        self.conflict = Some(conflict);
+        self
+    }
+
     /// Shows how the selection fares on samples that were held back `from` a date on. `problem` has
     /// those samples, with the design's targets and rules.
     ///
@@ -160,13 +206,30 @@ impl<'a> Report<'a> {
         let (problem, evaluation) = (self.problem, self.evaluation.as_ref());
         let periods = evaluation.map(Evaluation::periods).or(self.solution.map(Solution::periods));
         let asks = |period| problem.target(period) != Some(Decimal::ZERO);
-        let targeted = self.solution.is_some() || (0..problem.period_names().len()).any(asks);
+        let targeted = self.max_cost.is_none()
+            && (self.solution.is_some() || (0..problem.period_names().len()).any(asks));
         Figures { problem, periods: periods.unwrap_or_default(), targeted, evaluation }
     }
 
     /// A sentence for each rule that the selection breaks.
     pub(super) fn broken_rules(&self) -> Vec<String> {
-        let given = self.solution.is_none().then(|| self.problem.broken_rules(self.selected()));
-        given.into_iter().flatten().flatten().map(|broken| broken.to_string()).collect()
+        let broken = self.evaluation.iter().flat_map(Evaluation::broken_rules);
+        broken.map(ToString::to_string).collect()
     }
+
+    /// The study of held-out years, if the record has a network and only that study refused it.
+    pub(super) fn unsupported(&self) -> Option<&'a HeldOut> {
+        let has_network = self.solution?.objective().is_some();
+        self.held_out.filter(|study| has_network && !study.is_supported())
+    }
+
+    /// The conflict as a sentence, if any rule has a part in it.
+    pub(super) fn conflict_sentence(&self) -> Option<String> {
+        let conflict = self.conflict.filter(|conflict| !conflict.descriptions().is_empty())?;
+        Some(sentence(conflict))
+    }
+}
+
+fn misfit() -> Error {
+    Error::invalid("solution", "it is the solution of another problem")
 }

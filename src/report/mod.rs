@@ -26,6 +26,7 @@ mod percent;
 mod plot;
 pub mod text;
 mod wording;
+mod years;
 
 pub use answer::Report;
 pub use history::History;

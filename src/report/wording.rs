@@ -68,6 +68,14 @@ pub(super) fn short(name: &str) -> String {
     shortened(name, MAX_NAME_LENGTH)
 }
 
+/// A library's message, with a capital and a full stop.
+pub(super) fn sentence(message: impl Display) -> String {
+    let message = escaped(&message.to_string());
+    let mut characters = message.trim_end_matches('.').chars();
+    let first = characters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(characters).chain(['.']).collect()
+}
+
 /// A number with a comma between thousands.
 pub(super) fn grouped(number: impl Display) -> String {
     let mut text = number.to_string();

@@ -19,3 +19,4 @@ mod streams;
 mod studies;
 #[cfg(unix)]
 mod terminal;
+mod years;

@@ -16,8 +16,17 @@ fn sections(page: &str) -> Vec<&str> {
 fn each_kind_of_result_gets_the_sections_that_apply() {
     let desk = Desk::new();
     let record = "--record synthetic-record.csv --blocked-from 1 --availability 90%";
-    let all =
-        ["answer", "periods", "frontier", "importance", "positions", "outages", "search", "proof"];
+    let all = [
+        "answer",
+        "periods",
+        "years",
+        "frontier",
+        "importance",
+        "positions",
+        "outages",
+        "search",
+        "proof",
+    ];
     for (options, status, absent) in [
         ("us-34.csv --availability 99.9%", 0, &[][..]),
         ("us-34.csv --availability 99.9% --method gha", 0, &[]),
@@ -29,7 +38,11 @@ fn each_kind_of_result_gets_the_sections_that_apply() {
         ("triangle.mps", 0, &["frontier", "positions", "outages"]),
     ] {
         let page = page(&desk, options, status);
-        let expected: Vec<_> = all.into_iter().filter(|id| !absent.contains(id)).collect();
+        let expected: Vec<_> = all
+            .into_iter()
+            .filter(|id| !absent.contains(id))
+            .filter(|&id| id != "years" || options.contains("--record"))
+            .collect();
         assert_eq!(sections(&page), expected, "{options}");
         for fault in ["NaN", "could not be drawn", "REJECTED", "ended early"] {
             assert!(!page.contains(fault), "{options}: {fault}");

@@ -51,6 +51,53 @@ fn each_rule_changes_the_answer_and_its_proof() {
 }
 
 #[test]
+fn the_frontier_and_the_export_keep_the_rules() {
+    let desk = desk();
+    let frontier = desk.json("frontier placed.csv --min-distance 100");
+    assert_eq!(column(&frontier["points"], "cost"), json!([1, 5, 9, 13]));
+    let export = |rule| desk.run(&format!("export placed.csv --availability 99% --to lp {rule}"));
+    let limits = |rule| export(rule).exits(0).out.matches("<= 1").count();
+    assert!(limits("--at-most 1 country=X") > limits(""));
+}
+
+#[test]
+fn an_infeasible_problem_names_only_the_rules_that_conflict() {
+    let desk = desk();
+    let line = "solve placed.csv --availability 99.9% --max-sites 3 --min-distance 100 --exclude D";
+    desk.run(&format!("{line} --report page")).exits(1).prints("conflicts with").prints("100 km");
+    assert!(desk.read("page").contains("conflicts with"));
+    let answer = desk.run(&format!("{line} --json")).exits(1).json();
+    let conflict = answer["conflict"].to_string();
+    assert_eq!(answer["conflict"].as_array().unwrap().len(), 2, "{conflict}");
+    assert!(conflict.contains("100 km") && conflict.contains('D'), "{conflict}");
+
+    let hopeless = desk.run("solve placed.csv --availability 100% --max-sites 3 --json").exits(1);
+    assert_eq!(hopeless.json()["conflict"], json!([]));
+    assert_eq!(desk.json("solve placed.csv --availability 99%")["conflict"], Value::Null);
+}
+
+#[test]
+fn a_budget_buys_the_frontiers_point_with_a_proof() {
+    let desk = desk();
+    let problem = "placed.csv --min-distance 100";
+    let answer = desk.json(&format!("solve {problem} --max-cost 12 --certificate proof"));
+    assert_eq!((&answer["status"], &answer["selected"]), (&json!("optimal"), &json!(["A", "D"])));
+    assert_relative_eq!(number(&answer["budget"]["availability"]), 0.999);
+    let target = &answer["budget"]["target"];
+    let verdict = desk.json(&format!("verify {problem} proof --availability {target}"));
+    assert_eq!((&verdict["status"], &verdict["objective"]), (&json!("optimal"), &json!(9)));
+    let run = desk.run(&format!("solve {problem} --max-cost 12 --report page")).exits(0);
+    run.prints("cost 9; 99.90% in the worst period, the best within cost 12");
+    assert!(desk.read("page").contains("With a cost of 12, the worst period reaches 99.90%"));
+
+    desk.run("solve placed.csv --max-cost 3 --require D --report page")
+        .exits(1)
+        .prints("Infeasible");
+    desk.refuses("solve placed.csv --max-cost 3 --availability 99%", "--max-cost");
+    desk.refuses("solve triangle.mps --max-cost 3", "--max-cost");
+}
+
+#[test]
 fn results_name_the_satellites_and_the_elevations() {
     let desk = desk();
     let line = "solve placed.csv --availability 99% --satellite 20E --satellite 100W";

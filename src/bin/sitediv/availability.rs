@@ -83,6 +83,13 @@ fn target(text: &str) -> Result<Decimal, String> {
     if value > Decimal::ONE { Err(format!("{text:?} is above 100%")) } else { Ok(value) }
 }
 
+/// The value of `--confidence`, which is written as a target is.
+pub(crate) fn confidence(text: &str) -> Result<f64, String> {
+    let level = target(text).ok().map(|level| level.to_f64());
+    let level = level.filter(|level| (0.5..1.0).contains(level));
+    level.ok_or_else(|| "give a level from 50% to below 100%, as 80% or 0.8".to_owned())
+}
+
 /// A number such as `0.01` or `1%`, and whether it had the sign.
 pub(crate) fn fraction(text: &str) -> Result<(Decimal, bool), NumberError> {
     match text.strip_suffix('%') {

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 use site_diversity::report::text::escaped_json;
-use site_diversity::study::Evaluation;
+use site_diversity::study::{Evaluation, Year};
 use site_diversity::{Decimal, PeriodResult, Problem, Record, Solution, StopReason};
 
 use crate::{Outcome, output};
@@ -95,7 +95,7 @@ pub(crate) struct Stats {
 }
 
 /// How a selection fares in each period.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Default, Serialize)]
 pub(crate) struct Periods<'a> {
     periods: Vec<Row<'a>>,
     tightest_period: Option<&'a str>,
@@ -103,6 +103,22 @@ pub(crate) struct Periods<'a> {
     tightest_satellite: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     record: Option<RecordFigures>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    years: Vec<YearFigures<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    years_met: Option<usize>,
+}
+
+#[derive(Debug, Serialize)]
+struct YearFigures<'a> {
+    year: i32,
+    samples: usize,
+    partial: bool,
+    worst_period: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    satellite: Option<String>,
+    availability: Option<f64>,
+    met: Option<bool>,
 }
 
 #[derive(Debug, Serialize)]
@@ -162,7 +178,7 @@ impl<'a> Periods<'a> {
         problem: &Problem,
         results: &'a [PeriodResult],
         tightest: Option<&'a PeriodResult>,
-        evaluation: Option<&Evaluation>,
+        evaluation: Option<&'a Evaluation>,
         targeted: bool,
     ) -> Self {
         let (record, program) = (problem.record(), problem.program());
@@ -185,11 +201,30 @@ impl<'a> Periods<'a> {
                 samples: record.map(|record| record.sample_counts()[period]),
             }
         };
+        let years = evaluation.map_or(&[][..], Evaluation::years);
+        let years_met = years.iter().filter(|year| year.is_met()).count();
         Self {
+            years: years.iter().map(|year| YearFigures::new(year, targeted)).collect(),
+            years_met: (targeted && !years.is_empty()).then_some(years_met),
             periods: results.iter().enumerate().map(row).collect(),
             tightest_period: tightest.map(PeriodResult::name),
             tightest_satellite: tightest.and_then(satellite),
             record: record.map(|record| RecordFigures::new(record, evaluation)),
+        }
+    }
+}
+
+impl<'a> YearFigures<'a> {
+    fn new(year: &'a Year, targeted: bool) -> Self {
+        let worst = year.periods().iter().min_by(|a, b| achieved(a).total_cmp(&achieved(b)));
+        Self {
+            year: year.year(),
+            samples: year.samples(),
+            partial: year.is_partial(),
+            worst_period: worst.map(PeriodResult::name),
+            satellite: worst.and_then(satellite),
+            availability: worst.map(achieved),
+            met: targeted.then_some(year.is_met()),
         }
     }
 }

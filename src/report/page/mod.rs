@@ -10,6 +10,7 @@ mod proof;
 mod search;
 mod studies;
 mod summary;
+mod years;
 
 use html::Page;
 use studies::Studies;
@@ -31,7 +32,9 @@ impl Report<'_> {
         let mut page = Page::new();
         // A section that has nothing to say about this kind of result leaves itself out.
         summary::write(self, &mut page);
+        years::held_out(self, &mut page);
         periods::write(self, &mut page);
+        years::each(self, &mut page);
         frontier::write(self, &studies, &mut page);
         importance::write(self, &studies, &mut page);
         map::write(self, &mut page);
@@ -48,6 +51,7 @@ impl Report<'_> {
     pub fn html_fragment(&self) -> String {
         let mut page = Page::new();
         summary::write(self, &mut page);
+        years::held_out(self, &mut page);
         periods::write(self, &mut page);
         map::write(self, &mut page);
         page.fragment()

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::html::Page;
 use super::studies::Studies;
 use crate::report::answer::Report;
+use crate::report::percent;
 use crate::report::wording::{budget, count, grouped, names, period_noun, some_names};
 use crate::{Problem, Record, Solution};
 
@@ -15,7 +16,7 @@ const MAX_TIME_TO_CHECK: Duration = Duration::from_secs(1);
 const MAX_NAMES: usize = 20;
 
 pub(super) fn write(report: &Report<'_>, studies: &Studies, page: &mut Page) {
-    match report.solution {
+    match report.solution.filter(|_| report.unsupported().is_none()) {
         Some(solution) => {
             page.section("proof", "What was proved");
             page.list("points", &claims(report, solution, studies));
@@ -39,8 +40,11 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
     };
     let mut claims = match (solution.objective(), solution.lower_bound()) {
         (Some(cost), Some(bound)) => {
-            let verdict =
-                if cost == bound { "so this one is optimal" } else { "but one may beat this" };
+            let verdict = match report.held_out {
+                _ if cost == bound => "so this one is optimal",
+                Some(_) => "and this one costs more, to hold in other years",
+                None => "but one may beat this",
+            };
             vec![
                 format!("The selection meets every {period}{rules}, in exact arithmetic."),
                 format!("No selection that does so {}, {verdict}.", least(bound)),
@@ -56,6 +60,16 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
         )],
         _ => vec![format!("No selection meets every {period}{rules}.")],
     };
+    if let Some((max_cost, best)) = report.max_cost {
+        let target = best.target().map(percent::exact).unwrap_or_default();
+        claims.insert(0, format!("The certificate is for a target of {target}."));
+        claims.push(format!(
+            "It is {}proved that nothing within {} has a better worst period. That is no part of \
+             the certificate.",
+            if best.is_proven() { "" } else { "not " },
+            budget(problem, max_cost),
+        ));
+    }
     claims.extend(report.margin.filter(|_| report.cost().is_some()).map(|margin| {
         let claim = "no selection of this cost has a better margin in its tightest period";
         format!("It is {}proved that {claim}.", if margin.is_proven() { "" } else { "not " })
@@ -140,9 +154,8 @@ fn of_record(report: &Report<'_>, record: &Record) -> Vec<String> {
     let samples = count(record.sample_counts().iter().sum::<usize>(), "sample");
     let check = match &report.validation {
         Some(rest) => format!("the samples from {} on were held back to test it", rest.from),
-        None => {
-            "“sitediv solve --validate-from” tests it on samples that it has not seen".to_owned()
-        }
+        None if report.held_out.is_some() => "the estimates on this page allow for that".to_owned(),
+        None => "“sitediv solve --confidence” designs for years that it has not seen".to_owned(),
     };
     let mut assumptions = vec![
         format!(

@@ -25,7 +25,8 @@ pub(super) struct Studies {
 impl Studies {
     /// A given network gets none, and nor does a search that stopped before it had a selection.
     pub(super) fn run(report: &Report<'_>, settings: &Settings) -> Result<Self, Error> {
-        if report.solution.is_none_or(|solution| solution.status() == Status::Unknown) {
+        let is_open = report.solution.is_none_or(|solution| solution.status() == Status::Unknown);
+        if is_open || report.unsupported().is_some() {
             return Ok(Self::default());
         }
         let (problem, selected) = (report.problem, report.selected());
@@ -41,7 +42,10 @@ impl Studies {
         let importance = || study::site_importance(problem, selected, &settings);
         Ok(Self {
             frontier: problem.program().is_none().then(frontier).transpose()?,
-            importance: (!selected.is_empty()).then(importance).transpose()?,
+            // Its optima would be plain ones, beside an answer that is not.
+            importance: (!selected.is_empty() && report.held_out.is_none())
+                .then(importance)
+                .transpose()?,
             max_cost,
         })
     }

@@ -6,6 +6,8 @@ use crate::report::percent;
 use crate::report::wording::{
     budget, count, elevations, grouped, names, period_noun, rule_list, short, site_noun, some_names,
 };
+use crate::report::years::confidence;
+use crate::study::BestAvailability;
 use crate::{Decimal, Problem, Solution, Status};
 
 /// The most rules that are spelt out.
@@ -18,11 +20,13 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
         count(problem.period_names().len(), period_noun(problem)),
     ];
     let source: Vec<_> = report.name.iter().cloned().chain(sizes).collect();
-    let (tone, status, sentence) = match report.cost() {
-        Some(cost) => verdict(report, cost),
-        None => no_selection(report),
+    let (tone, status, sentence) = match (report.max_cost, report.cost()) {
+        (Some((max_cost, best)), _) => within_budget(report, max_cost, best),
+        (None, Some(cost)) => verdict(report, cost),
+        (None, None) => no_selection(report),
     };
     page.headline(&source.join(" · "), (tone, status), &sentence);
+    report.conflict_sentence().iter().for_each(|why| page.caution(why));
     page.tiles(&tiles(report));
     sites(report, page);
     rules(problem, page);
@@ -58,6 +62,12 @@ fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
     let verb = |one, several| format!("{network} {}", if chosen == 1 { one } else { several });
     let meets = format!("{} {}", verb("meets", "meet"), goal(report));
     let keeps = if problem.rules().is_empty() { "" } else { " within the rules" };
+    if let Some(study) = report.held_out {
+        let level = confidence(study);
+        let sentence =
+            format!("{meets}{keeps}, and the record supports that at {level} for other years.");
+        return (Tone::Good, "Supported", sentence);
+    }
     match report.solution.and_then(Solution::lower_bound) {
         Some(_) if chosen == 0 => {
             let sentence = format!("No {} is needed to meet {}.", site_noun(problem), goal(report));
@@ -98,8 +108,42 @@ fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
     }
 }
 
+fn within_budget(report: &Report<'_>, max_cost: &Decimal, best: &BestAvailability) -> Verdict {
+    let budget = budget(report.problem, max_cost);
+    match (report.figures().worst(), best.is_proven()) {
+        (Some((_, reached)), true) => {
+            let sentence =
+                format!("With {budget}, the worst period reaches {reached}, and no more.");
+            (Tone::Good, "Proved optimal", sentence)
+        }
+        (Some((_, reached)), false) => {
+            let sentence = format!("With {budget}, the worst period reaches at least {reached}.");
+            (Tone::Doubt, "Not proved optimal", sentence)
+        }
+        _ if best.stop_reason().is_some() => {
+            let sentence =
+                format!("The search stopped before it found a selection within {budget}.");
+            (Tone::Doubt, "Unknown", sentence)
+        }
+        _ => (Tone::Bad, "Infeasible", format!("No selection within {budget} keeps the rules.")),
+    }
+}
+
 fn no_selection(report: &Report<'_>) -> Verdict {
     let (problem, figures, goal) = (report.problem, report.figures(), goal(report));
+    if let Some(study) = report.unsupported() {
+        let claim = format!("{goal} at {}", confidence(study));
+        return match study.stop_reason() {
+            Some(_) => (
+                Tone::Doubt,
+                "Unknown",
+                format!("The study stopped before it found a network for {claim}."),
+            ),
+            None => {
+                (Tone::Bad, "Unsupported", format!("The record supports no network for {claim}."))
+            }
+        };
+    }
     if let Some(bound) = report.solution.and_then(Solution::lower_bound) {
         let sentence = format!(
             "The search stopped before it found a selection that meets {goal}. Any that does \
@@ -161,6 +205,7 @@ fn tiles(report: &Report<'_>) -> Vec<Tile> {
         let remark = match solution.stop_reason() {
             _ if solution.status() == Status::Optimal => "equal to the answer".to_owned(),
             Some(reason) => format!("search ended early: {reason}"),
+            None if report.held_out.is_some() => "the plain optimum".to_owned(),
             None => "this method does not close the gap".to_owned(),
         };
         tiles.push(("Proved lower bound", grouped(bound), remark));

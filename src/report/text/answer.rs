@@ -3,16 +3,19 @@
 use std::fmt;
 
 use super::selection::{amount, sites, size};
-use super::{periods, stopped};
+use super::{periods, stopped, years};
 use crate::report::answer::{Report, Validation};
+use crate::report::percent;
 use crate::report::wording::{count, duration, escaped, site_noun};
-use crate::study::Margin;
-use crate::{Solution, Status};
+use crate::report::years::confidence;
+use crate::study::{BestAvailability, Margin};
+use crate::{Decimal, Solution, Status};
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (problem, figures) = (self.problem, self.figures());
         writeln!(f, "{}", headline(self))?;
+        self.conflict_sentence().iter().try_for_each(|why| writeln!(f, "{why}"))?;
         for broken in self.broken_rules() {
             writeln!(f, "Rule broken: {}", escaped(&broken))?;
         }
@@ -21,19 +24,34 @@ impl fmt::Display for Report<'_> {
         if self.cost().is_some() || figures.misses().is_some() {
             f.write_str(&periods::text(&figures))?;
         }
-        if let Some(solution) = self.solution {
-            search(self, solution, f)?;
+        match self.solution {
+            Some(solution) => search(self, solution, f)?,
+            None => f.write_str(&years::each(&figures))?,
         }
+        self.held_out.iter().try_for_each(|study| f.write_str(&years::held_out(problem, study)))?;
         self.validation.iter().try_for_each(|rest| validation(rest, f))
     }
 }
 
 pub(super) fn headline(report: &Report<'_>) -> String {
     let (problem, figures) = (report.problem, report.figures());
+    if let Some((max_cost, best)) = report.max_cost {
+        return within_budget(report, max_cost, best);
+    }
     let stop = report.solution.and_then(Solution::stop_reason).map(stopped);
     let Some(cost) = report.cost() else { return no_selection(report, stop) };
     let size = size(problem, report.selected().len(), cost);
-    match (report.solution.map(Solution::status), figures.misses()) {
+    let status = report.solution.map(Solution::status);
+    if let Some(study) = report.held_out {
+        let word = if status == Some(Status::Optimal) { "Optimal" } else { "Feasible" };
+        let stop = study.stop_reason().map(|reason| format!("; {}", stopped(reason)));
+        return format!(
+            "{word}: {size}; supported at {}{}",
+            confidence(study),
+            stop.unwrap_or_default()
+        );
+    }
+    match (status, figures.misses()) {
         (Some(Status::Optimal), _) => format!("Optimal: {size}"),
         (Some(_), _) => {
             let why = stop.as_deref().unwrap_or("found by a heuristic");
@@ -45,7 +63,30 @@ pub(super) fn headline(report: &Report<'_>) -> String {
     }
 }
 
+fn within_budget(report: &Report<'_>, max_cost: &Decimal, best: &BestAvailability) -> String {
+    let (budget, stop) = (amount(report.problem, max_cost), best.stop_reason().map(stopped));
+    let (Some(cost), Some((_, reached))) = (report.cost(), report.figures().worst()) else {
+        return match stop {
+            Some(stop) => format!("Unknown: {stop} before any selection was found within {budget}"),
+            None => format!("Infeasible: no selection within {budget} keeps the rules"),
+        };
+    };
+    let size = size(report.problem, report.selected().len(), cost);
+    let found = format!("{size}; {reached} in the worst period");
+    match stop.filter(|_| !best.is_proven()) {
+        None => format!("Optimal: {found}, the best within {budget}"),
+        Some(stop) => format!("Feasible: {found}; not proven the best within {budget}, {stop}"),
+    }
+}
+
 fn no_selection(report: &Report<'_>, stop: Option<String>) -> String {
+    if let Some(study) = report.unsupported() {
+        let level = confidence(study);
+        return match study.stop_reason().map(stopped) {
+            Some(stop) => format!("Unknown: {stop} before any network was supported at {level}"),
+            None => format!("Unsupported: the record supports no network at {level}"),
+        };
+    }
     if report.solution.is_some_and(|solution| solution.status() == Status::Unknown) {
         let why = stop.as_deref().unwrap_or("the heuristic ended");
         return format!("Unknown: {why} before any selection was found; one may still exist");
@@ -62,8 +103,14 @@ fn no_selection(report: &Report<'_>, stop: Option<String>) -> String {
 }
 
 fn search(report: &Report<'_>, solution: &Solution, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let Some(bound) = solution.lower_bound() else { return Ok(()) };
-    writeln!(f, "Proven lower bound: {}", amount(report.problem, bound))?;
+    let Some(bound) = solution.lower_bound().filter(|_| report.unsupported().is_none()) else {
+        return Ok(());
+    };
+    let bound = amount(report.problem, bound);
+    match report.max_cost.and_then(|(_, best)| best.target()).map(percent::exact) {
+        Some(target) => writeln!(f, "Proven lower bound for {target}: {bound}")?,
+        None => writeln!(f, "Proven lower bound: {bound}")?,
+    }
     match report.margin.filter(|_| report.cost().is_some()).map(Margin::stop_reason) {
         Some(None) => writeln!(f, "Margin: proven the best of all the cheapest selections")?,
         Some(Some(reason)) => writeln!(f, "Margin: the best found, {}", stopped(reason))?,

@@ -57,12 +57,10 @@ impl Args {
         self.files.check(&problem)?;
         let selection = rules::indices(&problem, "--site", &self.site)?;
         let evaluation = study::evaluate(&problem, &selection)?;
-        let broken = problem.broken_rules(&selection)?;
         let seconds = started.elapsed().as_secs_f64();
         source.warn(text::coincident(&problem, &selection)?);
 
-        let holds = evaluation.is_met() && broken.is_empty();
-        let status = if holds { Status::Feasible } else { Status::Infeasible };
+        let status = if evaluation.is_feasible() { Status::Feasible } else { Status::Infeasible };
         let report = Report::of_selection(&problem, &selection)?;
         let printed = output::succeeded(if self.json {
             let answer = json::Answer {
@@ -78,7 +76,7 @@ impl Args {
                 ),
                 stats: json::Stats { seconds, threads: 1, ..json::Stats::default() },
             };
-            let broken_rules = broken.iter().map(ToString::to_string).collect();
+            let broken_rules = evaluation.broken_rules().iter().map(ToString::to_string).collect();
             json::print(Json { answer, broken_rules }, &source.input.warnings)
         } else {
             output::print(&report.to_string())

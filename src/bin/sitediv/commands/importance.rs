@@ -72,8 +72,7 @@ impl Args {
             Some(solution) => (solution.selected().to_vec(), solution.status()),
             None => {
                 let sites = rules::indices(&problem, "--site", &self.site)?;
-                let holds = study::evaluate(&problem, &sites)?.is_met()
-                    && problem.broken_rules(&sites)?.is_empty();
+                let holds = study::evaluate(&problem, &sites)?.is_feasible();
                 (sites, if holds { Status::Feasible } else { Status::Infeasible })
             }
         };

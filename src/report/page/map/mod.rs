@@ -37,7 +37,7 @@ const MAX_COMPARED: usize = 2000;
 const NEIGHBOUR_KILOMETRES: f64 = 100.0;
 
 const HORIZON_COLOURS: [RGBColor; 4] =
-    [AMBER, RGBColor(0x8a, 0x3f, 0xb5), RGBColor(0x17, 0x87, 0x5a), RGBColor(0xc2, 0x3b, 0x6e)];
+    [RGBColor(0x17, 0x87, 0x5a), RGBColor(0x8a, 0x3f, 0xb5), AMBER, RGBColor(0xc2, 0x3b, 0x6e)];
 
 pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     let problem = report.problem;

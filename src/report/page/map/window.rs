@@ -34,7 +34,7 @@ impl Window {
         let (lat, mut lon) = (lats.start.midpoint(lats.end), lons.start.midpoint(lons.end));
         let stretch = f64::from(SIZE.0) / f64::from(SIZE.1) / lat.to_radians().cos().max(0.2);
         let (width, height) = (lons.end - lons.start, lats.end - lats.start);
-        let across = (width.max(height * stretch) * 1.15).clamp(MIN_WIDTH, 360.0) / 2.0;
+        let across = (width.max(height * stretch) * 1.25).clamp(MIN_WIDTH, 360.0) / 2.0;
         let up = (across / stretch).max(height * 0.55).min(90.0);
         if across == 180.0 && west == -180.0 {
             lon = 0.0;

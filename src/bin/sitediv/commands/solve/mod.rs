@@ -1,21 +1,22 @@
 //! `sitediv solve`.
 
 mod answer;
+mod json;
 mod method;
 
 use std::path::{Path, PathBuf};
 
 use site_diversity::io::{write_certificate, write_veripb};
 use site_diversity::report::{History, text};
-use site_diversity::{Certificate, Problem, Solution, study};
+use site_diversity::{Certificate, Decimal, Problem, Solution, Status, study};
 
 use crate::limits::{self, Budget, LimitArgs};
 use crate::output::{self, succeeded};
 use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
 use crate::report::ReportArgs;
-use crate::{Exit, Outcome};
-use answer::Answer;
+use crate::{Exit, Outcome, availability, rules};
+use answer::{Answer, Finding};
 use method::Method;
 
 const EXAMPLES: &str = "\
@@ -24,7 +25,8 @@ Examples:
   sitediv solve sites.csv --availability 99.9% --require Teide --best-margin --report design.html
   sitediv solve sites.csv --availability 99% --satellite 101W --min-distance 500 --at-most 1 state
   sitediv solve sites.csv --availability 99.99% --time-limit 60 --certificate proof.cert --json
-  sitediv solve --record clouds.csv --blocked-from 3 --availability 99% --validate-from 2019-01-01
+  sitediv solve --record clouds.csv --blocked-from 3 --availability 99% --confidence 80%
+  sitediv solve sites.csv --max-cost 6
   sitediv solve model.mps --threads 4
 
 Ctrl-C or SIGTERM stops the search and prints the best selection so far.";
@@ -35,6 +37,18 @@ pub(crate) struct Args {
     /// Of all the cheapest selections, pick the one with the most room in its tightest period
     #[arg(long, conflicts_with = "gap")]
     best_margin: bool,
+
+    /// In place of a target: find the best availability that this budget buys, as a cost, or a
+    /// number of sites if they have no costs
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(conflicts_with_all = ["availability", "best_margin", "gap", "confidence"])]
+    max_cost: Option<Decimal>,
+
+    /// Find the cheapest network that a record supports at this confidence, such as 80%, judged on
+    /// years left out of each design
+    #[arg(long, value_name = "LEVEL", value_parser = availability::confidence)]
+    #[arg(allow_negative_numbers = true, conflicts_with_all = ["best_margin", "gap"])]
+    confidence: Option<f64>,
 
     /// Design on a record's samples before DATE, and report availability on the rest
     #[arg(long, value_name = "DATE")]
@@ -73,50 +87,74 @@ impl Args {
     pub(super) fn run(self) -> Outcome<Exit> {
         self.check()?;
         let mut source = self.problem.read(self.validate_from.as_deref())?;
-        let problem = self.problem.pose(&mut source)?;
-        self.files.check(&problem)?;
+        let problem = match self.max_cost {
+            Some(_) => source.problem(None)?,
+            None => self.problem.pose(&mut source)?,
+        };
+        self.check_problem(&problem)?;
         let held_back = self.problem.validation(&mut source, &problem)?;
-        if self.best_margin && problem.program().is_some() {
-            return Err("--best-margin does not apply to an MPS model, which has no outages".into());
-        }
 
-        let spinner = Spinner::new("solving");
-        let budget = self.limits.start();
-        let mut history = History::default();
-        let cheapest = self.search(&problem, &budget, &spinner, &mut history)?;
-        let control = || spinner.control("better margins", &budget.left(cheapest.stats().nodes));
-        let margin = self.best_margin.then(|| study::best_margin(&problem, &cheapest, control()));
-        let (margin, elapsed) = (margin.transpose()?, budget.elapsed());
+        let (spinner, budget) = (Spinner::new("solving"), self.limits.start());
+        let mut history = History::new();
+        let finding = self.find(&problem, &budget, &spinner, &mut history)?;
+        let elapsed = budget.elapsed();
+        let infeasible = finding.solution().filter(|found| found.status() == Status::Infeasible);
+        let conflict = infeasible.map(|found| {
+            let left = budget.left(found.stats().nodes);
+            study::conflict(&problem, spinner.control("rules ruled out", &left))
+        });
+        let conflict = conflict.transpose()?.flatten();
         drop(spinner);
 
-        let solution = margin.as_ref().map_or(&cheapest, study::Margin::solution);
-        source.warn(text::coincident(&problem, solution.selected())?);
+        let selected = finding.network().map_or(&[][..], Solution::selected);
+        source.warn(text::coincident(&problem, selected)?);
+        let validation = self.validate_from.as_deref().zip(held_back.as_ref());
         let answer = Answer {
             problem: &problem,
             method: self.method,
-            solution,
-            margin: margin.as_ref(),
+            finding,
+            conflict,
             elapsed,
-            validation: self.validate_from.as_deref().zip(held_back.as_ref()),
+            validation,
         };
         let report = answer.report()?.history(&history);
 
         // The answer comes first, and no failed output keeps back another.
         let mut written = succeeded(if self.json {
-            answer.print_json(&source.input.warnings)
+            json::print(&answer, &source.input.warnings)
         } else {
             output::print(&report.to_string())
         });
         note_independence(&problem);
-        solution.rounding_hint().iter().for_each(output::note);
+        answer.finding.solution().and_then(Solution::rounding_hint).iter().for_each(output::note);
+        if let Some(network) = answer.finding.network().filter(|_| self.confidence.is_none()) {
+            note_fitted(&problem, network)?;
+        }
         if let Some(path) = &self.certificate {
-            written &= succeeded(save_certificate(path, solution));
+            written &= succeeded(save_certificate(path, &answer));
         }
         if let Some(paths) = self.veripb_paths() {
-            written &= succeeded(save_veripb(&paths, &problem, solution));
+            written &= succeeded(save_veripb(&paths, &answer));
         }
         written &= self.files.save(report, &source.input, &budget.whole());
-        Ok(if written { solution.status().into() } else { Exit::Error })
+        Ok(if written { answer.finding.status().1 } else { Exit::Error })
+    }
+
+    /// Refuses, before any search, what does not apply to this problem.
+    fn check_problem(&self, problem: &Problem) -> Outcome<()> {
+        for (flag, given) in
+            [("--best-margin", self.best_margin), ("--max-cost", self.max_cost.is_some())]
+        {
+            if given && problem.program().is_some() {
+                return Err(
+                    format!("{flag} does not apply to an MPS model, which has no outages").into()
+                );
+            }
+        }
+        if self.confidence.is_some() {
+            study::held_out_years(problem).map_err(rules::of("--confidence"))?;
+        }
+        self.files.check(problem)
     }
 
     /// Refuses what the method would ignore, and outputs that would overwrite something.
@@ -127,6 +165,8 @@ impl Args {
             ("--veripb", self.veripb.is_some() && !method.branches()),
             ("--threads", self.limits.threads.is_some() && !method.branches()),
             ("--best-margin", self.best_margin && !method.is_exact()),
+            ("--max-cost", self.max_cost.is_some() && method != Method::Default),
+            ("--confidence", self.confidence.is_some() && method != Method::Default),
             ("--gap", self.gap.is_some() && !method.is_exact()),
         ];
         if let Some((flag, _)) = misfits.iter().find(|misfit| misfit.1) {
@@ -146,39 +186,69 @@ impl Args {
         )
     }
 
-    fn search(
+    fn find(
         &self,
         problem: &Problem,
         budget: &Budget<'_>,
         spinner: &Spinner,
         history: &mut History,
-    ) -> Outcome<Solution> {
+    ) -> Outcome<Finding> {
         // With no use for a proof, memory stays flat however long the search runs.
         let proof = self.certificate.is_some() || self.veripb.is_some() || self.files.has_page();
         let settings = budget.left(0).certificate(proof).gap_limit(self.gap.unwrap_or(0.0));
-        let solution = self.method.solve(problem, settings, |progress| {
+        if let Some(max_cost) = &self.max_cost {
+            let control = spinner.control("better networks", &settings);
+            let best = study::best_availability(problem, max_cost, control)?;
+            return Ok(Finding::Budget(max_cost.clone(), best));
+        }
+        let cheapest = self.method.solve(problem, settings, |progress| {
             if self.files.has_page() {
                 history.record(progress);
             }
             spinner.show_search(progress)
-        });
-        Ok(solution?)
+        })?;
+        let left = budget.left(cheapest.stats().nodes);
+        Ok(if let Some(confidence) = self.confidence {
+            let control = spinner.control("budgets judged on held-out years", &left);
+            let study = study::held_out(problem, &cheapest, confidence, control)?;
+            Finding::HeldOut(cheapest, study)
+        } else if self.best_margin {
+            let control = spinner.control("better margins", &left);
+            Finding::Margin(study::best_margin(problem, &cheapest, control)?)
+        } else {
+            Finding::Cheapest(cheapest)
+        })
     }
 }
 
-fn proof<'a>(solution: &'a Solution, path: &Path) -> Outcome<&'a Certificate> {
-    solution.certificate().ok_or_else(|| {
-        format!("cannot write {}: the proof outgrew its memory and was dropped", path.display())
-            .into()
+/// Says what an answer on a record of several years does not show.
+fn note_fitted(problem: &Problem, network: &Solution) -> Outcome<()> {
+    if let years @ 2.. = study::evaluate(problem, network.selected())?.years().len() {
+        output::note(format!(
+            "these availabilities are those of the {years} years that the network was fitted on; \
+             to design for other years, give a target with --confidence 80%"
+        ));
+    }
+    Ok(())
+}
+
+fn proof<'a>(answer: &'a Answer<'_>, path: &Path) -> Outcome<&'a Certificate> {
+    let solution = answer.finding.solution();
+    solution.and_then(Solution::certificate).ok_or_else(|| {
+        let why = match solution.is_some_and(Solution::proof_dropped) {
+            true => "the proof outgrew its memory and was dropped",
+            false => "this result has no certificate",
+        };
+        format!("cannot write {}: {why}", path.display()).into()
     })
 }
 
-fn save_certificate(path: &Path, solution: &Solution) -> Outcome<()> {
-    let certificate = proof(solution, path)?;
+fn save_certificate(path: &Path, answer: &Answer<'_>) -> Outcome<()> {
+    let certificate = proof(answer, path)?;
     output::save(path, |out| write_certificate(certificate, out))
 }
 
-fn save_veripb([opb, pbp]: &[PathBuf; 2], problem: &Problem, solution: &Solution) -> Outcome<()> {
-    let certificate = proof(solution, pbp)?;
+fn save_veripb([opb, pbp]: &[PathBuf; 2], answer: &Answer<'_>) -> Outcome<()> {
+    let (problem, certificate) = (answer.posed(), proof(answer, pbp)?);
     output::save_pair([opb, pbp], |model, proof| write_veripb(problem, certificate, model, proof))
 }

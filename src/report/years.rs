@@ -1,0 +1,84 @@
+//! A record's years: each by itself, and each left out of the design in turn.
+
+use super::figures::Figures;
+use super::percent;
+use super::wording::{count, grouped, site_noun};
+use crate::study::{Estimate, HeldOut, Year};
+use crate::{Decimal, Problem};
+
+/// How the network fares in each year, if the record has several.
+pub(super) fn each<'a>(figures: &Figures<'a>) -> Vec<(&'a Year, Figures<'a>)> {
+    let years = figures.evaluation.map(|all| all.years()).filter(|years| years.len() > 1);
+    let own = |year: &'a Year| Figures { periods: year.periods(), evaluation: None, ..*figures };
+    years.into_iter().flatten().map(|year| (year, own(year))).collect()
+}
+
+/// `Target met in 7 of 10 years`, if there is a target.
+pub(super) fn held(figures: &Figures<'_>) -> Option<String> {
+    let years = each(figures);
+    let met = years.iter().filter(|(year, _)| year.is_met()).count();
+    figures.targeted.then(|| format!("Target met in {met} of {}", count(years.len(), "year")))
+}
+
+/// The year, its worst period, the availability there, its samples, and a verdict if it has one.
+pub(super) fn cells(year: &Year, figures: &Figures<'_>) -> Vec<String> {
+    let (period, reached) =
+        figures.worst().map(|(row, reached)| (figures.label(row), reached)).unwrap_or_default();
+    let name = format!("{}{}", year.year(), if year.is_partial() { " (in part)" } else { "" });
+    let verdict = match figures.missed().len() {
+        0 => "met".to_owned(),
+        missed => format!("missed in {}", count(missed, "period")),
+    };
+    let mut cells = vec![name, period, reached, grouped(year.samples())];
+    cells.extend(figures.targeted.then_some(verdict));
+    cells
+}
+
+/// `80% confidence`.
+pub(super) fn confidence(held_out: &HeldOut) -> String {
+    let level = Decimal::try_from(held_out.confidence()).unwrap_or_default();
+    format!("{} confidence", percent::exact(&level))
+}
+
+/// What the caution costs beside the plain optimum.
+pub(super) fn price(problem: &Problem, held_out: &HeldOut) -> Option<String> {
+    let plain = held_out.plain_cost()?;
+    let amount = |cost| match problem.has_costs() {
+        true => grouped(cost),
+        false => count(cost, site_noun(problem)),
+    };
+    Some(match held_out.extra_cost() {
+        None => format!("The plain optimum, which only fits the record, costs {}.", amount(plain)),
+        Some(extra) if *extra == Decimal::ZERO => {
+            "The caution costs nothing: the plain optimum costs the same.".to_owned()
+        }
+        Some(extra) => {
+            format!(
+                "The caution costs {} beyond the plain optimum's {}.",
+                amount(extra),
+                grouped(plain)
+            )
+        }
+    })
+}
+
+/// For each row: the period, the availability to expect, its lower bound, the target, the verdict.
+pub(super) fn estimates(problem: &Problem, held_out: &HeldOut) -> Vec<Vec<String>> {
+    let line = |(row, estimate): (usize, &Estimate)| {
+        let target = problem.target(problem.row_period(row)).unwrap_or_default();
+        let decimals = percent::decimals(0.0, Some(&target));
+        let verdict = Some((&target, estimate.is_supported()));
+        let name = match estimate.satellite().filter(|_| problem.satellites().len() > 1) {
+            Some(satellite) => format!("{} for {satellite}", estimate.name()),
+            None => estimate.name().to_owned(),
+        };
+        vec![
+            name,
+            percent::reached(1.0 - estimate.expected(), None, decimals),
+            percent::reached(1.0 - estimate.lower_bound(), verdict, decimals),
+            percent::exact(&target),
+            if estimate.is_supported() { "supported" } else { "not supported" }.to_owned(),
+        ]
+    };
+    held_out.periods().iter().enumerate().map(line).collect()
+}
