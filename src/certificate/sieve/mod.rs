@@ -1,1 +1,34 @@
-//! Proofs on a record by its hardest samples.
+//! The proof that the sieve writes for a record, and its checker. `docs/sieve.md` specifies both.
+
+#![allow(dead_code)]
+
+mod check;
+mod rules;
+mod steps;
+mod table;
+#[cfg(test)]
+mod tests;
+#[cfg(any(feature = "io", feature = "serde"))]
+mod text;
+
+pub(crate) use steps::{MAX_DEPTH, MAX_ENUMERATED, Share, Sift, Step, Steps};
+
+use super::Rejection;
+use crate::Problem;
+
+/// Shows that a record has no feasible selection within a budget.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Proof {
+    /// One for each site. They only put the samples in order, so any are sound.
+    pub(crate) weights: Vec<u8>,
+    /// Any `Dominated` steps, and then a tree in preorder.
+    pub(crate) steps: Steps,
+}
+
+impl Proof {
+    /// Checks that no feasible selection costs `budget` units or less.
+    pub(crate) fn refute(&self, problem: &Problem, budget: u128) -> Result<(), Rejection> {
+        check::refute(self, problem, budget)
+            .map_err(|(step, reason)| Rejection::Step { step, reason: reason.into() })
+    }
+}

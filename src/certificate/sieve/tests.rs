@@ -1,0 +1,92 @@
+//! Proofs written by hand.
+
+use super::*;
+use crate::{Group, Record, Rule};
+
+/// Each of six sites clears one of six samples, and a seventh is the twin of the first.
+fn six_needed() -> Problem {
+    let mut builder = Record::builder(["a", "b", "c", "d", "e", "f", "twin"], ["all"]).unwrap();
+    (0..6).for_each(|sample| builder.push(0, (0..7).map(|site| site % 6 != sample)).unwrap());
+    builder.build().unwrap().problem(1).unwrap()
+}
+
+fn proof(steps: &[Step]) -> Proof {
+    let mut proof = Proof { weights: vec![0; 7], ..Proof::default() };
+    steps.iter().for_each(|&step| proof.steps.push(step));
+    proof
+}
+
+fn sift(row: u32, count: u32) -> Step {
+    Step::Sift(Sift { row, shortfall: 1, count, share: Share::Count })
+}
+
+fn verdict(steps: &[Step], problem: &Problem, budget: u128) -> String {
+    match proof(steps).refute(problem, budget) {
+        Ok(()) => "holds".into(),
+        Err(Rejection::Step { step, reason }) => format!("{step}: {reason}"),
+        Err(other) => panic!("{other}"),
+    }
+}
+
+const TWIN: Step = Step::Dominated { site: 6, better: 0 };
+
+#[test]
+fn each_step_is_held_to_its_terms() {
+    let (problem, leaf) = (&six_needed(), sift(0, 1));
+    let mutual = Step::Dominated { site: 0, better: 6 };
+    let cases: [(&[Step], u128, &str); 15] = [
+        (&[sift(0, 6)], 5, "holds"),
+        (&[leaf], 4, "holds"),
+        (&[TWIN, Step::Branch(0), leaf, leaf], 5, "holds"),
+        (&[sift(0, 6)], 6, "1: a site passes that leaves room for too many more"),
+        (&[Step::Branch(0), leaf, leaf], 5, "3: a site passes that leaves room for too many more"),
+        (
+            &[Step::Branch(0), Step::Branch(1), leaf],
+            6,
+            "3: a selection within the bound meets every period",
+        ),
+        (&[sift(0, 0)], 5, "1: the samples call for no more sites"),
+        (&[sift(1, 6)], 5, "1: there is no such row"),
+        (&[Step::Branch(7)], 5, "1: there is no such site"),
+        (&[Step::Dominated { site: 1, better: 0 }], 6, "1: the site is not dominated"),
+        (&[Step::Dominated { site: 1, better: 1 }], 6, "1: the site is not dominated"),
+        (&[TWIN, mutual], 6, "2: the site is not dominated"),
+        (&[], 5, "1: the tree ends early"),
+        (&[leaf, leaf], 4, "2: the tree is already complete"),
+        (&[Step::Branch(0); 100_000], 5, "65: the tree is too deep"),
+    ];
+    for (steps, budget, expected) in cases {
+        assert_eq!(verdict(steps, problem, budget), expected);
+    }
+    assert!(Proof::default().refute(problem, 5).is_err());
+}
+
+#[test]
+fn a_rule_can_make_a_dominated_site_necessary() {
+    let group = |site| Group::new("one", [site]);
+    for rule in [Rule::AtMost(1, group(0)), Rule::AtLeast(1, group(6)), Rule::MinClear(2)] {
+        let problem = six_needed().with_rule(rule).unwrap();
+        assert_eq!(verdict(&[TWIN], &problem, 5), "1: the site is not dominated");
+    }
+}
+
+#[cfg(any(feature = "io", feature = "serde"))]
+#[test]
+fn a_proof_reads_back_from_its_lines() {
+    let last = Step::Sift(Sift { row: u32::MAX, shortfall: 2, count: 128, share: Share::Cost });
+    let (written, mut text) = (proof(&[TWIN, Step::Branch(300), sift(0, 24), last]), String::new());
+    written.write_lines(|line| std::fmt::Write::write_str(&mut text, line)).unwrap();
+    let steps = "dominated 6 0\nbranch 300\nsift 0 1 24 count\nsift 4294967295 2 128 cost\n";
+    assert_eq!(text, format!("sieve 0 0 0 0 0 0 0\n{steps}"));
+
+    let mut read = Proof::read_start(["0"; 7].into_iter()).unwrap();
+    let mut read_line = |line: &str| {
+        let mut fields = line.split(' ');
+        read.read_step(fields.next().unwrap(), &mut fields)
+    };
+    assert_eq!(steps.lines().try_for_each(&mut read_line), Ok(()));
+    assert_eq!(read_line("branch -1").unwrap_err(), "expected a site, found \"-1\"");
+    assert_eq!(read_line("sift 0 1 24").unwrap_err(), "the line ends before `cost` or `count`");
+    assert_eq!(read, written);
+    assert!(Proof::read_start(["256"].into_iter()).is_err());
+}

@@ -1,0 +1,154 @@
+//! A problem in the form that the sieve works on.
+
+use fearless_simd::{Level, dispatch};
+
+use super::bits::{self, Bits, WIDTH};
+use super::matrix::{MAX_DEMAND, Matrix, Tier};
+use super::rules::Rules;
+use crate::Problem;
+use crate::certificate::sieve::{Proof, Step};
+use crate::work::Meter;
+
+/// A problem whose matrix would be larger is left to the general search.
+const MAX_BYTES: usize = 1 << 30;
+
+/// The weight of the cheapest sites.
+const TOP_WEIGHT: f64 = 15.0;
+
+#[derive(Debug)]
+pub(super) struct Instance {
+    pub(super) level: Level,
+    pub(super) matrix: Matrix,
+    pub(super) rules: Rules,
+    /// The problem's index of the site at each place. Excluded sites have no place.
+    pub(super) sites: Vec<usize>,
+    /// The sites in every selection, and their cost.
+    pub(super) fixed: Vec<u32>,
+    pub(super) fixed_cost: u64,
+    pub(super) free: Vec<Bits>,
+    pub(super) tiers: Vec<Tier>,
+    /// The cost of a cheap site, at least 1.
+    pub(super) scale: u64,
+    /// What every proof starts with.
+    pub(super) preface: Proof,
+}
+
+impl Instance {
+    /// `None` if the problem does not suit the sieve, or if the meter says to stop.
+    pub(super) fn new(problem: &Problem, meter: &Meter) -> Option<Self> {
+        let (record, units) = (problem.record()?, &problem.sites().units);
+        let mut sites = problem.allowed_sites();
+        sites.sort_by_key(|&site| units[site]);
+        let costs: Vec<u64> =
+            sites.iter().map(|&site| units[site].try_into().unwrap_or(u64::MAX)).collect();
+
+        // A selection's size limits the number of its dear sites, so cheap ones count far more. One
+        // or two bargains do not set the scale.
+        let paid = &costs[costs.partition_point(|&cost| cost == 0)..];
+        let scale = *paid.get((paid.len() / 8).min(7))?;
+        let weight = |&cost: &u64| {
+            let ratio = scale as f64 / cost.max(scale) as f64;
+            ((TOP_WEIGHT * ratio * ratio * ratio + 0.5) as u8).max(1)
+        };
+        let mut weights: Vec<u8> = costs.iter().map(weight).collect();
+        if weights.iter().all(|&weight| weight == weights[0]) {
+            weights.fill(1);
+        }
+        let mut preface = Proof { weights: vec![0; units.len()], ..Proof::default() };
+        sites.iter().zip(&weights).for_each(|(&site, &weight)| preface.weights[site] = weight);
+
+        let minimums = &problem.rules.minimums;
+        let samples = |row| record.sample_counts()[problem.row_period(row)];
+        let blocks = (0..problem.rows()).map(|row| samples(row).div_ceil(WIDTH)).sum::<usize>()
+            + minimums.len();
+        let bytes =
+            blocks.checked_mul(2 * size_of::<Bits>() * sites.len().next_multiple_of(WIDTH))?;
+        let demand = minimums.iter().map(|minimum| minimum.0).fold(problem.min_clear(), usize::max);
+        if bytes > MAX_BYTES || demand > MAX_DEMAND {
+            return None;
+        }
+
+        let (level, mut matrix, mut tiers) = (Level::new(), Matrix::new(costs), Vec::new());
+        let mut push = |shape, clear: &dyn Fn(usize, usize) -> u64| dispatch!(level, simd => matrix.push_row(simd, shape, &weights, clear, meter));
+        for row in 0..problem.rows() {
+            let allowed = problem.goals[row].allowed_samples(samples(row)).try_into().ok()?;
+            let words: Vec<_> = record.words(problem.row_period(row)).collect();
+            let serves = |&site: &usize| if problem.serves(row, site) { u64::MAX } else { 0 };
+            let masks: Vec<_> = sites.iter().map(serves).collect();
+            let clear = |word: usize, place: usize| !words[word][sites[place]] & masks[place];
+            push((samples(row), allowed, problem.min_clear()), &clear)?;
+            let shortfalls = 1..=problem.min_clear() as u32;
+            tiers.extend(shortfalls.map(|shortfall| Tier { row: row as u32, shortfall }));
+        }
+        // An at-least rule is a sample that only its group clears.
+        for (row, &(least, ref group)) in (problem.rows() as u32..).zip(minimums) {
+            tiers.extend((least > 0).then_some(Tier { row, shortfall: 1 }));
+            let clear = |_, place: usize| u64::from(group.contains(sites[place]));
+            push((1, 0, least), &clear)?;
+        }
+
+        let rules = Rules::new(problem, &sites);
+        let free =
+            (0..sites.len()).step_by(WIDTH).map(|start| Bits::below(sites.len() - start)).collect();
+        let (fixed, fixed_cost) = (Vec::new(), 0);
+        let mut instance =
+            Self { level, matrix, rules, sites, fixed, fixed_cost, free, tiers, scale, preface };
+        instance.fix(problem)?;
+        if demand == 1 && !instance.rules.forbid() {
+            instance.drop_dominated(meter)?;
+        }
+        Some(instance)
+    }
+
+    /// Chooses the required sites, and those that cost nothing if no rule can count against them.
+    /// `None` if the required sites break a rule.
+    fn fix(&mut self, problem: &Problem) -> Option<()> {
+        let harmless = !self.rules.forbid() && self.rules.max_sites.is_none();
+        self.rules.restrict(&[], &mut self.free);
+        for (place, (site, &cost)) in self.sites.iter().zip(&self.matrix.costs).enumerate() {
+            if problem.required().binary_search(site).is_ok() || (harmless && cost == 0) {
+                (bits::contains(&self.free, place) && self.rules.slots(self.fixed.len()) > 0)
+                    .then_some(())?;
+                bits::remove(&mut self.free, place);
+                self.fixed.push(place as u32);
+                self.fixed_cost = self.fixed_cost.checked_add(cost)?;
+                self.rules.restrict(&self.fixed, &mut self.free);
+            }
+        }
+        Some(())
+    }
+
+    fn drop_dominated(&mut self, meter: &Meter) -> Option<()> {
+        let Self { matrix, sites, free, preface, .. } = self;
+        let mut dropped = vec![false; sites.len()];
+        // Of twins, the first stays.
+        for worse in bits::members(free).collect::<Vec<_>>().into_iter().rev() {
+            let rivals = matrix.affordable(matrix.costs[worse]);
+            let outdoes = |&better: &usize| {
+                better != worse && !dropped[better] && matrix.outdoes(better, worse)
+            };
+            if let Some(better) = (0..rivals).find(outdoes) {
+                dropped[worse] = true;
+                bits::remove(free, worse);
+                preface.steps.push(Step::Dominated {
+                    site: sites[worse] as u32,
+                    better: sites[better] as u32,
+                });
+            }
+            (!meter.spend(4 * rivals)).then_some(())?;
+        }
+        Some(())
+    }
+
+    /// The problem's indices of the sites at these places, rising.
+    pub(super) fn selection(&self, places: &[u32]) -> Vec<usize> {
+        let mut selection: Vec<_> =
+            places.iter().map(|&place| self.sites[place as usize]).collect();
+        selection.sort_unstable();
+        selection
+    }
+
+    pub(super) fn cost(&self, places: &[u32]) -> u64 {
+        places.iter().fold(0, |sum, &place| sum.saturating_add(self.matrix.costs[place as usize]))
+    }
+}

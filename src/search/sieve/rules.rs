@@ -1,0 +1,135 @@
+//! The rules that limit which sites may be added, and those that reserve part of the room.
+
+use std::sync::{Arc, OnceLock};
+
+use super::bits::{self, Bits, WIDTH};
+use crate::model::Spacing;
+use crate::{Group, Problem};
+
+/// Sites are known by their place in the matrix.
+#[derive(Debug)]
+pub(super) struct Rules {
+    pub(super) max_sites: Option<usize>,
+    /// The most sites of each group.
+    caps: Vec<(usize, Vec<Bits>)>,
+    /// For each site, the caps that count it.
+    caps_of: Vec<Vec<usize>>,
+    /// The least sites of each group, for groups that do not overlap.
+    quotas: Vec<(usize, Vec<Bits>)>,
+    spacing: Option<Arc<Spacing>>,
+    /// Each site's index in the problem and the sites too near it.
+    near: Vec<(usize, OnceLock<Vec<Bits>>)>,
+}
+
+impl Rules {
+    /// `sites` gives the problem's index at each place.
+    pub(super) fn new(problem: &Problem, sites: &[usize]) -> Self {
+        let mut places = vec![None; problem.sites().len()];
+        sites.iter().enumerate().for_each(|(place, &site)| places[site] = Some(place));
+        let set = |group: &Group| {
+            let mut set = vec![Bits::default(); sites.len().div_ceil(WIDTH)];
+            let members = group.sites().iter().filter_map(|&site| places[site]);
+            members.for_each(|place| bits::insert(&mut set, place));
+            set
+        };
+        let given = &*problem.rules;
+        let caps = given.caps.iter().map(|(most, group)| (*most, set(group))).collect();
+        let caps_of = sites.iter().map(|&site| given.caps_of(site).to_vec()).collect();
+        // The checker keeps the same ones.
+        let (mut quotas, mut reserved) = (Vec::new(), vec![false; places.len()]);
+        for (least, group) in &given.minimums {
+            if *least > 0 && group.sites().iter().all(|&site| !reserved[site]) {
+                group.sites().iter().for_each(|&site| reserved[site] = true);
+                quotas.push((*least, set(group)));
+            }
+        }
+        let near = sites.iter().map(|&site| (site, OnceLock::new())).collect();
+        Self {
+            max_sites: given.max_sites,
+            caps,
+            caps_of,
+            quotas,
+            spacing: given.spacing.clone(),
+            near,
+        }
+    }
+
+    /// Whether choosing one site can forbid another, short of the limit on all sites.
+    #[inline(always)]
+    pub(super) fn forbid(&self) -> bool {
+        !self.caps.is_empty() || self.spacing.is_some()
+    }
+
+    /// How many more sites may join those chosen.
+    #[inline(always)]
+    pub(super) fn slots(&self, chosen: usize) -> u64 {
+        self.max_sites.map_or(u64::MAX, |most| most.saturating_sub(chosen) as u64)
+    }
+
+    /// Takes from `free` the sites that the last of `chosen` forbids, or with none chosen those that
+    /// are forbidden anyway.
+    #[inline(always)]
+    pub(super) fn restrict(&self, chosen: &[u32], free: &mut [Bits]) {
+        if self.forbid() {
+            self.take_forbidden(chosen, free);
+        }
+    }
+
+    fn take_forbidden(&self, chosen: &[u32], free: &mut [Bits]) {
+        let mut take = |forbidden: &[Bits]| {
+            for (free, forbidden) in free.iter_mut().zip(forbidden) {
+                free.0 = std::array::from_fn(|word| free.0[word] & !forbidden.0[word]);
+            }
+        };
+        let Some(last) = chosen.last().map(|&last| last as usize) else {
+            return self.caps.iter().filter(|cap| cap.0 == 0).for_each(|cap| take(&cap.1));
+        };
+        for (most, group) in self.caps_of[last].iter().map(|&cap| &self.caps[cap]) {
+            if held(group, chosen) >= *most {
+                take(group);
+            }
+        }
+        if let Some(spacing) = &self.spacing {
+            let (own, near) = &self.near[last];
+            take(near.get_or_init(|| {
+                let mut near = vec![Bits::default(); self.near.len().div_ceil(WIDTH)];
+                for (place, (other, _)) in self.near.iter().enumerate() {
+                    if spacing.too_close(*own, *other) {
+                        bits::insert(&mut near, place);
+                    }
+                }
+                near
+            }));
+        }
+    }
+
+    /// Whether the sites that the quotas still call for may fit in `room`.
+    #[inline(always)]
+    pub(super) fn quotas_fit(
+        &self,
+        chosen: &[u32],
+        free: &[Bits],
+        costs: &[u64],
+        room: u64,
+    ) -> bool {
+        let mut left = Some((room, self.slots(chosen.len())));
+        for (least, group) in &self.quotas {
+            let lacks = least.saturating_sub(held(group, chosen)) as u64;
+            if lacks > 0 {
+                left = left.and_then(|(room, slots)| {
+                    let words = free.iter().zip(group).flat_map(|(a, b)| a.0.into_iter().zip(b.0));
+                    let (word, bits) =
+                        words.map(|(a, b)| a & b).enumerate().find(|word| word.1 != 0)?;
+                    let cost =
+                        costs[64 * word + bits.trailing_zeros() as usize].checked_mul(lacks)?;
+                    room.checked_sub(cost).zip(slots.checked_sub(lacks))
+                });
+            }
+        }
+        left.is_some()
+    }
+}
+
+fn held(group: &[Bits], chosen: &[u32]) -> usize {
+    chosen.iter().filter(|&&place| bits::contains(group, place as usize)).count()
+}
