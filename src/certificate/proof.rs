@@ -1,7 +1,8 @@
-//! A proof that no feasible selection is within a budget: lemmas, and then a tree.
+//! A proof that no feasible selection is within a budget: lemmas, and then a body.
 
 use std::borrow::Cow;
 
+use super::sieve;
 use super::tree::Tree;
 use super::verdict::Rejection;
 use super::walk::{self, Listener};
@@ -26,6 +27,8 @@ pub(crate) enum Lemma {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Body {
     Tree(Tree),
+    /// For a record only.
+    Sieve(sieve::Proof),
 }
 
 impl Default for Body {
@@ -40,9 +43,15 @@ impl From<Tree> for Proof {
     }
 }
 
+impl From<sieve::Proof> for Proof {
+    fn from(proof: sieve::Proof) -> Self {
+        Self { lemmas: Vec::new(), body: Body::Sieve(proof) }
+    }
+}
+
 impl Proof {
-    /// Confirms that no feasible selection costs `budget` units or less. `listener` hears of the
-    /// body's steps only.
+    /// Confirms that no feasible selection costs `budget` units or less. `listener` hears only of
+    /// the steps of a body that is a tree.
     pub(crate) fn refute(
         &self,
         problem: &Problem,
@@ -87,6 +96,7 @@ impl Proof {
         match &self.body {
             Body::Tree(tree) if tree.is_empty() && least > budget => Ok(()),
             Body::Tree(tree) => walk::refute(&problem, tree, budget, listener),
+            Body::Sieve(proof) => proof.refute(&problem, budget),
         }
     }
 }

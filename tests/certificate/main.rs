@@ -8,6 +8,7 @@ mod parts;
 mod random;
 mod rejections;
 mod shared;
+mod sieve;
 mod solver;
 mod veripb;
 

@@ -6,6 +6,9 @@ use crate::certificate::node::Node;
 use crate::model::Spacing;
 use crate::{Problem, Rule};
 
+/// If either of two lists is no longer, trying every pair is quicker than sorting by latitude.
+const FEW: usize = 16;
+
 struct Distance<'a>(&'a Spacing);
 
 pub(super) fn of(problem: &Problem) -> Option<Box<dyn Restriction + '_>> {
@@ -13,23 +16,24 @@ pub(super) fn of(problem: &Problem) -> Option<Box<dyn Restriction + '_>> {
 }
 
 impl Distance<'_> {
-    fn is_near(&self, site: usize, others: &[usize]) -> bool {
-        others.iter().any(|&other| self.0.too_close(site, other))
+    /// Those of `sites` that are too close to one of `others`, other than themselves.
+    fn near(&self, sites: &[usize], others: &[usize]) -> Vec<usize> {
+        let index = (sites.len().min(others.len()) > FEW).then(|| self.0.index(others));
+        let is_near = |&site: &usize| match &index {
+            Some(index) => index.neighbour(site).is_some(),
+            None => others.iter().any(|&other| other != site && self.0.too_close(site, other)),
+        };
+        sites.iter().copied().filter(is_near).collect()
     }
 }
 
 impl Restriction for Distance<'_> {
     fn broken(&self, sites: &[usize], new: usize) -> Option<Rule> {
-        let broken = (new..sites.len()).any(|place| self.is_near(sites[place], &sites[..place]));
-        broken.then_some(Rule::MinDistance(self.0.km))
+        (!self.near(&sites[new..], sites).is_empty()).then_some(Rule::MinDistance(self.0.km))
     }
 
     fn forbidden(&self, node: &Node<'_>, new: usize) -> Vec<usize> {
-        node.free()
-            .iter()
-            .copied()
-            .filter(|&site| self.is_near(site, &node.chosen()[new..]))
-            .collect()
+        self.near(node.free(), &node.chosen()[new..])
     }
 
     fn implies(&self, _: &Node<'_>, most: usize, sites: &[usize]) -> bool {

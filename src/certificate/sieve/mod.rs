@@ -1,15 +1,11 @@
 //! The proof that the sieve writes for a record, and its checker. `docs/sieve.md` specifies both.
 
-#![allow(dead_code)]
-
 mod check;
 mod rules;
 mod steps;
 mod table;
 #[cfg(test)]
 mod tests;
-#[cfg(any(feature = "io", feature = "serde"))]
-mod text;
 
 pub(crate) use steps::{MAX_DEPTH, MAX_ENUMERATED, Share, Sift, Step, Steps};
 

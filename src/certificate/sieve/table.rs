@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u64x4;
 
+use crate::certificate::exact::allowed_samples;
 use crate::{Problem, Record};
 
 /// 256 sites or samples.
@@ -68,8 +69,7 @@ pub(super) fn rows(
     for row in 0..problem.rows() {
         let period = problem.row_period(row);
         let samples = record.sample_counts()[period];
-        // A goal that admits nothing is taken to admit no blocked sample, which asks for less.
-        let allowed = problem.goals[row].allowed_samples(samples).max(0) as usize;
+        let allowed = allowed_samples(problem, record, row) as usize;
         let serves: Vec<bool> = order.iter().map(|&site| problem.serves(row, site)).collect();
         let blocked: Vec<&[u64]> = record.words(period).collect();
         let clear = |word: usize, place: usize| {

@@ -69,24 +69,3 @@ fn a_rule_can_make_a_dominated_site_necessary() {
         assert_eq!(verdict(&[TWIN], &problem, 5), "1: the site is not dominated");
     }
 }
-
-#[cfg(any(feature = "io", feature = "serde"))]
-#[test]
-fn a_proof_reads_back_from_its_lines() {
-    let last = Step::Sift(Sift { row: u32::MAX, shortfall: 2, count: 128, share: Share::Cost });
-    let (written, mut text) = (proof(&[TWIN, Step::Branch(300), sift(0, 24), last]), String::new());
-    written.write_lines(|line| std::fmt::Write::write_str(&mut text, line)).unwrap();
-    let steps = "dominated 6 0\nbranch 300\nsift 0 1 24 count\nsift 4294967295 2 128 cost\n";
-    assert_eq!(text, format!("sieve 0 0 0 0 0 0 0\n{steps}"));
-
-    let mut read = Proof::read_start(["0"; 7].into_iter()).unwrap();
-    let mut read_line = |line: &str| {
-        let mut fields = line.split(' ');
-        read.read_step(fields.next().unwrap(), &mut fields)
-    };
-    assert_eq!(steps.lines().try_for_each(&mut read_line), Ok(()));
-    assert_eq!(read_line("branch -1").unwrap_err(), "expected a site, found \"-1\"");
-    assert_eq!(read_line("sift 0 1 24").unwrap_err(), "the line ends before `cost` or `count`");
-    assert_eq!(read, written);
-    assert!(Proof::read_start(["256"].into_iter()).is_err());
-}

@@ -4,6 +4,7 @@
 mod checksum;
 mod fields;
 mod read;
+mod sieve;
 mod write;
 
 pub(crate) use read::Parser;

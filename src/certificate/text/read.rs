@@ -2,6 +2,7 @@
 
 use super::checksum::{Checksum, MAGIC};
 use super::fields::{Fields, cost, multiplier, unexpected};
+use super::sieve;
 use crate::Decimal;
 use crate::certificate::proof::{Body, Lemma, Proof};
 use crate::certificate::step::{MAX_SLOTS, Step};
@@ -159,7 +160,7 @@ impl Parser {
     fn proof_line(&mut self, keyword: &str, fields: &mut Fields<'_>) -> Result<(), String> {
         let Certificate { sites, periods, .. } = self.certificate;
         let lemma = match (keyword, &mut self.proof.body) {
-            ("fewest" | "part" | "qed" | "limit" | "room", _) if self.version == 1 => {
+            ("fewest" | "part" | "qed" | "limit" | "room" | "sieve", _) if self.version == 1 => {
                 return Err(format!("`{keyword}` needs format version 2"));
             }
             ("fewest", _) => Lemma::Fewest(fields.below(sites + 2, "a count of sites")?),
@@ -173,6 +174,14 @@ impl Parser {
                 return Ok(());
             }
             ("end", _) => return Err(unexpected(keyword, "`qed`")),
+            ("sieve", body) if *body == Body::default() => {
+                *body = Body::Sieve(sieve::read_start(fields)?);
+                return Ok(());
+            }
+            (_, Body::Sieve(proof)) => {
+                proof.steps.push(sieve::read_step(keyword, fields, sites)?);
+                return Ok(());
+            }
             (_, Body::Tree(tree)) => {
                 let rows = if self.version == 1 { periods } else { MAX_PERIODS + MAX_SLOTS };
                 return read_step(keyword, fields, (sites, rows), tree);

@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::checksum::{Checksum, MAGIC};
+use super::sieve;
 use crate::certificate::proof::{Body, Lemma, Proof};
 use crate::certificate::step::{Step, dyadic};
 use crate::certificate::{Certificate, Claim};
@@ -97,6 +98,7 @@ fn write_proof(proof: &Proof, out: &mut impl Write) -> fmt::Result {
             }
             Ok(())
         }
+        Body::Sieve(proof) => sieve::write(proof, out),
     }
 }
 

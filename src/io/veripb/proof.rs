@@ -148,7 +148,7 @@ impl<W: Write> Output<'_, '_, W> {
         problem: &'p Problem,
         proof: &Proof,
     ) -> io::Result<Lemmas<'p>> {
-        let Body::Tree(tree) = &proof.body;
+        let Body::Tree(tree) = &proof.body else { return Err(untranslatable()) };
         let mut known =
             Lemmas { scope: scope.clone(), problem: Cow::Borrowed(problem), parts: Vec::new() };
         for (lemma, proof) in &proof.lemmas {
