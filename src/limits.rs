@@ -41,3 +41,33 @@ pub const MAX_TABLE_BYTES: usize = 1 << 30;
 
 /// Bytes of an `.xlsx` workbook: packed, unpacked, and as text.
 pub const MAX_WORKBOOK_BYTES: usize = 256 << 20;
+
+/// Files in one record, the members of archives included.
+pub const MAX_FILES: usize = 100_000;
+
+/// Folders and archives within each other.
+pub const MAX_NESTING: usize = 8;
+
+/// Past [`FREELY_UNPACKED_BYTES`], an archive may unpack to this many times its size.
+pub const MAX_UNPACKING_RATIO: u64 = 200;
+
+/// Bytes to which any archive may unpack.
+pub const FREELY_UNPACKED_BYTES: u64 = 64 << 20;
+
+/// Bytes of a NetCDF or ZIP file that is compressed or comes as a stream, and so is held in memory.
+pub const MAX_HELD_BYTES: usize = 256 << 20;
+
+/// Bytes of one location in a JSON file.
+pub const MAX_JSON_BYTES: usize = 256 << 20;
+
+/// Bytes that are read to open a NetCDF file: its dimensions, variables and attributes.
+pub const MAX_NETCDF_HEADER_BYTES: usize = 16 << 20;
+
+/// Bytes in one chunk of a NetCDF variable, unpacked.
+pub const MAX_NETCDF_CHUNK_BYTES: usize = 256 << 20;
+
+/// Values in a coordinate of a NetCDF file, such as its times or its latitudes.
+pub const MAX_NETCDF_COORDINATES: usize = 8_000_000;
+
+/// Past [`MAX_CELLS`] values, a NetCDF variable may have this many for each byte of its file.
+pub const MAX_NETCDF_VALUES_A_BYTE: u64 = 200;

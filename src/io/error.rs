@@ -2,18 +2,22 @@
 
 use std::{fmt, io};
 
+use super::escape::escaped;
+
 /// Characters of a file's text that a message repeats.
 const QUOTED_LENGTH: usize = 60;
 
 /// Why a file could not be read: the place, the cause and, where there is one, the remedy.
 ///
-/// Hints name the options of the `sitediv` command. Most have a method of the same name on the
-/// reader or its [`Dialect`](super::Dialect): `--date-order` is `date_order`.
+/// Messages name the methods of the reader or its [`Dialect`](super::Dialect) between backticks, as
+/// `` `value_column` `` or `` `date_order(DayFirst)` ``, so that a program can put the names of its
+/// own options in their place. So does a [`Note`](super::Note).
 #[derive(Debug)]
 pub struct ReadError(Box<Details>);
 
 #[derive(Debug)]
 struct Details {
+    file: Option<String>,
     line: Option<usize>,
     column: Option<usize>,
     heading: Option<String>,
@@ -23,6 +27,12 @@ struct Details {
 }
 
 impl ReadError {
+    /// The file at fault, if the reader was given paths. A member of an archive is
+    /// `archive.zip/member.csv`.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
     /// The line or worksheet row at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.line
@@ -50,9 +60,22 @@ impl ReadError {
 
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
         let cause = cause.to_string();
-        let details =
-            Details { line: None, column: None, heading: None, cause, hint: None, io: None };
+        let details = Details {
+            file: None,
+            line: None,
+            column: None,
+            heading: None,
+            cause,
+            hint: None,
+            io: None,
+        };
         Self(Box::new(details))
+    }
+
+    /// Names the file, unless one inside it is named already.
+    pub(crate) fn in_file(mut self, path: &str) -> Self {
+        self.0.file = self.0.file.or((!path.is_empty()).then(|| path.to_owned()));
+        self
     }
 
     pub(crate) fn at_line(mut self, line: usize) -> Self {
@@ -80,7 +103,8 @@ impl ReadError {
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { line, column, heading, cause, hint, .. } = &*self.0;
+        let Details { file, line, column, heading, cause, hint, .. } = &*self.0;
+        file.iter().try_for_each(|path| write!(f, "{}: ", shown_path(path)))?;
         let heading = heading.as_ref().map_or_else(String::new, |name| format!(" ({name})"));
         match (line, column) {
             (Some(line), Some(column)) => write!(f, "line {line}, column {column}{heading}: ")?,
@@ -97,6 +121,11 @@ impl std::error::Error for ReadError {}
 
 impl From<io::Error> for ReadError {
     fn from(error: io::Error) -> Self {
+        // A decoder can only pass on a refusal as an `io::Error`.
+        let error = match error.downcast() {
+            Ok(refusal) => return refusal,
+            Err(error) => error,
+        };
         let mut this = Self::new(&error);
         this.0.io = Some(error);
         this
@@ -106,6 +135,14 @@ impl From<io::Error> for ReadError {
 impl From<crate::Error> for ReadError {
     fn from(error: crate::Error) -> Self {
         Self::new(error)
+    }
+}
+
+/// A path fit for a message: escaped, and with no more than its end if it is long.
+pub(super) fn shown_path(path: &str) -> String {
+    match path.char_indices().nth_back(3 * QUOTED_LENGTH) {
+        Some((start, _)) => format!("...{}", escaped(&path[start..])),
+        None => escaped(path).into_owned(),
     }
 }
 

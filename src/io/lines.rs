@@ -11,21 +11,20 @@ use crate::limits::MAX_LINE_BYTES;
 const CHUNK: usize = 1 << 16;
 
 /// Bytes looked at to tell the encoding.
-const PROBE: usize = 256;
+const PROBE: usize = 512;
 
 const ENCODING_HINT: &str =
-    "save the file as UTF-8; for a table or a record, --encoding can name another";
+    "save the file as UTF-8; for a table or a record, `encoding` can name another";
 
 /// How files that are not text begin, and what to say of them.
-const SIGNATURES: [(&[u8], &str); 11] = [
+const SIGNATURES: [(&[u8], &str); 10] = [
     (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+    (b"BZh91AY", "compressed with bzip2; unpack it first"),
     (b"\xfd7zXZ", "compressed with xz; unpack it first"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
     (b"PK\x03\x04", "a zip archive or a workbook, not text"),
     (b"\xd0\xcf\x11\xe0", "an .xls or password-protected workbook; save it as plain .xlsx or CSV"),
     (b"%PDF-", "a PDF document, not text"),
-    (b"\x89HDF", "HDF5 or NetCDF; export it as CSV"),
-    (b"CDF\x01", "NetCDF; export it as CSV"),
     (b"PAR1\x15", "Parquet; export it as CSV"),
     (b"\xff\xfe\0\0", "UTF-32; save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32; save it as UTF-8"),
@@ -166,7 +165,7 @@ impl<R: Read> Lines<R> {
         self.started = true;
         let mut probe = Vec::new();
         self.source.by_ref().take(PROBE as u64).read_to_end(&mut probe)?;
-        if let Some((_, what)) = SIGNATURES.iter().find(|(start, _)| probe.starts_with(start)) {
+        if let Some(what) = binary_kind(&probe) {
             return Err(ReadError::new(format!("the file is {what}")));
         }
         let (encoding, mark) = match Encoding::for_bom(&probe) {
@@ -210,6 +209,26 @@ impl<R: Read> Lines<R> {
             decoder.decode_to_utf8_without_replacement(&raw, &mut self.buffer[from..], self.ended);
         self.buffer.truncate(from + written);
         self.malformed = result != DecoderResult::InputEmpty;
+    }
+}
+
+pub(super) fn is_netcdf(start: &[u8]) -> bool {
+    matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
+}
+
+fn binary_kind(probe: &[u8]) -> Option<&'static str> {
+    if is_netcdf(probe) && cfg!(feature = "netcdf") {
+        Some("NetCDF, which holds a weather record; read it with `RecordReader`")
+    } else if is_netcdf(probe) {
+        Some("NetCDF, which needs the crate's feature netcdf")
+    } else if matches!(probe, [b'G', b'R', b'I', b'B', _, _, _, 1 | 2, ..]) {
+        Some("GRIB; download it as NetCDF, or convert it with grib_to_netcdf or cdo -f nc copy")
+    } else if probe.get(257..263).is_some_and(|magic| magic == b"ustar\0" || magic == b"ustar ")
+        && probe.contains(&0)
+    {
+        Some("a tar archive; unpack it first")
+    } else {
+        SIGNATURES.iter().find(|(start, _)| probe.starts_with(start)).map(|known| known.1)
     }
 }
 

@@ -24,6 +24,11 @@ impl Note {
         Self { text, warning: true }
     }
 
+    /// The same note, with the files that it is about before it.
+    pub(super) fn about(&self, files: &str) -> Self {
+        Self { text: format!("{files}: {}", self.text), ..*self }
+    }
+
     /// Whether the file may well not mean what was read.
     pub fn is_warning(&self) -> bool {
         self.warning

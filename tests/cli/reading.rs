@@ -1,8 +1,11 @@
 //! Each option for reading reaches the reader, and none is passed over in silence.
 
+use std::io::Write;
+use std::process::{Command, Stdio};
+
 use serde_json::json;
 
-use crate::harness::{Desk, column};
+use crate::harness::{Desk, Run, SITEDIV, column, number, shared};
 
 #[test]
 fn every_option_for_tables_takes_effect() {
@@ -54,4 +57,64 @@ fn an_option_that_does_not_apply_is_refused() {
     desk.refuses("table --record r.csv --blocked-from 1 --percent", "--percent is for tables");
     desk.refuses("table --record r.csv --blocked-from 1 --cost-column c", "needs --sites");
     desk.refuses("table --record - --blocked-from 1 --sites -", "standard input");
+}
+
+/// Whether `text` matches a Perl pattern, in any letter case.
+fn matches(pattern: &str, text: &str) -> bool {
+    let mut grep =
+        Command::new("grep").args(["-Pziq", "-e", pattern]).stdin(Stdio::piped()).spawn().unwrap();
+    grep.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+    grep.wait().unwrap().success()
+}
+
+/// Runs each row of a folder's `cases.csv`, and returns how many there were.
+fn check_cases(folder: &str) -> usize {
+    let folder = shared(folder);
+    let mut cases =
+        csv::Reader::from_path(folder.join("cases.csv")).expect("the reference data is missing");
+    let cases: Vec<[String; 7]> = cases.deserialize().map(Result::unwrap).collect();
+    let mut failures = Vec::new();
+    for [name, arguments, objective, worst, refusal, warning, _] in &cases {
+        let mut command = Command::new(SITEDIV);
+        let run: Run = command
+            .current_dir(&folder)
+            .args(arguments.split(' '))
+            .arg("--json")
+            .output()
+            .unwrap()
+            .into();
+        let is_right = if run.status == Some(0) {
+            let result = run.json();
+            let periods = result["periods"].as_array().unwrap().iter();
+            let least =
+                || periods.map(|period| number(&period["availability"])).fold(1.0, f64::min);
+            objective.parse() == Ok(number(&result["objective"]))
+                && (worst.is_empty() || (least() - worst.parse::<f64>().unwrap()).abs() < 1e-6)
+        } else {
+            run.status == Some(2) && !refusal.is_empty() && matches(refusal, &run.err)
+        };
+        if !is_right || !warning.is_empty() && !matches(warning, &run.err) {
+            failures.push(format!("{name}: exit {:?}\n{}", run.status, run.err));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+    cases.len()
+}
+
+#[test]
+#[ignore = "needs ../shared/data and grep"]
+fn downloads_are_read_as_providers_deliver_them() {
+    assert_eq!(check_cases("downloads"), 38);
+}
+
+#[test]
+#[ignore = "needs ../shared/data and grep"]
+fn workbooks_and_models_are_read_as_programs_write_them() {
+    assert_eq!(check_cases("writers"), 18);
+}
+
+#[test]
+#[ignore = "needs ../shared/data and grep"]
+fn forty_years_of_era5_are_read() {
+    assert_eq!(check_cases("era5"), 3);
 }

@@ -124,7 +124,7 @@ fn assert_fails(old: &str, new: &str, line: Option<usize>, words: &str) {
 fn other_kinds_of_model_are_refused_by_row_or_column() {
     for (old, new, line, reason) in [
         (" G r2", " E r2", 5, r#"row "r2" is an equation"#),
-        (" G r2", " L r2", 9, r#"row "r2" is an upper limit"#),
+        (" G r1", " L r1", 8, r#"row "r1" is an upper limit"#),
         ("r1 2", "r1 -2", 8, r#"row "r1" has the negative coefficient -2 for column "a""#),
         ("cost 3", "cost -3", 8, r#"column "a" has the negative cost -3"#),
         (" M1 'MARKER' 'INTORG'", "*", 15, r#"column "a" is continuous"#),

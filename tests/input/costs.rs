@@ -59,7 +59,7 @@ fn one_mark_before_three_digits_is_refused_without_evidence() {
     for (costs, outage) in
         [(&["1,200"][..], "1"), (&["1.200", "2.000.000"], "0.5"), (&["€1.200"], "0.5")]
     {
-        refused(cost(costs, outage), &["line 2, column 2", "--decimal"]);
+        refused(cost(costs, outage), &["line 2, column 2", "`decimal"]);
         let thousands =
             if costs[0].contains(',') { DecimalMark::Point } else { DecimalMark::Comma };
         assert_eq!(cost_with(Dialect::new().decimal(thousands), costs, outage).unwrap(), "1200");
@@ -80,7 +80,7 @@ fn other_amounts_are_refused() {
 #[test]
 fn costs_under_another_heading_are_not_dropped() {
     let text = "site,CAPEX,jan\nA,7,0.5\n";
-    refused(read(text), &["column 2", "--cost-column \"CAPEX\""]);
+    refused(read(text), &["column 2", "`cost_column(\"CAPEX\")`"]);
     let problem = |reader: TableReader| reader.read(text.as_bytes()).unwrap().table().problem(0);
     let priced = problem(TableReader::new().cost_column("capex")).unwrap();
     assert_eq!(priced.cost(&[0]).unwrap(), 7.into());

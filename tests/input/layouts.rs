@@ -17,7 +17,7 @@ fn titles_and_comments_above_the_header_are_skipped() {
         ",Outage,",
         "Site,Outage,Outage",
     ] {
-        assert_noted(assert_clean(format!("{title}\n{CLEAN}")).notes(), false, "skipped");
+        assert_noted(assert_clean(format!("{title}\n{CLEAN}")).notes(), false, "for the header");
     }
 }
 
@@ -55,7 +55,7 @@ fn the_header_line_can_be_named() {
     let reader = |line| TableReader::new().dialect(Dialect::new().header_line(line));
     assert!(read(&text).is_err());
     assert_eq!(*reader(4).read(text.as_bytes()).unwrap().table(), clean());
-    refused(reader(3).read(text.as_bytes()), &["--header-line", "line 3"]);
+    refused(reader(3).read(text.as_bytes()), &["`header_line", "line 3"]);
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn sites_may_stand_in_columns() {
         let reader = TableReader::new().sites_in(SitesIn::Columns);
         assert_eq!(*reader.read(text.as_bytes()).unwrap().table(), clean());
         if corner == "site" {
-            refused(read(text), &["--sites-in"]);
+            refused(read(text), &["`sites_in"]);
         } else {
             assert_noted(assert_clean(text).notes(), false, "one column a site");
         }
@@ -114,20 +114,20 @@ fn numbered_rows_are_sites_or_periods_by_the_header() {
     assert_eq!(sites("month,72202,72203\n1,0.1,0.2\n2,0.3,0.4\n"), ["72202", "72203"]);
     assert_eq!(sites("site,p1,p2\n1,0.1,0.2\n2,0.3,0.4\n"), ["1", "2"]);
     assert_eq!(sites("site,p1,p2\nMay,0.1,0.2\nJan,0.3,0.4\n"), ["May", "Jan"]);
-    refused(read("site,Basel,Roma\np1,0.1,0.2\np2,0.3,0.4\n"), &["--sites-in"]);
+    refused(read("site,Basel,Roma\np1,0.1,0.2\np2,0.3,0.4\n"), &["`sites_in"]);
 }
 
 #[test]
 fn a_mask_by_date_is_no_table() {
-    refused(read("date,A,B\n2000-01-01,0,1\n2000-01-02,1,1\n"), &["--record"]);
-    refused(read("date,1001,1002\n2000-01-01,0,1\n2000-01-02,1,1\n"), &["--record"]);
+    refused(read("date,A,B\n2000-01-01,0,1\n2000-01-02,1,1\n"), &["`RecordReader`"]);
+    refused(read("date,1001,1002\n2000-01-01,0,1\n2000-01-02,1,1\n"), &["`RecordReader`"]);
 }
 
 #[test]
 fn percentages_and_availabilities_convert_in_decimal() {
     assert_clean("site;jan;feb\nDe Bilt;50%;25 %\nMünchen;12,5%;100%\nOslo;0;7.5e1%\n");
     let bare = "site,jan,feb\nDe Bilt,50,25\nMünchen,12.5,100%\nOslo,0,75\n";
-    refused(read(bare), &["line 2, column 2", "--percent"]);
+    refused(read(bare), &["line 2, column 2", "`percent"]);
     assert_eq!(*TableReader::new().percent(true).read(bare.as_bytes()).unwrap().table(), clean());
 
     let reader = TableReader::new().values(Values::Availability);
@@ -138,14 +138,10 @@ fn percentages_and_availabilities_convert_in_decimal() {
 
 #[test]
 fn small_percentages_are_not_taken_for_fractions_in_silence() {
-    refused(read("site,jan (%),feb (%)\nA,0.5,0.2\n"), &["line 2, column 2", "--percent"]);
-    refused(read("site,jan,feb\n,%,%\nA,0.5,0.2\n"), &["line 3, column 2", "--percent"]);
-    assert_noted(read("site,jan,feb\nA,5%,0.2\n").unwrap().notes(), true, "--percent");
-    assert_noted(
-        read(format!("Clear-sky probability\n{CLEAN}")).unwrap().notes(),
-        true,
-        "--values",
-    );
+    refused(read("site,jan (%),feb (%)\nA,0.5,0.2\n"), &["line 2, column 2", "`percent"]);
+    refused(read("site,jan,feb\n,%,%\nA,0.5,0.2\n"), &["line 3, column 2", "`percent"]);
+    assert_noted(read("site,jan,feb\nA,5%,0.2\n").unwrap().notes(), true, "`percent");
+    refused(read(format!("Clear-sky probability\n{CLEAN}")), &["clear sky", "`values"]);
 }
 
 #[test]

@@ -59,7 +59,8 @@ fn the_limit_on_periods_is_exact() {
 #[test]
 fn a_long_record_whose_sites_share_no_times_is_refused() {
     let row = |n| format!("{}-{}-1,S{n},0\n", 1000 + n / 12, 1 + n % 12);
-    refused(RecordReader::new(1).read(endless("time,site,value\n", row)), &["share their times"]);
+    let rows: String = (0..11_000).map(row).collect();
+    refused(read_oktas(format!("time,site,value\n{rows}")), &["share their times"]);
 }
 
 #[test]

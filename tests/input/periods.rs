@@ -69,11 +69,11 @@ fn free_names_are_periods_with_a_note() {
 
 #[test]
 fn a_stranger_among_periods_has_to_be_settled() {
-    refused(read(&YEAR.replace("feb", "febuary")), &["line 1, column 3", "febuary", "--periods"]);
-    refused(read("p1,p2,wind"), &["wind", "--periods \"p1..p2\""]);
-    refused(read("jan,feb,winter,summer"), &["--periods"]);
-    refused(read("mean,max"), &["--periods"]);
-    refused(read("altitude"), &["--periods"]);
+    refused(read(&YEAR.replace("feb", "febuary")), &["line 1, column 3", "febuary", "`periods"]);
+    refused(read("p1,p2,wind"), &["wind", "`periods(\"p1..p2\")`"]);
+    refused(read("jan,feb,winter,summer"), &["`periods"]);
+    refused(read("mean,max"), &["`periods"]);
+    refused(read("altitude"), &["`periods"]);
     refused(read("jan,feb,January"), &["column 4", "repeats"]);
     refused(read("p1,P1"), &["column 3", "repeats"]);
     refused(read("wet,,dry"), &["column 3", "no heading"]);
@@ -96,10 +96,10 @@ fn the_option_chooses_and_orders() {
     assert_eq!(chosen("1,2,3", &["feb"]), "2");
     assert_eq!(chosen("jan,cost,feb,annual", &["jan..annual"]), "jan,feb,annual");
     assert_eq!(chosen("wet,dry", &["#3"]), "dry");
-    refused(choose("wet,dry", &["dyr"]), &["--periods", "did you mean \"dry\""]);
-    refused(choose(YEAR, &["mar..jan"]), &["--periods", "order"]);
+    refused(choose("wet,dry", &["dyr"]), &["`periods", "did you mean \"dry\""]);
+    refused(choose(YEAR, &["mar..jan"]), &["`periods", "order"]);
     refused(choose(YEAR, &["jan", "jan"]), &["repeats"]);
-    refused(choose("cost,jan", &["cost"]), &["--periods", "costs"]);
+    refused(choose("cost,jan", &["cost"]), &["`periods", "costs"]);
     let reader = TableReader::new().ignore_column("Wind");
     assert_eq!(names(&read_with(&reader, "p1,wind,p2").unwrap()), "p1,p2");
 }

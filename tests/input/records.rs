@@ -64,8 +64,10 @@ fn the_long_form_gives_the_same_record() {
     }
     let text = format!("t,where,cloud,temperature\n{}", rows.replace('\n', ",21.5\n"));
     let reader = RecordReader::new(6).time_column("T").site_column("where");
-    refused(reader.read(text.as_bytes()), &["\"cloud\", \"temperature\"", "--value-column"]);
-    assert_wide(&reader.value_column("cloud"), &text);
+    assert_wide(&reader, &text);
+    let text = text.replace("cloud", "x");
+    refused(reader.read(text.as_bytes()), &["\"x\", \"temperature\"", "`value_column"]);
+    assert_wide(&reader.value_column("x"), &text);
 }
 
 #[test]
@@ -75,7 +77,7 @@ fn numbered_stations_are_not_taken_for_values() {
         let file = read_oktas(format!("{header}\n{rows}")).unwrap();
         assert_eq!(file.record().site_names(), ["260", "380"], "{header}");
     }
-    refused(read_oktas(format!("date,a,b\n{rows}")), &["line 3", "repeated", "--site-column"]);
+    refused(read_oktas(format!("date,a,b\n{rows}")), &["line 3", "repeated", "`site_column"]);
     let file = read_oktas("date,260,380\n20200101,8,2\n").unwrap();
     assert_eq!(file.record().site_names(), ["260", "380"]);
 }
@@ -89,13 +91,16 @@ fn a_site_is_not_taken_for_the_hour_or_the_names() {
 }
 
 #[test]
-fn a_repeated_time_is_an_error() {
-    refused(read_oktas(format!("{WIDE}2020-01-01 06:00,5,0\n")), &["line 5, column 1", "line 4"]);
-    refused(read_oktas(format!("{WIDE}2019-12-31 18:00,5,0\n")), &["line 5, column 1", "line 2"]);
-    let zones = "time,A\n2020-01-01T01:00+01:00,1\n2020-01-01T00:00Z,1\n";
+fn a_repeated_time_is_an_error_only_if_its_values_differ() {
+    assert_wide(&RecordReader::new(6), &format!("{WIDE}2020-01-01 06:00,5,0\n{WIDE}"));
+    refused(read_oktas(format!("{WIDE}2020-01-01 06:00,4,0\n")), &["line 5", "line 4"]);
+    refused(read_oktas(format!("{WIDE}2019-12-31 18:00,5,2\n")), &["line 5", "line 2", "De Bilt"]);
+    let zones = "time,A\n2020-01-01T01:00+01:00,1\n2020-01-01T00:00Z,2\n";
     refused(read_oktas(zones), &["line 3", "repeated"]);
-    let long = "time,site,value\n20200101,A,NA\n20200101,B,1\n20200101,A,1\n";
-    refused(read_oktas(long), &["line 4", "repeated", "\"A\""]);
+    let long = "time,site,value\n20200101,A,3\n20200101,B,1\n20200101,A,1\n";
+    refused(read_oktas(long), &["line 4", "repeated", "\"A\"", "line 2"]);
+    let filled = read_oktas(long.replace("A,3", "A,NA")).unwrap();
+    assert_eq!(filled.record().missing_values(), 0);
 }
 
 #[test]
@@ -106,11 +111,11 @@ fn malformed_records_are_refused() {
     refused(read_oktas(WIDE.split_once('\n').unwrap().1), &["line 1", "no header"]);
     refused(read_oktas(WIDE.replace("Oslo", "De Bilt")), &["line 1, column 3", "repeated"]);
     refused(read_oktas(WIDE.replace("De Bilt", "")), &["line 1, column 2", "no heading"]);
-    refused(read_oktas(crate::CLEAN), &["dates", "--record"]);
+    refused(read_oktas(crate::CLEAN), &["dates", "`RecordReader`"]);
     refused(read_oktas("time,A\n"), &["no rows"]);
-    refused(read_oktas("time,A,B\n20200101,,\ntime,A,B\n20200102,1,8\n"), &["line 3"]);
+    refused(read_oktas("time,A,B\n20200101,1,\ntime,B,A\n20200102,1,8\n"), &["line 3", "header"]);
     refused(read_oktas("time,A\n20200101,NA\n"), &["every sample"]);
-    refused(RecordReader::new(-1).read(WIDE.as_bytes()), &["--blocked-from", "negative"]);
+    refused(RecordReader::new(-1).read(WIDE.as_bytes()), &["`blocked_from", "negative"]);
     let split_name = "    date Oslo De Bilt\n20200101    1       2\n20200102    1       2\n";
     refused(read_oktas(split_name), &["line 1, column 3", "quotes"]);
 }
@@ -123,14 +128,14 @@ fn missing_values_are_never_clear() {
     assert_eq!(blocked_counts(file.record()), [10, 0]);
 
     let text = series(&["M", "99", "99.0", "-99", "3"]);
-    refused(read_oktas(&text), &["line 2, column 2", "--missing \"M\""]);
+    refused(read_oktas(&text), &["line 2, column 2", "`missing(\"M\")`"]);
     let reader = ["m", "99", "-99"].into_iter().fold(RecordReader::new(100), RecordReader::missing);
     assert_eq!(reader.read(text.as_bytes()).unwrap().record().missing_values(), 4);
 }
 
 #[test]
 fn other_negative_values_draw_a_warning() {
-    let file = read_oktas(series(&["7", "-0.2", "-99", "-0"])).unwrap();
+    let file = read_oktas(series(&["7", "-0.2", "-0.7", "-0"])).unwrap();
     assert_eq!(blocked_counts(file.record()), [1, 0]);
     assert_noted(file.notes(), true, "2 in all; the first is -0.2 on line 3, column 2");
 }
@@ -180,8 +185,8 @@ fn a_mark_that_changes_the_state_has_to_be_settled() {
         reader.read(series(values).as_bytes()).map(|file| blocked_counts(file.record())[0])
     };
     let declared = |mark| RecordReader::new(6).dialect(Dialect::new().decimal(mark));
-    refused(count(RecordReader::new(6), &["1,200"]), &["line 2, column 2", "--decimal"]);
-    refused(count(RecordReader::new(6), &["1.200", "0,5"]), &["line 2, column 2", "--decimal"]);
+    refused(count(RecordReader::new(6), &["1,200"]), &["line 2, column 2", "`decimal"]);
+    refused(count(RecordReader::new(6), &["1.200", "0,5"]), &["line 2, column 2", "`decimal"]);
     assert_eq!(count(RecordReader::new(6), &["1,200", "0,5"]).unwrap(), 0);
     assert_eq!(count(RecordReader::new(6), &["7,200"]).unwrap(), 1);
     assert_eq!(count(declared(DecimalMark::Point), &["1,200"]).unwrap(), 1);
@@ -215,8 +220,8 @@ fn validation_starts_at_the_date() {
     assert_eq!(split("2020").unwrap().validation().unwrap().sample_counts(), [1]);
     refused(split("2018-12-31"), &["no samples before", "2018-12-31", "2020-07-01"]);
     refused(split("2021"), &["no samples from"]);
-    refused(split("01/03/2019"), &["--validate-from", "month first"]);
-    refused(split("soon"), &["--validate-from", "not a date"]);
+    refused(split("01/03/2019"), &["`validate_from", "month first"]);
+    refused(split("soon"), &["`validate_from", "not a date"]);
 }
 
 #[test]

@@ -75,16 +75,16 @@ fn a_failing_source_is_no_short_table() {
 
 #[test]
 fn damaged_and_mixed_encodings_are_refused() {
-    refused(read([CLEAN.as_bytes(), b"K\xf6ln,0,0\n"].concat()), &["line 5", "--encoding"]);
+    refused(read([CLEAN.as_bytes(), b"K\xf6ln,0,0\n"].concat()), &["line 5", "`encoding"]);
     refused(read([&latin1(CLEAN), "Köln,0,0\n".as_bytes()].concat()), &["line 5", "line 3"]);
     let mut cut = utf16(&format!("\u{feff}{CLEAN}Roma,0,0.25"), u16::to_le_bytes);
     cut.pop();
     refused(read(cut), &["line 5", "UTF-16"]);
     refused(read(format!("{CLEAN}\0\0\0")), &["line 5", "NUL"]);
-    refused(read(b"\x1f\x8b\x08\0"), &["gzip"]);
+    refused(read(b"\x1f\x8b\x08\0"), &["cannot be unpacked"]);
     refused(read(b"\xd0\xcf\x11\xe0\xa1\xb1"), &[".xls"]);
     let reader = TableReader::new().dialect(Dialect::new().encoding("klingon"));
-    refused(reader.read(CLEAN.as_bytes()), &["--encoding", "klingon"]);
+    refused(reader.read(CLEAN.as_bytes()), &["`encoding", "klingon"]);
 }
 
 #[test]

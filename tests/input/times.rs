@@ -84,7 +84,7 @@ fn what_is_no_time_is_refused() {
     for (text, cause) in [
         ("2009-02-29", "calendar"),
         ("2009-13-01", "calendar"),
-        ("12.31.2009", "--date-order"),
+        ("12.31.2009", "`date_order"),
         ("31/12/09", "two digits"),
         ("2009-12-31 25:00", "time of day"),
         ("2009-12-31 13:00 PM", "time of day"),
@@ -116,7 +116,7 @@ fn one_late_date_settles_the_order_of_all() {
 #[test]
 fn an_open_order_needs_the_option() {
     let open = ["01/01/2009", "01/02/2009"];
-    refused(read(None, &open), &["line 3, column 1", "01/02/2009", "--date-order"]);
+    refused(read(None, &open), &["line 3, column 1", "01/02/2009", "`date_order"]);
     assert_eq!(read(Some(DateOrder::DayFirst), &open).unwrap().period_names(), ["jan", "feb"]);
     assert_eq!(read(Some(DateOrder::MonthFirst), &open).unwrap().period_names(), ["jan"]);
     assert!(read(None, &["01/01/2009 00:00", "01/01/2009 06:00"]).is_ok());
@@ -127,5 +127,5 @@ fn times_that_disagree_in_form_are_refused() {
     refused(read(None, &["13/01/2009", "01/14/2009"]), &["line 3", "line 2", "differently"]);
     refused(read(None, &["2009-12-01", "13/01/2009"]), &["line 3", "form"]);
     refused(read(None, &["2009-01-01 00:00", "2009-01-01 06:00+02:00"]), &["line 3", "zone"]);
-    refused(read(Some(DateOrder::MonthFirst), &["13/01/2009"]), &["line 2", "--date-order"]);
+    refused(read(Some(DateOrder::MonthFirst), &["13/01/2009"]), &["line 2", "`date_order"]);
 }

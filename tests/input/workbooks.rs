@@ -120,10 +120,10 @@ fn the_sheet_is_the_only_one_with_data_or_is_named() {
 
     let two = workbook_with(STYLES, &[("2019", other), ("Latest", data)]);
     let named = |name| TableReader::new().dialect(Dialect::new().sheet(name));
-    refused(read(&two), &["\"2019\", \"Latest\"", "--sheet"]);
+    refused(read(&two), &["\"2019\", \"Latest\"", "`sheet"]);
     assert_eq!(*named("latest").read(&two[..]).unwrap().table(), clean());
-    refused(named("2020").read(&two[..]), &["--sheet", "\"Latest\""]);
-    refused(named("2020").read(crate::CLEAN.as_bytes()), &["--sheet", "text"]);
+    refused(named("2020").read(&two[..]), &["`sheet", "\"Latest\""]);
+    refused(named("2020").read(crate::CLEAN.as_bytes()), &["`sheet", "text"]);
 }
 
 #[test]

@@ -83,7 +83,8 @@ impl<'a> Source<'a> {
         fixed: Option<&'a FixedSites>,
         validate_from: Option<&str>,
     ) -> Outcome<Self> {
-        let mut input = args.read(validate_from, &rules.columns()?)?;
+        let excluded = fixed.map_or(&[][..], |fixed| &fixed.exclude);
+        let mut input = args.read(validate_from, &rules.columns()?, excluded)?;
         let records = match (&input.model, &input.validation) {
             (Data::Record(design), Some(rest)) => vec![("design", design), ("validation", rest)],
             (Data::Record(record), None) => vec![("record", record)],

@@ -28,9 +28,11 @@ const SEASONS: &str = "winter spring summer autumn fall djf mam jja son";
 const SITE: &str = "site|sites|name|station|stations|location|place|city|town|candidate|ogs|\
     gateway|stn|site name|station name|location name|ground station|sitename|stationname";
 const SITE_CODE: &str = "site id|station id|stations id|location id|site code|station code|\
-    siteid|stationid|staid|icao|wmo";
+    siteid|stationid|staid|icao|wmo|station number|stn id";
 const TIME: &str = "time|date|datetime|date time|timestamp|time stamp|valid|valid time|utc|\
-    time utc|date utc|datetime utc|timestamp utc|datum|zeit|mess datum|fecha";
+    time utc|date utc|datetime utc|timestamp utc|datum|zeit|mess datum|fecha|\
+    yyyymmdd|observation time|obs time|date time utc|local time|time local|datetime local";
+pub(in crate::io) const YEAR: &str = "year|yr|yyyy|jahr";
 const PERIOD: &str = "month|months|period|periods|season|week|quarter|monat|mois|mes";
 const INDEX: &str = "id|index|idx|no|nr|num|number|row|fid|objectid|unnamed 0";
 
@@ -152,7 +154,7 @@ pub(in crate::io) fn find(
                 let (name, first, second) = (quoted(wanted), first + 1, second + 1);
                 let cause = format!("{option} {name} fits both columns {first} and {second}");
                 return Err(ReadError::new(cause.trim_start())
-                    .with_hint("give the column's number, as '#3'"));
+                    .with_hint("give the column's number, as \"#3\""));
             }
             _ => {}
         }

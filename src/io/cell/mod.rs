@@ -5,7 +5,10 @@ pub(super) mod heading;
 pub(super) mod name;
 pub(super) mod number;
 pub(super) mod position;
+pub(super) mod sky;
 pub(super) mod time;
+pub(super) mod variable;
+pub(super) mod zone;
 
 /// Whether a cell holds data of any kind, as opposed to a heading or a name.
 pub(super) fn is_value(text: &str) -> bool {

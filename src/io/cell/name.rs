@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::io::escape::{escaped, unescaped};
+
 /// What a spreadsheet's closing rows and columns are called.
 const SUMMARIES: [&str; 16] = [
     "total",
@@ -34,20 +36,19 @@ fn needs_guard(name: &str) -> bool {
     name.starts_with(['=', '+', '-', '@']) || is_summary(name)
 }
 
-/// The name in a cell, without the apostrophe that [`csv_field`] may have put before it.
-pub(in crate::io) fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|name| needs_guard(name)).unwrap_or(text)
+/// The name in a cell, as it was before [`csv_field`] wrote it.
+pub(in crate::io) fn unguarded(text: &str) -> Cow<'_, str> {
+    unescaped(text.strip_prefix('\'').filter(|name| needs_guard(name)).unwrap_or(text))
 }
 
 /// A name as a CSV cell. An apostrophe keeps a spreadsheet from running it as a formula, and the
-/// readers from taking it for a total; they remove the apostrophe again.
-pub(in crate::io) fn csv_field(name: &str) -> Cow<'_, str> {
-    let guard = if needs_guard(name) { "'" } else { "" };
-    if name.contains([',', ';', '\t', '|', '"', '\n', '\r']) || name.starts_with('#') {
-        format!("\"{guard}{}\"", name.replace('"', "\"\"")).into()
-    } else if guard.is_empty() {
-        name.into()
+/// readers from taking it for a total; they remove the apostrophe again. Control characters are escaped.
+pub(in crate::io) fn csv_field(name: &str) -> String {
+    let name = escaped(name);
+    let guard = if needs_guard(&name) { "'" } else { "" };
+    if name.contains([',', ';', '|', '"']) || name.starts_with('#') {
+        format!("\"{guard}{}\"", name.replace('"', "\"\""))
     } else {
-        format!("{guard}{name}").into()
+        format!("{guard}{name}")
     }
 }

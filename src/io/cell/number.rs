@@ -2,8 +2,33 @@
 
 use std::borrow::Cow;
 
-use crate::io::{DecimalMark, quoted};
+use crate::io::quoted;
 use crate::{Decimal, NumberError};
+
+/// Stands for a workbook's formula that has no result. It passes for a number, and cannot be read.
+pub(in crate::io) const UNCALCULATED: &str = "=formula never calculated";
+
+/// The mark between a number's whole part and its decimals.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1.200` is 1.2, and `1,200` is 1200.
+    Point,
+    /// `1,200` is 1.2, and `1.200` is 1200.
+    Comma,
+}
+
+impl DecimalMark {
+    pub(in crate::io) const ALL: [Self; 2] = [Self::Point, Self::Comma];
+
+    pub(in crate::io) fn symbol(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+
+    pub(in crate::io) fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+}
 
 /// A number as it was written.
 pub(in crate::io) struct Number {
@@ -17,6 +42,9 @@ pub(in crate::io) struct Number {
 
 impl Number {
     pub(in crate::io) fn parse(text: &str) -> Result<Self, NumberError> {
+        if text == UNCALCULATED {
+            return Err(NumberError::NotFinite);
+        }
         let bare = text.strip_suffix(['%', '％']).map(str::trim_end);
         let signed = bare.unwrap_or(text);
         let unsigned = signed.strip_prefix(['-', '−']);
@@ -37,6 +65,10 @@ impl Number {
             mark,
             doubtful: bare.is_none() && mark.is_some_and(|mark| is_grouped(digits, mark.symbol())),
         })
+    }
+
+    pub(in crate::io) fn to_f64(&self) -> f64 {
+        if self.negative { -self.magnitude.to_f64() } else { self.magnitude.to_f64() }
     }
 }
 
@@ -73,6 +105,11 @@ pub(in crate::io) fn shifted(value: &Decimal, power: i32) -> Decimal {
 
 /// A cell's text with the reason why it is no valid number.
 pub(in crate::io) fn complaint(text: &str, cause: &NumberError) -> String {
+    if text == UNCALCULATED {
+        return "the formula was never calculated; open the workbook in a spreadsheet, let it \
+                recalculate, and save it"
+            .to_owned();
+    }
     format!("{}: {cause}", quoted(text))
 }
 
@@ -99,7 +136,7 @@ impl Marks {
     }
 }
 
-pub(in crate::io) const MARK_HINT: &str = "give --decimal point or --decimal comma";
+pub(in crate::io) const MARK_HINT: &str = "give `decimal(Point)` or `decimal(Comma)`";
 
 /// The two readings of a number such as `1,200`.
 pub(in crate::io) fn two_readings(text: &str) -> String {

@@ -7,7 +7,7 @@ use jiff::{Timestamp, civil};
 use super::heading::month;
 use crate::io::{ReadError, quoted};
 
-const DAY: i64 = 86_400;
+pub(in crate::io) const DAY: i64 = 86_400;
 
 /// A run of digits is a date only in these years, which keeps Unix times from passing for dates.
 const COMPACT_YEARS: std::ops::RangeInclusive<i64> = 1800..=2200;
@@ -15,7 +15,8 @@ const COMPACT_YEARS: std::ops::RangeInclusive<i64> = 1800..=2200;
 /// A year of two digits below this is in the 2000s, as in POSIX.
 const CENTURY_PIVOT: i64 = 69;
 
-pub(in crate::io) const ORDER_HINT: &str = "give --date-order dmy or --date-order mdy";
+pub(in crate::io) const ORDER_HINT: &str =
+    "give `date_order(DayFirst)` or `date_order(MonthFirst)`";
 
 /// The order of the parts of a date such as `01/02/2009` or `01/02/09`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -63,10 +64,13 @@ impl Fault {
         let (cause, hint) = match self {
             Self::Form => (
                 "is not a date",
-                "write times as 2009-12-31 18:00, or see --time-column and --header-line",
+                "write times as 2009-12-31 18:00, or see `time_column` and `header_line`",
             ),
-            Self::NoSuchDay => ("is not a day of the calendar", "check it, or see --date-order"),
-            Self::ShortYear => ("has a year of two digits", "give --date-order dmy, mdy or ymd"),
+            Self::NoSuchDay => ("is not a day of the calendar", "check it, or see `date_order`"),
+            Self::ShortYear => (
+                "has a year of two digits",
+                "give `date_order(DayFirst)`, `date_order(MonthFirst)` or `date_order(YearFirst)`",
+            ),
             Self::Clock => ("has no valid time of day", "write it as 18:00 or 18:00:00"),
             Self::Zone => ("ends in an unknown time zone", "write it as Z, UTC or +01:00"),
         };
@@ -103,6 +107,11 @@ pub(in crate::io) fn parse(text: &str, order: Option<DateOrder>) -> Result<Stamp
         },
     };
     Ok(Stamp { reading: reading.ok_or(Fault::NoSuchDay)?, offset, has_clock: clock.is_some() })
+}
+
+/// The seconds ahead of UTC that `Z`, `UTC`, `+01:00` or `GMT-3` stands for.
+pub(in crate::io) fn offset(text: &str) -> Option<i64> {
+    Cursor(text).zone().ok()?
 }
 
 enum Parts {
@@ -169,7 +178,7 @@ fn value(digits: &str) -> i64 {
     digits.bytes().fold(0, |value, digit| value * 10 + i64::from(digit - b'0'))
 }
 
-fn midnight(year: i64, month: i64, day: i64) -> Option<i64> {
+pub(in crate::io) fn midnight(year: i64, month: i64, day: i64) -> Option<i64> {
     let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
     // The first and last years are left out, so that no clock or zone leaves the calendar.
     let date = date.ok().filter(|date| (1..9999).contains(&date.year()))?;
@@ -223,7 +232,7 @@ impl<'a> Cursor<'a> {
         found.map(|(_, rest)| self.0 = rest).is_some()
     }
 
-    /// Seconds since midnight. Fractions of a second are dropped.
+    /// Seconds since midnight. A time that has drifted to 17:59:59.999 is rounded to the second.
     fn clock(&mut self) -> Result<Option<i64>, Fault> {
         let lead = self.take(|symbol| matches!(symbol, ' ' | 'T' | 't' | '_' | ',' | ':'));
         let hour = self.digits();
@@ -238,15 +247,14 @@ impl<'a> Cursor<'a> {
         if hour.len() > 2 || minute.len() != 2 || second.len() != 2 {
             return Err(Fault::Clock);
         }
-        if self.eat(".") || self.eat(",") {
-            self.digits();
-        }
+        let rounds_up = (self.eat(".") || self.eat(",")) && self.digits() >= "5";
         let hour = match (value(hour), self.eat("am"), self.eat("pm")) {
             (hour, false, false) => hour,
             (hour @ 1..=12, am, pm) if am != pm => hour % 12 + if pm { 12 } else { 0 },
             _ => return Err(Fault::Clock),
         };
-        seconds(hour, value(minute), value(second)).map(Some).ok_or(Fault::Clock)
+        let all = seconds(hour, value(minute), value(second)).ok_or(Fault::Clock)?;
+        Ok(Some(all + i64::from(rounds_up)))
     }
 
     /// The offset from UTC that ends the text.
@@ -268,4 +276,9 @@ impl<'a> Cursor<'a> {
         }
         if self.0.is_empty() { Ok(offset) } else { Err(Fault::Zone) }
     }
+}
+
+/// A moment, for a message.
+pub(in crate::io) fn shown(seconds: i64) -> String {
+    calendar(seconds).map_or_else(String::new, |time| time.to_string())
 }

@@ -2,29 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use crate::io::{ReadError, quoted};
-
-/// The mark between a number's whole part and its decimals.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// `1.200` is 1.2, and `1,200` is 1200.
-    Point,
-    /// `1,200` is 1.2, and `1.200` is 1200.
-    Comma,
-}
-
-impl DecimalMark {
-    pub(in crate::io) const ALL: [Self; 2] = [Self::Point, Self::Comma];
-
-    pub(in crate::io) fn symbol(self) -> char {
-        if self == Self::Point { '.' } else { ',' }
-    }
-
-    pub(in crate::io) fn other(self) -> Self {
-        if self == Self::Point { Self::Comma } else { Self::Point }
-    }
-}
+use crate::io::{DecimalMark, ReadError, quoted};
 
 /// How a table or a record is written. Whatever is not set is told from the file, and a
 /// [`ReadError`] asks for it when the file does not tell.
@@ -87,7 +65,7 @@ impl Dialect {
         let Some(label) = &self.encoding else { return Ok(None) };
         let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
         let found = find(label).or_else(|| find(&label.replace('-', ""))).ok_or_else(|| {
-            ReadError::new(format!("--encoding: {} is not a known encoding", quoted(label)))
+            ReadError::new(format!("`encoding`: {} is not a known encoding", quoted(label)))
                 .with_hint("try utf-8, utf-16le, windows-1250 or shift_jis")
         });
         found.map(Some)
@@ -97,7 +75,7 @@ impl Dialect {
         match self.delimiter {
             None => Ok(None),
             Some(symbol) if is_delimiter(symbol) => Ok(Some(symbol as u8)),
-            Some(symbol) => Err(ReadError::new(format!("--delimiter: {symbol:?} cannot be one"))),
+            Some(symbol) => Err(ReadError::new(format!("`delimiter`: {symbol:?} cannot be one"))),
         }
     }
 }

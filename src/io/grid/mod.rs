@@ -2,20 +2,25 @@
 
 mod aligned;
 mod dialect;
+mod formulas;
 mod row;
 mod sniff;
 mod split;
+mod timed;
 mod workbook;
 
 use std::collections::VecDeque;
 use std::io::{Cursor, Read};
 
-pub use dialect::{DecimalMark, Dialect};
+pub use dialect::Dialect;
 pub(super) use row::Row;
+use sniff::Layout;
 use split::{Line, Splitter, is_blank, is_comment, is_void};
 
+use super::cell::time::is_time;
 use super::cell::{heading, is_value};
-use super::{Lines, Note, ReadError, quoted};
+use super::mps::refuse_lp;
+use super::{DecimalMark, Lines, Note, ReadError, quoted};
 use crate::limits::MAX_LINE_BYTES;
 
 /// The layout is told from this many lines, comments apart.
@@ -25,14 +30,26 @@ const SAMPLE_LINES: usize = 400;
 const SAMPLE_BYTES: usize = 1 << 18;
 const LONG_LINES: usize = 3;
 
+/// Lines of locations that may stand above a header.
+const MAX_LISTED_LINES: usize = 10_000;
+
+/// What a file is expected to hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Subject {
+    Table,
+    Record,
+}
+
 /// Streams the rows below a file's header.
 pub(super) struct Grid<'a> {
     lines: Lines<Box<dyn Read + 'a>>,
     /// Lines that were read to tell the layout and are still to be returned.
     ahead: VecDeque<Line>,
     splitter: Splitter,
+    subject: Subject,
     /// A worksheet does not store the empty cells at the end of a row.
-    from_sheet: bool,
+    pub(super) from_sheet: bool,
+    pub(super) is_isd_lite: bool,
     pub(super) header: Row,
     /// The user named the header's line.
     pub(super) header_given: bool,
@@ -42,13 +59,19 @@ pub(super) struct Grid<'a> {
     pub(super) width: usize,
     /// The first rows, which [`next`](Self::next) returns all the same.
     pub(super) sample: Vec<Row>,
-    /// The text above the header, in lower case.
-    pub(super) title: String,
+    /// The lines above the header: a title, comments or metadata.
+    pub(super) above: Vec<String>,
+    /// The header of another table, at which a record's rows have ended.
+    pub(super) second_header: Option<Row>,
     notes: Vec<Note>,
 }
 
 impl<'a> Grid<'a> {
-    pub(super) fn open(mut source: impl Read + 'a, dialect: &Dialect) -> Result<Self, ReadError> {
+    pub(super) fn open(
+        mut source: impl Read + 'a,
+        dialect: &Dialect,
+        subject: Subject,
+    ) -> Result<Self, ReadError> {
         let (mut start, mut notes) = (Vec::new(), Vec::new());
         source.by_ref().take(workbook::SIGNATURE.len() as u64).read_to_end(&mut start)?;
         let from_sheet = start == workbook::SIGNATURE;
@@ -59,47 +82,93 @@ impl<'a> Grid<'a> {
             let text = workbook::text(source, dialect.sheet.as_deref(), &mut notes)?;
             Lines::with_encoding(Box::new(Cursor::new(text)), Some(encoding_rs::UTF_8))
         } else if dialect.sheet.is_some() {
-            return Err(ReadError::new("--sheet is for workbooks, and this file is text"));
+            return Err(ReadError::new("`sheet` is for workbooks, and this file is text"));
         } else {
             Lines::with_encoding(Box::new(source), encoding)
         };
 
-        let mut first = first_lines(&mut lines, dialect.header_line)?;
-        if let Some(declared) = first.first().and_then(|line| declared_delimiter(&line.1)) {
+        let mut above = lines_above(&mut lines, dialect.header_line.unwrap_or(0))?;
+        let mut first = next_lines(&mut lines)?;
+        if let Some(line) = dialect.header_line.filter(|&n| first.first().is_none_or(|l| l.0 != n))
+        {
+            return Err(ReadError::new(format!("`header_line`: there is nothing on line {line}")));
+        } else if let Some(declared) = first.first().and_then(|line| declared_delimiter(&line.1)) {
             delimiter = delimiter.or(Some(declared));
             first.remove(0);
         }
-        let layout = sniff::sniff(&first, delimiter, dialect.header_line.is_some())?;
+        first.first().map_or(Ok(()), |line| refuse_lp(&line.1))?;
+        let mut fixed = dialect.header_line.is_some();
+        let is_isd_lite = subject == Subject::Record && !fixed && timed::is_isd_lite(&first);
+        if subject == Subject::Record && !fixed {
+            // Open-Meteo lists its locations above the header, and there may be many.
+            while first.len() < MAX_LISTED_LINES
+                && first.last().is_some_and(|last| last.0 == lines.number())
+                && first[0].1.starts_with("location_id")
+                && timed::header(&first, delimiter).is_none()
+                && let more @ [_, ..] = &next_lines(&mut lines)?[..]
+            {
+                first.extend_from_slice(more);
+            }
+            if let Some((index, found)) = timed::header(&first, delimiter) {
+                above.extend(first.drain(..index));
+                (delimiter, fixed) = (Some(found), true);
+            }
+        }
+        let layout = if is_isd_lite {
+            notes.push(Note::remark("read as ISD-Lite, which has no header".to_owned()));
+            first.insert(0, (0, timed::ISD_LITE.to_owned()));
+            Layout::new(&Splitter::Spaces, &first, true).ok_or_else(|| headless(1))?
+        } else {
+            sniff::sniff(&first, delimiter, fixed)?
+        };
         let line = layout.header.line;
         if layout.headless {
             return Err(headless(line));
-        } else if layout.has_title {
-            let text = format!("took line {line} for the header, and skipped what is above it");
-            notes.push(Note::remark(text));
         }
-        let above = first.iter().take_while(|above| above.0 < line);
+        let ahead = first.split_off(layout.body).into();
+        above.extend(first.into_iter().take_while(|above| above.0 < line));
+        let is_title = |line: &Line| !is_comment(&line.1) && line.1.contains(char::is_alphanumeric);
+        if dialect.header_line.is_none() && above.iter().any(is_title) {
+            notes.push(Note::remark(format!("took line {line} for the header")));
+        }
         let mut grid = Self {
-            title: above.map(|above| above.1.to_lowercase() + "\n").collect(),
+            above: above.into_iter().map(|line| line.1).collect(),
             lines,
-            ahead: first.split_off(layout.body).into(),
+            ahead,
             splitter: layout.splitter,
+            subject,
             from_sheet,
+            is_isd_lite,
             width: layout.header.extent(),
             header: layout.header,
             header_given: dialect.header_line.is_some(),
             units: Row::default(),
-            sample: layout.sample,
+            sample: Vec::new(),
+            second_header: None,
             notes,
         };
+        let rows = layout.sample.into_iter().take_while(|row| !grid.is_other_header(row));
+        grid.sample = rows.filter(|row| !row.repeats(&grid.header)).collect();
         grid.take_units();
         grid.check_headings()?;
         Ok(grid)
+    }
+
+    /// Whether a row of a record starts as the header does, and goes on otherwise.
+    fn is_other_header(&self, row: &Row) -> bool {
+        self.subject == Subject::Record
+            && row.cell(0) == self.header.cell(0)
+            && !row.cell(0).is_empty()
+            && row.extent() > 1
+            && !row.repeats(&self.header)
+            && !row.cells().any(is_time)
     }
 
     /// Sets aside a row of units below the header.
     fn take_units(&mut self) {
         if self.sample.first().is_some_and(|row| row.filled().all(heading::is_unit)) {
             self.units = self.sample.remove(0);
+            self.sample.retain(|row| !row.repeats(&self.units));
             let line = self.units.line;
             self.ahead.retain(|ahead| ahead.0 > line);
             self.notes.push(Note::remark(format!("took line {line} for a row of units")));
@@ -186,7 +255,14 @@ impl<'a> Grid<'a> {
             } else if !complete {
                 complete = self.splitter.resume(row, line)?;
             } else if is_comment(line) {
+                let header = self.splitter.uncommented(&(number, line.to_owned()));
                 let split = self.splitter.start(row, number, line);
+                if self.splitter.delimiter().is_some()
+                    && header.as_ref().is_some_and(|h| self.is_other_header(h))
+                {
+                    self.second_header = header;
+                    return Ok(false);
+                }
                 if split.is_ok() && self.resembles_data(row) {
                     return Err(row
                         .error(0, "this line starts like a comment but holds a full row")
@@ -195,8 +271,18 @@ impl<'a> Grid<'a> {
                 continue;
             } else {
                 complete = self.splitter.start(row, number, line)?;
+                // Files that were joined end to end repeat what stands above their rows.
+                if complete && row.len() != self.width && self.above.iter().any(|text| text == line)
+                {
+                    continue;
+                }
             }
-            if complete && !is_void(row) {
+            if complete && !is_void(row) && !row.repeats(&self.header) && !row.repeats(&self.units)
+            {
+                if self.is_other_header(row) {
+                    self.second_header = Some(row.clone());
+                    return Ok(false);
+                }
                 if number > row.line {
                     self.check_line_breaks(row)?;
                 }
@@ -239,7 +325,7 @@ impl<'a> Grid<'a> {
             Some(b',') if found > width => {
                 "put quotes around a name or number that holds a comma, or head the column"
             }
-            _ if found > width => "give every column a heading, or see --header-line",
+            _ if found > width => "give every column a heading, or see `header_line`",
             _ => "give every row a cell for each heading",
         };
         let (start, line) = (quoted(row.cell(0)), self.header.line);
@@ -253,7 +339,7 @@ impl<'a> Grid<'a> {
     pub(super) fn into_notes(mut self) -> Vec<Note> {
         self.notes.extend(self.lines.legacy_line().map(|line| {
             Note::remark(format!(
-                "line {line} is not UTF-8, so the file was read as Windows-1252 (see --encoding)"
+                "line {line} is not UTF-8, so the file was read as Windows-1252 (see `encoding`)"
             ))
         }));
         self.notes
@@ -263,20 +349,31 @@ impl<'a> Grid<'a> {
 pub(super) fn headless(line: usize) -> ReadError {
     ReadError::new("this row holds data, and no header stands above it")
         .at_line(line)
-        .with_hint("add a row of headings, or name its line with --header-line")
+        .with_hint("add a row of headings, or name its line with `header_line`")
 }
 
-/// The first lines that are not blank, starting with `header_line` if that is given.
-fn first_lines(
-    lines: &mut Lines<impl Read>,
-    header_line: Option<usize>,
-) -> Result<Vec<Line>, ReadError> {
+/// Passes over the lines before `end`, and returns as many of them as metadata may take.
+fn lines_above(lines: &mut Lines<impl Read>, end: usize) -> Result<Vec<Line>, ReadError> {
+    let (mut above, mut bytes) = (Vec::new(), 0);
+    while lines.number() + 1 < end {
+        let number = lines.number() + 1;
+        let Some(line) = lines.next_line()? else { break };
+        bytes += line.len() + size_of::<Line>();
+        if bytes < SAMPLE_BYTES && !is_blank(line) {
+            above.push((number, line.to_owned()));
+        }
+    }
+    Ok(above)
+}
+
+/// Enough of the lines that are not blank to tell a layout.
+fn next_lines(lines: &mut Lines<impl Read>) -> Result<Vec<Line>, ReadError> {
     let mut first = Vec::new();
     let (mut left, mut bytes, mut comment_bytes) = (SAMPLE_LINES, 0, 0);
     while left > 0 && comment_bytes < MAX_LINE_BYTES {
         let number = lines.number() + 1;
         let Some(line) = lines.next_line()? else { break };
-        if is_blank(line) || Some(number) < header_line {
+        if is_blank(line) {
             continue;
         } else if is_comment(line) {
             comment_bytes += line.len() + size_of::<Line>();
@@ -286,12 +383,7 @@ fn first_lines(
         }
         first.push((number, line.to_owned()));
     }
-    match header_line {
-        Some(line) if first.first().is_none_or(|first| first.0 != line) => {
-            Err(ReadError::new(format!("--header-line: there is nothing on line {line}")))
-        }
-        _ => Ok(first),
-    }
+    Ok(first)
 }
 
 /// Excel's `sep=;` above the header.

@@ -40,7 +40,7 @@ impl Row {
     }
 
     /// The number of cells up to the last that is not empty.
-    pub(super) fn extent(&self) -> usize {
+    pub(in crate::io) fn extent(&self) -> usize {
         self.cells.iter().rposition(|(start, end)| start < end).map_or(0, |last| last + 1)
     }
 
@@ -56,6 +56,11 @@ impl Row {
             row.close(start, row.text.len())?;
         }
         Ok(row)
+    }
+
+    /// Whether the cells are the same, whatever their lines.
+    pub(super) fn repeats(&self, other: &Self) -> bool {
+        (0..self.len().max(other.len())).all(|column| self.cell(column) == other.cell(column))
     }
 
     pub(super) fn restart(&mut self, line: usize) {

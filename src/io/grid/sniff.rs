@@ -18,8 +18,6 @@ pub(super) struct Layout {
     pub(super) header: Row,
     /// The index of the first line below the header.
     pub(super) body: usize,
-    /// Whether there is text above the header, comments apart.
-    pub(super) has_title: bool,
     pub(super) sample: Vec<Row>,
     /// The row taken for the header holds data.
     pub(super) headless: bool,
@@ -46,17 +44,16 @@ pub(super) fn sniff(
         splitters[0].row(&lines[first..]).err().unwrap_or_else(|| {
             ReadError::new("found no header with two or more columns")
                 .at_line(lines[first].0)
-                .with_hint("check the file, or see --delimiter and --header-line")
+                .with_hint("check the file, or see `delimiter` and `header_line`")
         })
     })
 }
 
 impl Layout {
-    fn new(splitter: &Splitter, lines: &[Line], fixed: bool) -> Option<Self> {
+    pub(super) fn new(splitter: &Splitter, lines: &[Line], fixed: bool) -> Option<Self> {
         let uncommented = |index: usize| {
-            let (number, line) = &lines[index];
-            let line = [(*number, line.replacen('#', " ", 1))];
-            let (row, _) = splitter.row(&line).ok().filter(|_| is_comment(&lines[index].1))?;
+            let row =
+                splitter.uncommented(&lines[index]).filter(|_| is_comment(&lines[index].1))?;
             Some((row, index..index + 1))
         };
         let mut headless = false;
@@ -95,16 +92,8 @@ impl Layout {
         if no_corner {
             header = Row::from_cells(header.line, [""].into_iter().chain(header.cells())).ok()?;
         }
-        let is_title = |line: &Line| !is_comment(&line.1) && line.1.contains(char::is_alphanumeric);
-        let (body, has_title) = (place.end, lines[..place.start].iter().any(is_title));
-        (header.extent() > 1).then_some(Self {
-            splitter,
-            header,
-            body,
-            has_title,
-            sample,
-            headless,
-        })
+        let body = place.end;
+        (header.extent() > 1).then_some(Self { splitter, header, body, sample, headless })
     }
 
     fn score(&self) -> (bool, usize, usize) {

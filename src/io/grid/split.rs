@@ -11,6 +11,8 @@ pub(super) type Line = (usize, String);
 pub(super) enum Splitter {
     Delimited(u8),
     Aligned(Aligned),
+    /// Any spaces part two cells.
+    Spaces,
 }
 
 impl Splitter {
@@ -33,6 +35,10 @@ impl Splitter {
             Self::Delimited(delimiter) => {
                 row.restart(number);
                 row.feed(line, *delimiter)
+            }
+            Self::Spaces => {
+                *row = Row::from_cells(number, line.split_whitespace())?;
+                Ok(true)
             }
             Self::Aligned(aligned) => {
                 *row = aligned.split(number, line)?;
@@ -63,6 +69,12 @@ impl Splitter {
             }
         }
         Err(row.unclosed())
+    }
+
+    /// The row of one line, without the `#` that may make it a comment.
+    pub(super) fn uncommented(&self, (number, line): &Line) -> Option<Row> {
+        let line = line.replacen('#', " ", usize::from(is_comment(line)));
+        self.row(&[(*number, line)]).ok().map(|(row, _)| row)
     }
 
     /// The rows among `lines`, without comments and whatever cannot be split. Each comes with the

@@ -6,9 +6,11 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx};
 use jiff::{SignedDuration, civil};
 
+use super::formulas::{Formulas, asks_for_calculation};
 use crate::Decimal;
 use crate::io::cell::is_value;
-use crate::io::cell::number::{Number, shifted};
+use crate::io::cell::number::{Number, UNCALCULATED, shifted};
+use crate::io::guard::guarded;
 use crate::io::note::listed;
 use crate::io::{Note, ReadError, quoted};
 use crate::limits::MAX_WORKBOOK_BYTES;
@@ -32,29 +34,48 @@ pub(super) fn text(
 ) -> Result<String, ReadError> {
     let mut bytes = Vec::new();
     source.take(MAX_WORKBOOK_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    check_size(&bytes)?;
-    let mut workbook = Xlsx::new(Cursor::new(&bytes[..])).map_err(unreadable)?;
+    guarded(|| choose_sheet(&bytes, wanted, notes), unreadable)
+}
+
+fn choose_sheet(
+    bytes: &[u8],
+    wanted: Option<&str>,
+    notes: &mut Vec<Note>,
+) -> Result<String, ReadError> {
+    check_size(bytes)?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let sheets = workbook.sheets_metadata().to_vec();
     let names = || listed(sheets.iter().map(|sheet| &sheet.name));
-    let mut room = MAX_WORKBOOK_BYTES;
+    let (mut room, asks) = (MAX_WORKBOOK_BYTES, asks_for_calculation(bytes));
+    let mut convert = |name: &str| {
+        let formulas = Formulas::of(&mut workbook, name, asks).map_err(unreadable)?;
+        notes.extend(formulas.doubtful.map(|(row, column)| {
+            let (name, line, column) = (quoted(name), u64::from(row) + 1, u64::from(column) + 1);
+            Note::warning(format!(
+                "worksheet {name}, line {line}, column {column}: the formula gives 0, and may never \
+                 have been calculated; open the workbook in a spreadsheet and save it"
+            ))
+        }));
+        convert(&mut workbook, name, &formulas, &mut room)
+    };
     if let Some(wanted) = wanted {
         let found = sheets.iter().find(|sheet| sheet.name.to_lowercase() == wanted.to_lowercase());
         let sheet = found.ok_or_else(|| {
-            ReadError::new(format!("--sheet: there is no worksheet {}", quoted(wanted)))
+            ReadError::new(format!("`sheet`: there is no worksheet {}", quoted(wanted)))
                 .with_hint(format!("the workbook has {}", names()))
         })?;
-        return Ok(convert(&mut workbook, &sheet.name, &mut room)?.0);
+        return Ok(convert(&sheet.name)?.0);
     }
     let mut best: Option<(&str, String, bool)> = None;
     for sheet in &sheets {
         if sheet.visible != SheetVisible::Visible || sheet.typ != SheetType::WorkSheet {
             continue;
         }
-        let (text, has_table) = convert(&mut workbook, &sheet.name, &mut room)?;
+        let (text, has_table) = convert(&sheet.name)?;
         match &best {
             Some((_, _, true)) if has_table => {
                 let cause = format!("more than one of the worksheets {} holds data", names());
-                return Err(ReadError::new(cause).with_hint("choose one with --sheet"));
+                return Err(ReadError::new(cause).with_hint("choose one with `sheet`"));
             }
             Some((_, earlier, _)) if !has_table && !earlier.is_empty() => {}
             _ => best = Some((&sheet.name, text, has_table)),
@@ -62,14 +83,14 @@ pub(super) fn text(
     }
     let (name, text, _) = best.ok_or_else(|| ReadError::new("the workbook shows no worksheet"))?;
     if sheets.len() > 1 {
-        notes.push(Note::remark(format!("read worksheet {} (see --sheet)", quoted(name))));
+        notes.push(Note::remark(format!("read worksheet {} (see `sheet`)", quoted(name))));
     }
     Ok(text)
 }
 
 fn unreadable(cause: impl Display) -> ReadError {
     ReadError::new(format!("not a readable .xlsx workbook ({})", quoted(&cause.to_string())))
-        .with_hint("save it as .xlsx or CSV, or unpack it if it is a zip archive")
+        .with_hint("save it as .xlsx or CSV")
 }
 
 fn too_large(what: &str, limit: usize) -> ReadError {
@@ -102,6 +123,7 @@ fn check_size(bytes: &[u8]) -> Result<(), ReadError> {
 fn convert(
     workbook: &mut Workbook<'_>,
     name: &str,
+    formulas: &Formulas,
     room: &mut usize,
 ) -> Result<(String, bool), ReadError> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
@@ -109,7 +131,11 @@ fn convert(
     let (mut text, mut has_table) = (String::new(), false);
     let (mut last, mut first_row) = (None, None);
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(unreadable)? {
-        let content = content(cell.get_value(), percent_styles.get(style) == Some(&true));
+        let content = if formulas.uncalculated.contains(&cell.get_position()) {
+            UNCALCULATED.to_owned()
+        } else {
+            content(cell.get_value(), percent_styles.get(style) == Some(&true))
+        };
         if content.is_empty() {
             continue;
         }
@@ -138,11 +164,13 @@ fn convert(
     Ok((text, has_table))
 }
 
-/// Whether the style shows 0.45 as 45%. A percent sign in quotes or after a backslash only adorns.
+/// Whether the style shows 0.45 as 45%. A percent sign in quotes or after `\` only adorns, and one
+/// after `_` or `*` only pads.
 fn shows_percent(style: &Style) -> bool {
     style.number_format.as_ref().is_some_and(|format| {
         let unquoted: String = format.format_code.split('"').step_by(2).collect();
-        matches!(format.format_id, Some(9 | 10)) || unquoted.replace("\\%", "").contains('%')
+        let bare = ["\\%", "_%", "*%"].iter().fold(unquoted, |code, sign| code.replace(sign, ""));
+        matches!(format.format_id, Some(9 | 10)) || bare.contains('%')
     })
 }
 
@@ -161,8 +189,11 @@ fn content(value: &DataRef<'_>, percent: bool) -> String {
     }
 }
 
+/// A spreadsheet keeps 15 significant digits, and what a float has beyond them is noise.
 fn numeral(number: f64, percent: bool) -> String {
-    let Ok(size) = Decimal::try_from(number.abs()) else { return format!("{number:e}") };
+    let Ok(size) = format!("{:.14e}", number.abs()).parse::<Decimal>() else {
+        return format!("{number:e}");
+    };
     let sign = if number < 0.0 { "-" } else { "" };
     if percent {
         return format!("{sign}{}%", shifted(&size, 2));
@@ -178,6 +209,8 @@ fn moment_text(moment: &ExcelDateTime) -> Option<String> {
     let clock = SignedDuration::from_secs((serial.fract() * 86_400.0).round() as i64);
     if !(0.0..2_900_000.0).contains(&serial) {
         return None;
+    } else if (serial * 86_400.0).round() == 86_400.0 {
+        return Some("24:00:00".to_owned());
     } else if serial < 1.0 {
         return Some(civil::Time::midnight().wrapping_add(clock).to_string());
     }

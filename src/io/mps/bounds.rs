@@ -1,6 +1,7 @@
 //! What the markers and the `BOUNDS` section say about one column.
 
 use super::fields::Signed;
+use crate::io::quoted;
 use crate::{Decimal, NumberError};
 
 /// One end of a column's range, as far as it matters for a 0-1 variable.
@@ -17,11 +18,7 @@ enum Level {
 
 impl Level {
     fn parse(text: &str) -> Result<Self, NumberError> {
-        let word = text.trim_start_matches(['+', '-']);
-        if word.eq_ignore_ascii_case("inf") || word.eq_ignore_ascii_case("infinity") {
-            return Ok(if text.starts_with('-') { Self::MinusOneOrLess } else { Self::TwoOrMore });
-        }
-        let Signed { negative, size } = Signed::parse(text)?;
+        let Signed { negative, size } = Signed::parse_limit(text)?;
         Ok(match negative {
             true if size >= Decimal::ONE => Self::MinusOneOrLess,
             true => Self::JustBelowZero,
@@ -45,13 +42,15 @@ pub(super) enum Choice {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Bounds {
     integer: bool,
+    /// It is marked `BV`. Gurobi adds that to the bound that fixes a column.
+    binary: bool,
     lower: Option<Level>,
     upper: Option<Level>,
 }
 
 impl Bounds {
     pub(super) fn new(integer: bool) -> Self {
-        Self { integer, lower: None, upper: None }
+        Self { integer, binary: false, lower: None, upper: None }
     }
 
     /// Whether a bound of this type, in capitals, needs a value.
@@ -63,20 +62,21 @@ impl Bounds {
     pub(super) fn set(&mut self, code: &str, value: &str) -> Result<(), String> {
         let level = || match Level::parse(value) {
             Ok(level) => Ok(Some(level)),
-            Err(cause) => Err(format!("has the bound {value:?}: {cause}")),
+            Err(cause) => Err(format!("has the bound {}: {cause}", quoted(value))),
         };
         let (lower, upper) = match code {
             "UP" | "UI" => (None, level()?),
             "LO" | "LI" => (level()?, None),
             "FX" => (level()?, level()?),
-            "BV" => (Some(Level::Zero), Some(Level::One)),
+            "BV" => (None, None),
             "FR" => (Some(Level::MinusOneOrLess), Some(Level::TwoOrMore)),
             "MI" => (Some(Level::MinusOneOrLess), None),
             "PL" => (None, Some(Level::TwoOrMore)),
             "SC" | "SI" => return Err("is semi-continuous, not a 0-1 variable".to_owned()),
-            _ => return Err(format!("has a bound of the unknown type {code:?}")),
+            _ => return Err(format!("has a bound of the unknown type {}", quoted(code))),
         };
         self.integer |= matches!(code, "BV" | "UI" | "LI");
+        self.binary |= code == "BV";
         // Solvers differ on which of two bounds holds.
         for (old, new, end) in
             [(&mut self.lower, lower, "lower"), (&mut self.upper, upper, "upper")]
@@ -85,6 +85,10 @@ impl Bounds {
                 return Err(format!("has two different {end} bounds"));
             }
             *old = new.or(*old);
+        }
+        let is_beyond = |level: &Level| !(Level::Zero..=Level::One).contains(level);
+        if self.binary && self.lower.iter().chain(&self.upper).any(is_beyond) {
+            return Err("is binary, and has a bound beyond 0 or 1".to_owned());
         }
         Ok(())
     }
@@ -95,7 +99,7 @@ impl Bounds {
     /// accepted if `once_is_enough`, that is, if both readings have the same optimum.
     pub(super) fn choice(&self, once_is_enough: bool) -> Result<Choice, &'static str> {
         use Level::{Fraction, JustAboveOne, MinusOneOrLess, One, TwoOrMore, Zero};
-        match (self.lower.unwrap_or(Zero), self.upper) {
+        match (self.lower.unwrap_or(Zero), self.upper.or(self.binary.then_some(One))) {
             (Zero, Some(Zero)) => Ok(Choice::Excluded),
             (One, Some(One)) => Ok(Choice::Required),
             _ if !self.integer => Err("is continuous, not a 0-1 variable"),

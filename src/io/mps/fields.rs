@@ -5,6 +5,9 @@
 
 use std::ops::Range;
 
+use num_bigint::BigUint;
+
+use crate::limits::MAX_EXPONENT;
 use crate::{Decimal, NumberError};
 
 /// The columns of fixed form, from 0: a code, a name, and two pairs of a name and a number.
@@ -103,7 +106,7 @@ impl Form {
 }
 
 /// A number with its sign. Zero is never negative.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Signed {
     pub(super) negative: bool,
     pub(super) size: Decimal,
@@ -120,6 +123,36 @@ impl Signed {
             digits.parse()?
         };
         Ok(Self { negative: unsigned.is_some() && !size.is_zero(), size })
+    }
+
+    /// Reads a limit, which may be infinite. That is held as a number above all that rows can sum to.
+    pub(super) fn parse_limit(text: &str) -> Result<Self, NumberError> {
+        let word = text.trim_start_matches(['+', '-']);
+        if word.eq_ignore_ascii_case("inf") || word.eq_ignore_ascii_case("infinity") {
+            let size = Decimal::from_parts(1_u8.into(), MAX_EXPONENT + 10);
+            return Ok(Self { negative: text.starts_with('-'), size });
+        }
+        Self::parse(text)
+    }
+
+    pub(super) fn negated(&self) -> Self {
+        Self { negative: !self.negative && !self.size.is_zero(), size: self.size.clone() }
+    }
+
+    /// `self - amount`, exactly.
+    pub(super) fn less(self, amount: &Decimal) -> Self {
+        if self.negative {
+            return Self { negative: true, size: [&self.size, amount].into_iter().sum() };
+        }
+        let (own, other) = (self.size.parts(), amount.parts());
+        let exponent = own.1.min(other.1);
+        let [own, other] = [own, other]
+            .map(|(digits, power)| digits * BigUint::from(10_u8).pow(power.abs_diff(exponent)));
+        let negative = other > own;
+        Self {
+            negative,
+            size: Decimal::from_parts(if negative { other - own } else { own - other }, exponent),
+        }
     }
 
     /// The value, negated if `negate`; `None` if that is below zero.

@@ -2,11 +2,12 @@
 
 use super::bounds::Bounds;
 use super::fields::{Fields, Form, is_number};
-use super::model::{Model, refusal};
+use super::program::Draft;
+use super::row::refusal;
 use crate::Problem;
 use crate::io::{ReadError, quoted};
 
-/// Four times what the common solvers take for a name. It keeps messages short.
+/// Four times what the common solvers take for a name.
 const MAX_WORD_BYTES: usize = 1024;
 
 /// More than a data line has in either form, even with spaces in its names.
@@ -53,7 +54,7 @@ pub(super) struct Parser {
     section: Section,
     seen: Vec<Section>,
     form: Form,
-    model: Model,
+    draft: Draft,
     /// Whether an `INTORG` marker is open.
     integer: bool,
     after_marker: bool,
@@ -62,6 +63,10 @@ pub(super) struct Parser {
 }
 
 impl Parser {
+    pub(super) fn has_started(&self) -> bool {
+        self.section != Section::Start
+    }
+
     pub(super) fn read(&mut self, number: usize, line: &str) -> Result<(), String> {
         if let Some(comment) = line.strip_prefix('*') {
             // PuLP records the direction of the objective nowhere else.
@@ -84,7 +89,7 @@ impl Parser {
             return Ok(());
         }
         // A dollar sign in place of a second row's name starts a comment.
-        if words.get(3).is_some_and(|word| word.starts_with('$') && self.model.row(word).is_err())
+        if words.get(3).is_some_and(|word| word.starts_with('$') && self.draft.row(word).is_err())
             && matches!(self.section, Section::Columns | Section::RightSides)
         {
             words.truncate(3);
@@ -92,9 +97,9 @@ impl Parser {
         match self.section {
             Section::Sense => check_sense(line.trim()),
             Section::ObjectiveName => self.name_objective(line.trim()),
-            Section::Rows => self.read_row(line, &words),
+            Section::Rows => self.read_row(number, line, &words),
             Section::Columns => self.read_column(number, line, &words),
-            Section::RightSides | Section::Ranges => self.read_right_side(line, &words),
+            Section::RightSides | Section::Ranges => self.read_right_side(number, line, &words),
             Section::Bounds => self.read_bound(number, line, &words),
             _ => Err(format!("expected an MPS section such as ROWS, found {}", quoted(words[0]))),
         }
@@ -120,7 +125,9 @@ impl Parser {
         };
         // In free form, a column or a set may be named like a section.
         let is_heading = match section {
-            Section::Name => self.section == Section::Start,
+            Section::Name => {
+                self.section == Section::Start || at_margin && self.section == Section::Sense
+            }
             Section::Sense | Section::ObjectiveName => alone || (at_margin && words.len() == 2),
             _ => alone,
         };
@@ -141,21 +148,21 @@ impl Parser {
     }
 
     fn name_objective(&mut self, name: &str) -> Result<(), String> {
-        if self.seen.contains(&Section::Rows) || self.model.objective_name.is_some() {
+        if self.seen.contains(&Section::Rows) || self.draft.objective_name.is_some() {
             return Err("OBJNAME must name one row, before ROWS".to_owned());
         }
-        self.model.objective_name = Some(name.to_owned());
+        self.draft.objective_name = Some(name.to_owned());
         Ok(())
     }
 
-    fn read_row(&mut self, line: &str, words: &[&str]) -> Result<(), String> {
+    fn read_row(&mut self, number: usize, line: &str, words: &[&str]) -> Result<(), String> {
         let fields = self.form.choose(line, Fields::free(words, 0), |fields| {
             fields
                 .filter(|f| !f.code.is_empty() && !f.name.is_empty() && f.pairs().count() == 0)
                 .map(drop)
                 .ok_or_else(|| "expected a row's type and its name".to_owned())
         })?;
-        self.model.add_row(fields.code, fields.name)
+        self.draft.add_row(fields.code, fields.name, number)
     }
 
     fn read_column(&mut self, number: usize, line: &str, words: &[&str]) -> Result<(), String> {
@@ -165,28 +172,35 @@ impl Parser {
             self.integer = match kind.to_ascii_uppercase().as_str() {
                 "'INTORG'" => true,
                 "'INTEND'" => false,
-                _ => return Err(refusal(format!("the marker {kind} is not INTORG or INTEND"))),
+                _ => {
+                    return Err(refusal(format!(
+                        "the marker {} is not INTORG or INTEND",
+                        quoted(kind)
+                    )));
+                }
             };
             self.after_marker = true;
             return Ok(());
         }
         let fields = self.form.choose(line, Fields::free(words, 1), |fields| {
-            check_pairs(&self.model, fields.filter(|f| !f.name.is_empty()), "a column's name")
+            check_pairs(&self.draft, fields.filter(|f| !f.name.is_empty()), "a column's name")
         })?;
         let after_marker = std::mem::take(&mut self.after_marker);
-        self.model.enter_column(fields.name, self.integer, after_marker, number)?;
-        fields.pairs().try_for_each(|(row, value)| self.model.add_entry(row, value))
+        self.draft.enter_column(fields.name, self.integer, after_marker, number)?;
+        fields.pairs().try_for_each(|(row, value)| self.draft.add_entry(row, value, number))
     }
 
-    fn read_right_side(&mut self, line: &str, words: &[&str]) -> Result<(), String> {
+    fn read_right_side(&mut self, number: usize, line: &str, words: &[&str]) -> Result<(), String> {
         let free = Fields::free(words, if words.len() % 2 == 1 { 1 } else { 2 });
-        let check = |fields: Option<&Fields<'_>>| check_pairs(&self.model, fields, "a set's name");
+        let check = |fields: Option<&Fields<'_>>| check_pairs(&self.draft, fields, "a set's name");
         let fields = self.form.choose(line, free, check)?;
         if self.section == Section::Ranges {
-            return fields.pairs().try_for_each(|(row, _)| self.model.set_range(row));
+            return fields
+                .pairs()
+                .try_for_each(|(row, value)| self.draft.set_range(row, value, number));
         }
         self.check_set(fields.name, "right-hand sides")?;
-        fields.pairs().try_for_each(|(row, value)| self.model.set_right_side(row, value))
+        fields.pairs().try_for_each(|(row, value)| self.draft.set_right_side(row, value))
     }
 
     fn read_bound(&mut self, number: usize, line: &str, words: &[&str]) -> Result<(), String> {
@@ -196,7 +210,7 @@ impl Parser {
         let free = match *words {
             [code, column] => Fields::free(&[code, "", column], 0),
             [code, column, value]
-                if is_number(value) && (takes_value || self.model.column(value).is_err()) =>
+                if is_number(value) && (takes_value || self.draft.column(value).is_err()) =>
             {
                 Fields::free(&[code, "", column, value], 0)
             }
@@ -206,31 +220,39 @@ impl Parser {
             let pairs: Vec<_> = fields.iter().flat_map(|fields| fields.pairs()).collect();
             match (fields, pairs.as_slice()) {
                 (Some(fields), &[(column, value)]) if fields.code == words[0] => {
-                    self.model.column(column)?;
+                    self.draft.column(column)?;
                     if is_number(value) || (value.is_empty() && !takes_value) {
                         return Ok(());
                     }
-                    Err(format!("the {code} bound of column {column:?} needs a number"))
+                    Err(format!(
+                        "the bound {} of column {} needs a number",
+                        quoted(&code),
+                        quoted(column)
+                    ))
                 }
                 _ => Err("expected a bound's type, a set's name, a column and a value".to_owned()),
             }
         })?;
         self.check_set(fields.name, "bounds")?;
         (fields.pairs())
-            .try_for_each(|(column, value)| self.model.set_bound(&code, column, value, number))
+            .try_for_each(|(column, value)| self.draft.set_bound(&code, column, value, number))
     }
 
     /// Some solvers take only the first set and others merge them all, so two are ambiguous.
     fn check_set(&mut self, name: &str, what: &str) -> Result<(), String> {
         match self.set.get_or_insert_with(|| name.to_owned()) {
             first if first == name => Ok(()),
-            first => Err(format!("there are two sets of {what}, {first:?} and {name:?}; keep one")),
+            first => Err(format!(
+                "there are two sets of {what}, {} and {}; keep one",
+                quoted(first),
+                quoted(name)
+            )),
         }
     }
 
     pub(super) fn finish(self) -> Result<Problem, ReadError> {
         match self.section {
-            Section::End => self.model.finish(),
+            Section::End => self.draft.finish(),
             Section::Start => Err(ReadError::new("the file holds no MPS model")),
             _ => Err(ReadError::new("the file ends without ENDATA, so it may be cut short")),
         }
@@ -248,15 +270,15 @@ fn check_sense(sense: &str) -> Result<(), String> {
 }
 
 /// Checks for one or two pairs of a known row and a number.
-fn check_pairs(model: &Model, fields: Option<&Fields<'_>>, first: &str) -> Result<(), String> {
+fn check_pairs(draft: &Draft, fields: Option<&Fields<'_>>, first: &str) -> Result<(), String> {
     let fields = fields
         .filter(|fields| fields.code.is_empty() && fields.pairs().count() > 0)
         .ok_or_else(|| format!("expected {first}, then one or two pairs of a row and a number"))?;
     fields.pairs().try_for_each(|(row, value)| {
-        model.row(row)?;
+        draft.row(row)?;
         if is_number(value) {
             return Ok(());
         }
-        Err(format!("expected a number for row {row:?}, found {}", quoted(value)))
+        Err(format!("expected a number for row {}, found {}", quoted(row), quoted(value)))
     })
 }

@@ -1,106 +1,66 @@
 //! Groups the samples into periods and builds the records.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
-use super::RecordReader;
-use super::samples::{Samples, State};
+use super::matrix::Matrix;
+use super::options::RecordReader;
+use super::series::State;
 use crate::Record;
-use crate::io::cell::time::calendar;
+use crate::io::cell::time::shown;
 use crate::io::note::listed;
 use crate::io::{Note, ReadError};
-use crate::model::MONTHS;
 
-const SEASONS: [&str; 4] = ["djf", "mam", "jja", "son"];
-
-/// How a record's samples are grouped into periods, each of which has to meet the target.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Period {
-    /// Calendar months, pooled over the years: `jan` to `dec`.
-    #[default]
-    Month,
-    /// Three months at a time, pooled over the years: `djf`, `mam`, `jja` and `son`.
-    Season,
-    /// Each calendar year: `2017`, `2018` and so on.
-    Year,
-    /// The whole record: `all`.
-    All,
-}
-
-impl Period {
-    /// A number for the period of a time. The numbers rise with the periods' order.
-    fn key(self, time: i64) -> i16 {
-        calendar(time).map_or(0, |time| match self {
-            Self::Month => i16::from(time.month()) - 1,
-            Self::Season => i16::from(time.month()) % 12 / 3,
-            Self::Year => time.year(),
-            Self::All => 0,
-        })
-    }
-
-    fn name(self, key: i16) -> String {
-        match self {
-            Self::Month => MONTHS[key as usize].to_owned(),
-            Self::Season => SEASONS[key as usize].to_owned(),
-            Self::Year => key.to_string(),
-            Self::All => "all".to_owned(),
-        }
-    }
-
-    /// The periods that a whole year has.
-    fn of_a_year(self) -> std::ops::Range<i16> {
-        match self {
-            Self::Month => 0..MONTHS.len() as i16,
-            Self::Season => 0..SEASONS.len() as i16,
-            Self::Year | Self::All => 0..0,
-        }
-    }
-}
-
-/// The record, and the part of it from `split` on. `order` has the samples by rising time.
+/// The record, and the part of it from `split` on.
 pub(super) fn records(
-    samples: &Samples,
-    order: &[u32],
+    matrix: &Matrix,
     split: Option<i64>,
     options: &RecordReader,
     notes: &mut Vec<Note>,
 ) -> Result<(Record, Option<Record>), ReadError> {
-    warn_of_twins(&samples.sites, notes);
-    let Some(split) = split else { return Ok((build(samples, order, options, "", notes)?, None)) };
-    let count = order.partition_point(|&sample| samples.times[sample as usize] < split);
-    if count == 0 || count == order.len() {
+    warn_of_twins(&matrix.sites, notes);
+    let all = matrix.times.len();
+    let Some(split) = split else { return Ok((build(matrix, 0..all, options, "", notes)?, None)) };
+    let count = matrix.times.partition_point(|&time| time < split);
+    if count == 0 || count == all {
         let side = if count == 0 { "before it" } else { "from it on" };
-        let (first, last) = (samples.when(order[0]), samples.when(order[order.len() - 1]));
-        return Err(ReadError::new(format!("--validate-from: there are no samples {side}"))
+        let (first, last) = (shown(matrix.times[0]), shown(matrix.times[all - 1]));
+        return Err(ReadError::new(format!("`validate_from`: there are no samples {side}"))
             .with_hint(format!("the record runs from {first} to {last}")));
     }
-    let design = build(samples, &order[..count], options, " before --validate-from", notes)?;
-    let rest = build(samples, &order[count..], options, " from --validate-from on", notes)?;
+    let design = build(matrix, 0..count, options, " before `validate_from`", notes)?;
+    let rest = build(matrix, count..all, options, " from `validate_from` on", notes)?;
     Ok((design, Some(rest)))
 }
 
 /// `part` says in a message which part of the file these samples are.
 fn build(
-    samples: &Samples,
-    order: &[u32],
+    matrix: &Matrix,
+    samples: Range<usize>,
     options: &RecordReader,
     part: &str,
     notes: &mut Vec<Note>,
 ) -> Result<Record, ReadError> {
-    let (period, sites) = (options.period, samples.sites.len());
-    let values = |sample: u32| {
-        (0..sites).map(move |site| match samples.get(site, sample as usize) {
-            State::Absent | State::Missing => None,
-            state => Some(state == State::Blocked),
+    let (period, sites) = (options.period, matrix.sites.len());
+    let given = |sample: usize| matrix.counted().map(move |states| states.get(sample).is_value());
+    // An excluded site neither keeps a sample nor makes it incomplete.
+    let values = |sample: usize| {
+        let is_reported = given(sample).any(|is| is);
+        matrix.states.iter().zip(&matrix.excluded).map(move |(states, &excluded)| {
+            match states.get(sample) {
+                _ if !is_reported => None,
+                State::Absent | State::Missing => excluded.then_some(true),
+                state => Some(state == State::Blocked),
+            }
         })
     };
-    let key = |sample: u32| period.key(samples.times[sample as usize]);
+    let key = |sample: usize| period.key(matrix.times[sample]);
 
     // For each period, whether any of its samples is kept.
     let mut kept: BTreeMap<_, _> = period.of_a_year().map(|key| (key, false)).collect();
-    for &sample in order {
+    for sample in samples.clone() {
         let any = kept.entry(key(sample)).or_default();
-        let mut given = values(sample).map(|value| value.is_some());
+        let mut given = given(sample);
         *any =
             *any || if options.drop_incomplete { given.all(|is| is) } else { given.any(|is| is) };
     }
@@ -108,7 +68,7 @@ fn build(
     let (keys, empty): (Vec<_>, Vec<_>) = (keys(true).collect(), keys(false).collect());
     if keys.is_empty() {
         let cause = if options.drop_incomplete {
-            "lacks some site's value, and --drop-incomplete drops them all"
+            "lacks some site's value, and `drop_incomplete` drops them all"
         } else {
             "is missing at every site"
         };
@@ -118,29 +78,27 @@ fn build(
         notes.push(Note::warning(format!("periods with no samples{part} are left out: {names}")));
     }
 
-    let mut builder = Record::builder(&samples.sites, keys.iter().map(|&key| period.name(key)))?
+    let mut builder = Record::builder(&matrix.sites, keys.iter().map(|&key| period.name(key)))?
         .drop_incomplete(options.drop_incomplete);
-    for &sample in order {
+    for sample in samples.clone() {
         // A sample outside every period is one that the builder drops, wherever it is put.
         let index = keys.binary_search(&key(sample)).unwrap_or(0);
-        builder.push_at(samples.times[sample as usize], index, values(sample))?;
+        builder.push_at(matrix.times[sample], index, values(sample))?;
     }
     let record = builder.build()?;
 
-    let reports = |site: usize| {
-        let is_given = |state| matches!(state, State::Clear | State::Blocked);
-        order.iter().any(|&sample| is_given(samples.get(site, sample as usize)))
-    };
-    let silent: Vec<_> = (0..sites).filter(|&site| !reports(site)).collect();
+    let reports = |site: usize| samples.clone().any(|at| matrix.states[site].get(at).is_value());
+    let silent: Vec<_> =
+        (0..sites).filter(|&site| !matrix.excluded[site] && !reports(site)).collect();
     if !silent.is_empty() {
-        let names = listed(silent.into_iter().map(|site| &samples.sites[site]));
+        let names = listed(silent.into_iter().map(|site| &matrix.sites[site]));
         notes.push(Note::warning(format!("no values{part}, so always blocked: {names}")));
     }
     let cells = record.sample_counts().iter().sum::<usize>() as u64 * sites as u64;
     if 2 * record.missing_values() >= cells {
         notes.push(Note::warning(format!(
             "half or more of the values{part} are missing and count as blocked; check that the \
-             sites report at the same times"
+             sites report at the same times, or see `step`"
         )));
     }
     Ok(record)

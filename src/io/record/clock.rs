@@ -1,119 +1,103 @@
-//! Reads the time of each row, and settles what only the whole file can: the order of day and
-//! month, and whether the zones agree.
+//! Takes each time to UTC, and settles what only the whole file can: the order of day and month,
+//! and whether the zones agree.
 
-use super::columns::{DateColumns, TimeColumns};
+use super::series::Time;
 use crate::io::cell::number::is_whole;
-use crate::io::cell::time::{self, ORDER_HINT, Reading, Stamp};
-use crate::io::grid::{Grid, Row};
+use crate::io::cell::time::{self, ORDER_HINT, Reading, Stamp, calendar};
+use crate::io::cell::zone::Zone;
 use crate::io::{DateOrder, Note, ReadError, quoted};
 
-/// A row's time in seconds.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Time {
-    Known(i64),
-    /// The order of day and month is still open.
-    Either {
-        day_first: i64,
-        month_first: i64,
-    },
-    /// This row shows that the open times before it have the month first.
-    MonthFirst(i64),
-}
-
+#[derive(Default)]
 pub(super) struct Clock {
-    columns: TimeColumns,
     declared: Option<DateOrder>,
+    /// Whether whole numbers are seconds since 1970.
+    unix: bool,
     /// The order that the file has shown, and the line that showed it.
     shown: Option<(DateOrder, usize)>,
     /// The line and text of the first date with two readings.
     doubt: Option<(usize, String)>,
-    /// The first line, whether its form leaves the order open, and its zone.
-    first: Option<(usize, bool, Option<i64>)>,
+    /// The first line, and whether its form leaves the order open.
+    first: Option<(usize, bool)>,
     /// The first line without a zone, and the first whose zone is not UTC.
     unzoned: Option<usize>,
     shifted: Option<usize>,
+    /// The long form repeats each time, which need then not be parsed again.
     text: String,
-    /// The long form repeats each time, and `text` need then not be read again.
-    last: Option<(String, Time)>,
+    stamp: Option<Stamp>,
 }
 
 impl Clock {
-    pub(super) fn new(columns: TimeColumns, declared: Option<DateOrder>) -> Self {
-        Self {
-            columns,
-            declared,
-            shown: None,
-            doubt: None,
-            first: None,
-            unzoned: None,
-            shifted: None,
-            text: String::new(),
-            last: None,
-        }
+    pub(super) fn new(declared: Option<DateOrder>, unix: bool) -> Self {
+        Self { declared, unix, ..Self::default() }
     }
 
-    pub(super) fn read(&mut self, row: &Row) -> Result<Time, ReadError> {
-        self.compose(row)?;
-        if let Some((_, time)) = self.last.as_ref().filter(|(text, _)| *text == self.text) {
-            return Ok(*time);
+    /// `zone` holds for a time of day that has none of its own. A date alone is the same day
+    /// everywhere.
+    pub(super) fn read(
+        &mut self,
+        text: &str,
+        zone: Option<&Zone>,
+        line: usize,
+    ) -> Result<Time, ReadError> {
+        if self.unix
+            && let Some(time) = text.parse().ok().filter(|&time| calendar(time).is_some())
+        {
+            return Ok(Time::Known(time));
         }
-        let stamp = time::parse(&self.text, self.declared);
-        let stamp = stamp.map_err(|fault| fault.explain(&self.text))?;
-        self.check_form(stamp, row.line)?;
-        let time = self.settle(stamp.reading, row.line)?;
-        let text = self.last.take().map(|last| last.0).unwrap_or_default();
-        self.last = Some((std::mem::replace(&mut self.text, text), time));
-        Ok(time)
-    }
-
-    /// Joins the row's date and time of day in `text`.
-    fn compose(&mut self, row: &Row) -> Result<(), ReadError> {
-        // A column of whole numbers with a gap is often saved as 6.0.
-        let cell =
-            |column| match row.cell(column) {
-                "" => Err(ReadError::new("the time is missing")
-                    .with_hint("fill it in, or delete the row")),
-                text => Ok(text.strip_suffix(".0").filter(|whole| is_whole(whole)).unwrap_or(text)),
-            };
-        self.text.clear();
-        match self.columns.date {
-            DateColumns::Whole(column) => self.text.push_str(cell(column)?),
-            DateColumns::Parts([year, month, day]) => {
-                self.text.push_str(&[cell(year)?, cell(month)?, cell(day)?].join("-"));
+        let stamp = match self.stamp.filter(|_| self.text == text) {
+            Some(stamp) => stamp,
+            None => {
+                let stamp =
+                    time::parse(text, self.declared).map_err(|fault| fault.explain(text))?;
+                text.clone_into(&mut self.text);
+                *self.stamp.insert(stamp)
             }
+        };
+        let zone = zone.filter(|_| stamp.offset.is_none());
+        match (stamp.offset, zone) {
+            (None, None) => self.unzoned = self.unzoned.or(Some(line)),
+            (Some(0), _) | (_, Some(Zone::Fixed(0))) => {}
+            (None, Some(_)) if !stamp.has_clock => {}
+            _ => self.shifted = self.shifted.or(Some(line)),
         }
-        if let Some(clock) = self.columns.clock.map(cell).transpose()? {
-            self.text.push_str(&match self.columns.minute.map(cell).transpose()? {
-                Some(minute) => format!(" {clock}:{minute:0>2}"),
-                // 6 is an hour, and 600 is hours and minutes.
-                None if is_whole(clock) && clock.len() % 2 == 1 => format!(" 0{clock}"),
-                None => format!(" {clock}"),
-            });
-        }
-        Ok(())
+        self.check_form(stamp, line)?;
+        let time = self.settle(stamp.reading, line)?;
+        let Some(zone) = zone.filter(|_| stamp.has_clock) else { return Ok(time) };
+        let to_utc = |local| {
+            zone.to_utc(local).ok_or_else(|| {
+                ReadError::new(format!(
+                    "{} is skipped when its zone's clocks go forward",
+                    quoted(text)
+                ))
+                .with_hint("if the times keep one offset all year, give that as the zone")
+            })
+        };
+        Ok(match time {
+            Time::Known(local) | Time::Twice(local, _) => match to_utc(local)? {
+                [first, last] if first == last => Time::Known(first),
+                [first, last] => Time::Twice(first, last),
+            },
+            Time::MonthFirst(local) => Time::MonthFirst(to_utc(local)?[0]),
+            Time::Either { day_first, month_first } => {
+                let [day_first, month_first] = [to_utc(day_first), to_utc(month_first)]
+                    .map(|time| time.map(|[first, _]| first).map_err(|e| e.with_hint(ORDER_HINT)));
+                Time::Either { day_first: day_first?, month_first: month_first? }
+            }
+        })
     }
 
     fn check_form(&mut self, stamp: Stamp, line: usize) -> Result<(), ReadError> {
         let open = matches!(stamp.reading, Reading::Open { .. });
-        let (first, first_open, first_offset) =
-            *self.first.get_or_insert((line, open, stamp.offset));
-        match stamp.offset {
-            None => self.unzoned = self.unzoned.or(Some(line)),
-            Some(0) => {}
-            Some(_) => self.shifted = self.shifted.or(Some(line)),
-        }
-        let text = || quoted(&self.text);
+        let (first, first_open) = *self.first.get_or_insert((line, open));
         if let Some((unzoned, shifted)) = self.unzoned.zip(self.shifted) {
             let cause =
                 format!("the time on line {shifted} has a zone, and that on line {unzoned} none");
             Err(ReadError::new(cause).with_hint("give every time a zone, or none"))
         } else if open != first_open {
             // A spreadsheet that took some of the dates for its own may have swapped their parts.
-            let cause = format!("{} is not in the form of the date on line {first}", text());
-            Err(ReadError::new(cause).with_hint("write all dates alike, or give --date-order"))
-        } else if open && self.shown.is_none() && stamp.offset != first_offset {
-            let cause = format!("the zone changes at {} before any date shows its order", text());
-            Err(ReadError::new(cause).with_hint(ORDER_HINT))
+            let cause =
+                format!("{} is not in the form of the date on line {first}", quoted(&self.text));
+            Err(ReadError::new(cause).with_hint("write all dates alike, or give `date_order`"))
         } else {
             Ok(())
         }
@@ -150,12 +134,11 @@ impl Clock {
         }
     }
 
-    pub(super) fn finish(&self, grid: &Grid, notes: &mut Vec<Note>) -> Result<(), ReadError> {
+    pub(super) fn finish(&self, notes: &mut Vec<Note>) -> Result<(), ReadError> {
         match (&self.doubt, self.shown) {
             (Some((line, text)), None) => {
                 let cause = format!("day and month cannot be told apart in {}", quoted(text));
-                let error = ReadError::new(cause).with_hint(ORDER_HINT);
-                return Err(grid.place(error, *line, self.columns.main()));
+                return Err(ReadError::new(cause).at_line(*line).with_hint(ORDER_HINT));
             }
             (Some(_), Some((order, line))) => {
                 let part = if order == DateOrder::DayFirst { "day" } else { "month" };
@@ -170,7 +153,7 @@ impl Clock {
     }
 }
 
-/// The moment that `--validate-from` names.
+/// The moment that `validate_from` names.
 pub(super) fn split(date: &str, order: Option<DateOrder>) -> Result<i64, ReadError> {
     let date = date.trim();
     let in_full = match date.split_once('-') {
@@ -179,7 +162,7 @@ pub(super) fn split(date: &str, order: Option<DateOrder>) -> Result<i64, ReadErr
         _ => date.to_owned(),
     };
     let refuse = |why: &str| {
-        let cause = format!("--validate-from: {} {why}", quoted(date));
+        let cause = format!("`validate_from`: {} {why}", quoted(date));
         Err(ReadError::new(cause).with_hint("write it as 2009-12-31"))
     };
     match time::parse(&in_full, order).map(|stamp| stamp.reading) {

@@ -1,91 +1,82 @@
-//! Finds the time, the sites and the values among a record's columns.
+//! Finds the sites and the values among a record's columns.
 
 use std::collections::HashSet;
 
-use super::RecordReader;
+use super::options::RecordReader;
 use super::threshold::is_missing;
-use crate::io::cell::heading::{Role, find, is_among, key, role};
-use crate::io::cell::name::is_summary;
-use crate::io::cell::{is_value, time};
-use crate::io::grid::{Grid, headless};
+use super::time_columns::TimeColumns;
+use super::values::{self, says_value};
+use crate::io::cell::heading::{Role, find, is_among, key, role, words};
+use crate::io::cell::name::{is_summary, unguarded};
+use crate::io::cell::time::{self, Reading, calendar};
+use crate::io::cell::variable::{Variable, mentions_variable, site_and_variable, unit};
+use crate::io::cell::zone::ZoneHeading;
+use crate::io::cell::{is_value, sky};
+use crate::io::grid::Grid;
 use crate::io::note::listed;
-use crate::io::{Note, ReadError};
+use crate::io::{Note, ReadError, quoted};
 
-const YEAR: &str = "year|yr|yyyy|jahr";
-const MONTH: &str = "month|mo|mm|mon|monat";
-const DAY: &str = "day|dy|dd|tag";
-const HOUR: &str = "hour|hours|hhmm|time of day|hour utc|stunde|uhrzeit";
-/// These may also be the codes of sites, in a record with one row a day.
-const SHORT_HOUR: &str = "hr|hh";
-const MINUTE: &str = "minute|minutes|min";
-
-/// Headings that describe a sample and are not sites.
+/// Headings that describe a sample, or that an export leaves behind. They are never sites.
 const ASIDES: &str = "year|month|day|hour|minute|second|doy|day of year|dayofyear|weekday|unix|\
-    epoch|flag|quality|qc|note|notes|comment|comments|remarks|source|altitude|elevation|country|\
-    count|min|max";
+    epoch|note|notes|comment|comments|remarks|source|altitude|elevation|height|country|count|min|\
+    max|unit|units|surface|step|expver|level|realization|member|heightaboveground|meansea|\
+    entireatmosphere|atmosphere|isobaricinhpa|spatial ref|crs|bnds|eor|souid|v n i|dataset|is day";
 
-const VALUE: &str = "value|values|val|wert|valeur";
+/// So are headings that start or end with one of these.
+const OF_QUALITY: &str = "flag|flags|quality|qc|qn";
 
+/// A column that names the variable of each row.
+const VARIABLE: &str = "variable|parameter|param|element|varname|variable name";
+
+/// What tells one row's site from another's.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum DateColumns {
-    Whole(usize),
-    /// Year, month and day.
-    Parts([usize; 3]),
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct TimeColumns {
-    pub(super) date: DateColumns,
-    /// The hour, or the whole time of day.
-    pub(super) clock: Option<usize>,
-    pub(super) minute: Option<usize>,
-}
-
-impl TimeColumns {
-    /// The column that a message about a time names.
-    pub(super) fn main(&self) -> usize {
-        let (DateColumns::Whole(column) | DateColumns::Parts([column, ..])) = self.date;
-        column
-    }
-
-    fn contains(&self, column: usize) -> bool {
-        let in_parts = matches!(self.date, DateColumns::Parts(parts) if parts.contains(&column));
-        in_parts || [Some(self.main()), self.clock, self.minute].contains(&Some(column))
-    }
+pub(super) enum SiteKey {
+    Column(usize),
+    Position,
+    /// The file has one site.
+    File,
 }
 
 pub(super) enum Form {
-    /// The column of each site.
-    Wide(Vec<usize>),
-    Long {
-        site: usize,
-        value: usize,
-    },
+    /// The name and the column of each site.
+    Wide(Vec<(String, usize)>),
+    /// One site a row. Its value is the highest among `layers`, or else that of the whole `report`.
+    Long { site: SiteKey, layers: Vec<usize>, report: Option<usize> },
 }
 
 pub(super) struct Columns {
     pub(super) time: TimeColumns,
     pub(super) form: Form,
+    /// The name of the variable, if the file gives one.
+    pub(super) variable: String,
+    /// The column that names the variable, if each row has its own.
+    pub(super) variable_column: Option<usize>,
+    /// Latitude and longitude.
+    pub(super) position: Option<[usize; 2]>,
     /// Columns without a heading, which have to stay empty.
     pub(super) unused: Vec<usize>,
 }
 
 impl Columns {
+    /// With `is_one_place`, metadata have shown that the columns are not of different sites.
     pub(super) fn assign(
         grid: &Grid,
         options: &RecordReader,
+        is_one_place: bool,
         notes: &mut Vec<Note>,
     ) -> Result<Self, ReadError> {
         let headings = grid.headings();
         let given = |name: &Option<String>, option| {
             name.as_ref().map(|name| find(&headings, name, option)).transpose()
         };
-        let time = given(&options.time_column, "--time-column")?;
-        let site = given(&options.site_column, "--site-column")?;
-        let value = given(&options.value_column, "--value-column")?;
-        let ignored = options.ignored.iter().map(|name| find(&headings, name, "--ignore-column"));
+        let time = given(&options.time_column, "`time_column`")?;
+        let site = given(&options.site_column, "`site_column`")?;
+        // The variable may also be a part of headings, or a name in the rows.
+        let value = given(&options.value_column, "`value_column`");
+        let ignored = options.ignored.iter().map(|name| find(&headings, name, "`ignore_column`"));
         let mut taken = ignored.collect::<Result<Vec<_>, _>>()?;
-        for column in [time, site, value].into_iter().flatten() {
+        let named_value = value.as_ref().ok().copied().flatten();
+        for column in [time, site, named_value].into_iter().flatten() {
             if taken.contains(&column) {
                 return Err(grid.error(&grid.header, column, "two options name this column"));
             }
@@ -97,153 +88,374 @@ impl Columns {
         let (unused, mut free): (Vec<_>, Vec<_>) = (0..grid.width)
             .filter(|column| !taken.contains(column))
             .partition(|&column| grid.is_unused(column));
-        let time = time_columns(grid, &free, time, options)?;
+        let time = TimeColumns::find(grid, &free, time, options)?;
         free.retain(|&column| !time.contains(column));
         let joined: Vec<_> = (0..grid.width).filter(|&column| time.contains(column)).collect();
-        if joined.len() > 1 {
+        if joined.len() > 1 && !grid.is_isd_lite {
             let names = listed(joined.into_iter().map(|column| headings[column]));
             notes.push(Note::remark(format!("each time is joined from {names}")));
         }
 
-        let is_namesake = |column| is_namesake(grid, column, time.main());
-        let candidates: Vec<_> =
-            free.iter().copied().filter(|&column| !is_namesake(column)).collect();
-        let site = site.or_else(|| site_column(grid, &candidates, value.is_some()));
+        let finder = Finder { grid, options, time: &time };
+        let headed = |wanted| free.iter().copied().find(|&c| role(headings[c]) == Some(wanted));
+        let position = headed(Role::Latitude).zip(headed(Role::Longitude)).map(<[_; 2]>::from);
+        let names_variable = |&column: &usize| is_among(&key(headings[column]), VARIABLE);
+        let variable_column =
+            free.iter().copied().find(names_variable).filter(|&c| finder.is_text(c));
+        free.retain(|&column| Some(column) != variable_column);
+        let site = site.or_else(|| finder.site_column(&free));
         free.retain(|&column| Some(column) != site);
-        let (asides, free): (Vec<_>, Vec<_>) = free.into_iter().partition(|&column| {
-            let heading = headings[column];
-            let is_index = column < time.main();
-            if heading.is_empty() {
-                return is_index;
-            }
-            role(heading).is_some() && !is_namesake(column)
-                || is_summary(heading)
-                || is_among(&key(heading), ASIDES)
-        });
-        let label = |&column: &usize| match headings[column] {
+        let (asides, free): (Vec<_>, Vec<_>) = free.into_iter().partition(|&c| finder.is_aside(c));
+
+        let site = site.map(SiteKey::Column).or(position.map(|_| SiteKey::Position));
+        let may_be_wide = site.is_none() && named_value.is_none() && variable_column.is_none();
+        let at_header = |error: ReadError| match error.line() {
+            None if !grid.is_isd_lite => error.at_line(grid.header.line),
+            _ => error,
+        };
+        let paired = (may_be_wide && !is_one_place).then(|| finder.paired(&free, notes));
+        let (form, variable) = if let Some(found) = paired.transpose().map_err(at_header)?.flatten()
+        {
+            found
+        } else if may_be_wide && value.is_ok() && !finder.are_variables(&free) {
+            (finder.wide(&free, &asides, notes).map_err(at_header)?, String::new())
+        } else {
+            let names_layers = options.value_column.as_deref().and_then(Variable::of);
+            let is_elsewhere = variable_column.is_some()
+                || names_layers.is_some_and(Variable::is_cloud_amount)
+                    && free.iter().any(|&c| finder.is_layer(c));
+            let value = if is_elsewhere { named_value } else { value? };
+            let site = site.unwrap_or(SiteKey::File);
+            finder.long(site, &free, value, notes).map_err(at_header)?
+        };
+        Ok(Self { time, form, variable, variable_column, position, unused })
+    }
+}
+
+/// Tells what columns are by their headings and their first rows.
+struct Finder<'a, 'b> {
+    grid: &'a Grid<'b>,
+    options: &'a RecordReader,
+    time: &'a TimeColumns,
+}
+
+impl<'a> Finder<'a, '_> {
+    fn heading(&self, column: usize) -> &'a str {
+        self.grid.header.cell(column)
+    }
+
+    fn cells(&self, column: usize) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.grid.sample.iter().map(move |row| row.cell(column))
+    }
+
+    fn label(&self, column: usize) -> String {
+        match self.heading(column) {
             "" => format!("#{}", column + 1),
             heading => heading.to_owned(),
-        };
-        let refuse = |cause: String, hint: &str| {
-            Err(ReadError::new(cause).at_line(grid.header.line).with_hint(hint))
-        };
-        let form = match (site, value.or_else(|| value_column(&headings, &free))) {
-            (Some(site), Some(value)) => Form::Long { site, value },
-            (Some(site), None) => {
-                let (site, others) = (listed([label(&site)]), listed(free.iter().map(label)));
-                let cause = match free.len() {
-                    0 => format!("{site} names the sites, and no column holds their values"),
-                    _ => format!("{site} names the sites, and any of {others} may hold the values"),
-                };
-                return refuse(cause, "give --value-column, or see --ignore-column");
-            }
-            (None, _) if value.is_some() => {
-                return refuse("no column plainly names the sites".into(), "give --site-column");
-            }
-            (None, _) if free.is_empty() => {
-                let hint = "give each site a column, or see --site-column and --value-column";
-                return refuse("no column is a site".into(), hint);
-            }
-            (None, _) => {
-                if !asides.is_empty() {
-                    let names = listed(asides.iter().map(label));
-                    notes.push(Note::warning(format!(
-                        "not taken for sites: {names}; rename a column that is one"
-                    )));
-                }
-                Form::Wide(free)
-            }
-        };
-        Ok(Self { time, form, unused })
-    }
-}
-
-fn time_columns(
-    grid: &Grid,
-    free: &[usize],
-    given: Option<usize>,
-    options: &RecordReader,
-) -> Result<TimeColumns, ReadError> {
-    let heading = |column: &usize| grid.header.cell(*column);
-    let cells = |column: usize| grid.sample.iter().map(move |row| row.cell(column));
-    let headed = |list| free.iter().copied().find(|column| is_among(&key(heading(column)), list));
-    let is_dated = |column: &usize| cells(*column).take(3).any(time::is_time);
-    let is_named = |column: &usize| role(heading(column)) == Some(Role::Time);
-    let has_clock = |column: &usize| {
-        cells(*column).any(|cell| time::parse(cell, options.date_order).is_ok_and(|t| t.has_clock))
-    };
-    let dated: Vec<_> = free.iter().copied().filter(is_dated).collect();
-    let named = || dated.iter().copied().filter(is_named);
-    let whole = given.or(named().find(has_clock)).or(named().next());
-    let parts = || Some(DateColumns::Parts([headed(YEAR)?, headed(MONTH)?, headed(DAY)?]));
-    let date = (whole.map(DateColumns::Whole))
-        .or_else(parts)
-        .or(dated.first().copied().map(DateColumns::Whole))
-        // The row's own error says more than that no column was found.
-        .or(free.iter().copied().find(is_named).map(DateColumns::Whole));
-    let date = date.ok_or_else(|| {
-        ReadError::new("no column holds dates")
-            .at_line(grid.sample[0].line)
-            .with_hint("write times as 2009-12-31 18:00, or give a table without --record")
-    })?;
-    let mut columns = TimeColumns { date, clock: None, minute: None };
-    if let DateColumns::Whole(column) = date {
-        if time::is_time(heading(&column)) {
-            return Err(headless(grid.header.line));
-        } else if has_clock(&column) {
-            return Ok(columns);
         }
     }
-    let is_clock = |column: &usize| {
-        *column != columns.main()
-            && !is_dated(column)
-            && (is_named(column) || cells(*column).all(|cell| cell.contains(':')))
-    };
-    let (DateColumns::Whole(day) | DateColumns::Parts([.., day])) = date;
-    let days_repeat = cells(day).zip(cells(day).skip(1)).any(|(this, next)| this == next);
-    let hour = || headed(HOUR).or(headed(SHORT_HOUR).filter(|_| days_repeat));
-    columns.clock = free.iter().copied().find(is_clock).or_else(hour);
-    columns.minute = columns.clock.and_then(|_| headed(MINUTE));
-    Ok(columns)
-}
 
-/// Whether a column headed like the sites' names, as "Gateway" is, belongs to one site instead:
-/// it holds numbers that vary, and no time comes twice.
-fn is_namesake(grid: &Grid, column: usize, time: usize) -> bool {
-    let distinct = |column| grid.sample.iter().map(|row| row.cell(column)).collect::<HashSet<_>>();
-    role(grid.header.cell(column)) == Some(Role::Site)
-        && distinct(time).len() == grid.sample.len()
-        && distinct(column).len() > 1
-        && distinct(column).into_iter().all(|cell| is_value(cell) || is_missing(cell))
-}
-
-/// The column of the long form that names the sites, if the record has that form.
-fn site_column(grid: &Grid, free: &[usize], has_values: bool) -> Option<usize> {
-    let headed = |wanted| free.iter().copied().find(|&c| role(grid.header.cell(c)) == Some(wanted));
-    let is_text = |&column: &usize| {
-        let mut cells = grid.sample.iter().map(|row| row.cell(column));
-        cells.all(|cell| !is_value(cell) && !is_missing(cell))
-    };
-    let only_text = || {
-        let mut texts = free.iter().copied().filter(is_text);
-        let is_aside = |&column: &usize| is_among(&key(grid.header.cell(column)), ASIDES);
-        let alone = texts.next().filter(|column| texts.next().is_none() && !is_aside(column));
-        alone.filter(|_| has_values || free.len() == 2)
-    };
-    let says_value = |&column: &usize| is_among(&key(grid.header.cell(column)), VALUE);
-    let beside_value = || match *free {
-        [site, value] | [value, site] if says_value(&value) => Some(site),
-        _ => None,
-    };
-    headed(Role::Site)
-        .or_else(|| headed(Role::SiteCode))
-        .or_else(only_text)
-        .or_else(|| beside_value().filter(|&site| !grid.header.cell(site).is_empty()))
-}
-
-fn value_column(headings: &[&str], free: &[usize]) -> Option<usize> {
-    match free {
-        [only] => Some(*only),
-        _ => free.iter().copied().find(|&column| is_among(&key(headings[column]), VALUE)),
+    fn is_text(&self, column: usize) -> bool {
+        self.cells(column).all(|cell| !is_value(cell) && !is_missing(cell))
+            && !self.is_layer(column)
     }
+
+    fn is_layer(&self, column: usize) -> bool {
+        match Variable::of(self.heading(column)) {
+            Some(Variable::Layer) => true,
+            Some(Variable::Report) => false,
+            _ => {
+                let words = self.cells(column).filter(|cell| sky::oktas(cell).is_some()).count();
+                2 * words
+                    > self.cells(column).filter(|&cell| !is_missing(cell) && cell != "M").count()
+            }
+        }
+    }
+
+    fn is_listed(&self, column: usize) -> bool {
+        self.options.sites.as_ref().is_some_and(|list| list.has(self.heading(column)))
+    }
+
+    fn times(&self) -> Vec<String> {
+        let join = |row| self.time.join(row, &mut String::new()).unwrap_or_default().to_owned();
+        self.grid.sample.iter().map(join).collect()
+    }
+
+    /// Whether a column varies although no time comes twice, as the long form's names do not.
+    fn varies_with_time(&self, column: usize) -> bool {
+        self.times().iter().collect::<HashSet<_>>().len() == self.grid.sample.len()
+            && self.cells(column).collect::<HashSet<_>>().len() > 1
+    }
+
+    /// Whether a column headed like something else, as `Gateway` and `DAY` are, is a site's own.
+    fn is_namesake(&self, column: usize) -> bool {
+        let heading = self.heading(column);
+        let is_reading =
+            |cell: &str| is_value(cell) || is_missing(cell) || sky::oktas(cell).is_some();
+        if role(heading) == Some(Role::Site) {
+            return self.varies_with_time(column) && self.cells(column).all(is_reading);
+        } else if !matches!(heading, "DAY" | "Day" | "DOY" | "CRS" | "EOR") {
+            return self.is_listed(column) && role(heading).is_none();
+        }
+        let is_day = |(cell, text): (&str, String)| {
+            let readings = match time::parse(&text, self.options.date_order).map(|t| t.reading) {
+                Ok(Reading::Certain(time)) => [Some(time), None],
+                Ok(Reading::Open { day_first, month_first }) => [day_first, month_first],
+                Err(_) => [None; 2],
+            };
+            let mut dates = readings.into_iter().flatten().filter_map(calendar);
+            dates
+                .any(|date| [date.day().into(), date.day_of_year()].map(Ok).contains(&cell.parse()))
+        };
+        self.cells(column).all(is_reading) && !self.cells(column).zip(self.times()).all(is_day)
+    }
+
+    fn is_aside(&self, column: usize) -> bool {
+        let heading = self.heading(column);
+        if heading.is_empty() {
+            return column < self.time.main();
+        }
+        let words = words(heading);
+        let is_flag = [words.first(), words.last()]
+            .into_iter()
+            .flatten()
+            .any(|word| is_among(word, OF_QUALITY));
+        let has_role = role(heading).is_some() || ZoneHeading::of(heading).is_some();
+        let is_listed = is_summary(heading) || is_among(&key(heading), ASIDES);
+        (has_role || is_listed || is_flag && !is_place_name(heading)) && !self.is_namesake(column)
+    }
+
+    /// The column of the long form that names the sites, if the record has that form.
+    fn site_column(&self, free: &[usize]) -> Option<usize> {
+        let headed = |wanted| {
+            free.iter()
+                .copied()
+                .find(|&c| role(self.heading(c)) == Some(wanted) && !self.is_namesake(c))
+        };
+        let is_variable = |column| Variable::of(self.heading(column)).is_some();
+        let only_text = || {
+            let has_values = self.options.value_column.is_some() || self.are_variables(free);
+            let is_open = |&column: &usize| {
+                role(self.heading(column)) == Some(Role::Index)
+                    || !self.is_aside(column) && !is_variable(column)
+            };
+            let mut texts =
+                free.iter().copied().filter(|&column| self.is_text(column)).filter(is_open);
+            let alone = texts.next().filter(|_| texts.next().is_none());
+            alone.filter(|&c| if has_values { !self.varies_with_time(c) } else { free.len() == 2 })
+        };
+        let beside_value = || match *free {
+            [site, value] | [value, site] if says_value(self.heading(value)) => Some(site),
+            _ => None,
+        };
+        let is_numbering = |&column: &usize| {
+            !self.heading(column).is_empty()
+                && !is_variable(column)
+                && !self.varies_with_time(column)
+                && (!self.is_aside(column) || role(self.heading(column)) == Some(Role::Index))
+        };
+        headed(Role::Site)
+            .or_else(|| headed(Role::SiteCode))
+            .or_else(only_text)
+            .or_else(|| beside_value().filter(is_numbering))
+            .or_else(|| {
+                let times: HashSet<_> = self.times().into_iter().collect();
+                let is_id =
+                    |&column: &usize| key(self.heading(column)) == "id" && is_numbering(&column);
+                free.iter().copied().find(is_id).filter(|_| times.len() < self.grid.sample.len())
+            })
+    }
+
+    /// Whether these are the variables of one site, rather than sites.
+    fn are_variables(&self, free: &[usize]) -> bool {
+        let headings = || free.iter().filter(|&&c| !self.is_listed(c)).map(|&c| self.heading(c));
+        // `CLT` and `TCC` are airports too, so a code counts only in company.
+        let all_codes = free.len() > 2 && headings().all(|heading| heading.len() == 3);
+        let is_plain = |heading: &str| {
+            let is_code =
+                heading.len() <= 3 && heading.bytes().all(|byte| byte.is_ascii_alphabetic());
+            let is_doubtful =
+                is_code && (heading.len() < 3 || all_codes || heading == heading.to_uppercase());
+            Variable::of(heading).is_some() && !is_doubtful || says_value(heading)
+        };
+        let is_likely = |heading: &&str| {
+            Variable::of(heading).is_some() || mentions_variable(heading) && !is_place_name(heading)
+        };
+        let unit_of = |&column: &usize| match unit(self.heading(column)) {
+            "" => self.grid.units.cell(column).trim_matches(['(', ')', '[', ']']),
+            unit => unit,
+        };
+        let units: HashSet<_> = free.iter().map(unit_of).map(str::to_lowercase).collect();
+        let is_physical = |unit: &String| is_among(unit, "°c|°f|degc|hpa|m/s|km/h|w/m²|w/m2");
+        headings().any(is_plain)
+            || 2 * headings().filter(is_likely).count() > free.len()
+            || units.len() > 1 && units.iter().any(is_physical)
+    }
+
+    fn wide(
+        &self,
+        free: &[usize],
+        asides: &[usize],
+        notes: &mut Vec<Note>,
+    ) -> Result<Form, ReadError> {
+        if free.is_empty() {
+            let hint = "give each site a column, or see `site_column` and `value_column`";
+            return Err(ReadError::new("no column is a site").with_hint(hint));
+        }
+        let is_mixed_in = |&&column: &&usize| {
+            let heading = self.heading(column);
+            heading.contains('_')
+                && !is_place_name(heading)
+                && !self.is_listed(column)
+                && site_and_variable(heading, None).is_some()
+        };
+        if let Some(&column) = free.iter().find(is_mixed_in) {
+            let error =
+                self.grid.error(&self.grid.header, column, "this is a variable, among sites");
+            return Err(error.with_hint("see `ignore_column` and `value_column`, or rename a site"));
+        }
+        if !asides.is_empty() {
+            let names = listed(asides.iter().map(|&column| self.label(column)));
+            notes.push(Note::warning(format!(
+                "not taken for sites: {names}; rename a column that is one"
+            )));
+        }
+        self.sites(free.iter().map(|&column| (self.heading(column), column)))
+    }
+
+    fn sites(&self, named: impl Iterator<Item = (&'a str, usize)>) -> Result<Form, ReadError> {
+        let (mut sites, mut seen) = (Vec::new(), std::collections::HashMap::new());
+        for (name, column) in named {
+            let name = unguarded(name);
+            let refuse = |cause: String| {
+                let hint =
+                    format!("name it, or leave it out with `ignore_column(\"#{}\")`", column + 1);
+                Err(self.grid.header.error(column, cause).with_hint(hint))
+            };
+            if name.is_empty() {
+                return refuse("the column has no heading".to_owned());
+            } else if let Some(first) = seen.insert(name.clone(), column + 1) {
+                return refuse(format!(
+                    "site {} is repeated: column {first} has it",
+                    quoted(&name)
+                ));
+            }
+            sites.push((name.into_owned(), column));
+        }
+        Ok(Form::Wide(sites))
+    }
+
+    /// The wide form with headings such as `BASEL_cloud_cover`, and the variable that is read.
+    fn paired(
+        &self,
+        free: &[usize],
+        notes: &mut Vec<Note>,
+    ) -> Result<Option<(Form, String)>, ReadError> {
+        let wanted = self.options.value_column.as_deref();
+        let pair = |&column: &usize| {
+            let heading = self.heading(column);
+            let is_whole = Variable::of(heading).is_some() || self.is_listed(column);
+            site_and_variable(heading, wanted)
+                .filter(|_| !is_whole)
+                .map(|(site, variable)| (site, variable, column))
+        };
+        let pairs: Vec<_> = free.iter().filter_map(pair).collect();
+        let sites: HashSet<_> = pairs.iter().map(|pair| pair.0).collect();
+        let mut seen = HashSet::new();
+        let variables: Vec<_> =
+            pairs.iter().map(|pair| pair.1).filter(|name| seen.insert(key(name))).collect();
+        let recurs = sites.len() < pairs.len() || variables.len() < pairs.len();
+        let is_asked =
+            wanted.is_some_and(|w| variables.iter().any(|name| values::is_same(name, w)));
+        let has_own = free.iter().any(|&c| {
+            Variable::of(self.heading(c)) == Some(Variable::TotalCloud) && self.heading(c).len() > 3
+        });
+        let is_marked = pairs.iter().any(|pair| !is_place_name(self.heading(pair.2)));
+        let is_usual = 2 * pairs.len() > free.len() || is_marked && 4 * pairs.len() >= free.len();
+        if !is_asked && (!recurs || !is_usual || has_own) {
+            return Ok(None);
+        }
+        let kinds: Vec<_> = variables.iter().map(|name| Variable::of(name)).collect();
+        let variable = variables[values::choose(&variables, &kinds, wanted, notes)?];
+        let chosen: Vec<_> =
+            pairs.iter().filter(|pair| values::is_same(pair.1, variable)).collect();
+        let has_it: HashSet<_> = chosen.iter().map(|pair| pair.0).collect();
+        let is_unread = |column: &&usize| {
+            let heading = self.heading(**column);
+            let mut starts = heading.match_indices(['_', ' ']).map(|(end, _)| &heading[..end]);
+            pair(column).map_or_else(
+                || !starts.any(|site| has_it.contains(site)),
+                |p| !has_it.contains(p.0),
+            )
+        };
+        let mut unread: Vec<_> = free
+            .iter()
+            .filter(is_unread)
+            .map(|c| pair(c).map_or(self.heading(*c), |p| p.0))
+            .collect();
+        unread.dedup();
+        if !unread.is_empty() {
+            let (names, variable) = (listed(unread), quoted(variable));
+            notes.push(Note::warning(format!("left out, as they have no {variable}: {names}")));
+        }
+        Ok(Some((
+            self.sites(chosen.into_iter().map(|pair| (pair.0, pair.2)))?,
+            variable.to_owned(),
+        )))
+    }
+
+    /// The long form, and the variable that is read. `given` is the column that the user named.
+    fn long(
+        &self,
+        site: SiteKey,
+        free: &[usize],
+        given: Option<usize>,
+        notes: &mut Vec<Note>,
+    ) -> Result<(Form, String), ReadError> {
+        let kind = |column: usize| Variable::of(self.heading(column));
+        let candidates = || given.into_iter().chain(free.iter().copied());
+        let keys: HashSet<_> =
+            candidates().filter(|&c| self.is_layer(c)).map(|c| key(self.heading(c))).collect();
+        let layers: Vec<_> =
+            candidates().filter(|&c| keys.contains(&key(self.heading(c)))).collect();
+        let report = candidates().find(|&column| kind(column) == Some(Variable::Report));
+        let has_total = free.iter().any(|&column| {
+            !layers.contains(&column)
+                && (kind(column) == Some(Variable::TotalCloud) || says_value(self.heading(column)))
+        });
+        let (layers, report) = match given {
+            Some(column) if !layers.contains(&column) => {
+                values::check_sense(self.heading(column), kind(column))?;
+                (vec![column], None)
+            }
+            _ if !layers.is_empty() && (given.is_some() || !has_total) => {
+                let names = listed(layers.iter().map(|&column| self.heading(column)));
+                notes
+                    .push(Note::remark(format!("the cloudiest layer in {names} counts, in oktas")));
+                (layers, report)
+            }
+            _ if report.is_some() && !has_total => (report.into_iter().collect(), None),
+            _ => {
+                let labels: Vec<_> = free.iter().map(|&column| self.label(column)).collect();
+                let names: Vec<_> = labels.iter().map(String::as_str).collect();
+                let kinds: Vec<_> = free
+                    .iter()
+                    .map(|&column| {
+                        let is_weather = mentions_variable(self.heading(column)) && free.len() > 1;
+                        kind(column).or(is_weather.then_some(Variable::Other))
+                    })
+                    .collect();
+                (vec![free[values::choose(&names, &kinds, None, notes)?]], None)
+            }
+        };
+        let variable = self.heading(layers[0]).to_owned();
+        Ok((Form::Long { site, layers, report }, variable))
+    }
+}
+
+/// Several words, each with a capital: `St Cloud`, `Wind_River`.
+fn is_place_name(heading: &str) -> bool {
+    let words = || heading.split([' ', '_', '-']).filter(|word| !word.is_empty());
+    let is_capitalised = |word: &str| !word.starts_with(char::is_lowercase);
+    words().count() > 1 && words().all(is_capitalised) && heading.contains(char::is_lowercase)
 }

@@ -1,196 +1,149 @@
-//! Weather records: a value for each site at each time, in wide or long form.
+//! Weather records. Every file takes one road:
+//!
+//! source (file, folder, gzip, ZIP) -> layout (text, JSON, NetCDF) -> series in UTC, judged by the
+//! threshold -> reports by site -> one matrix of samples, at the step -> record
 
 mod assemble;
+mod cells;
 mod clock;
 mod columns;
-mod samples;
+mod coverage;
+mod json;
+mod matrix;
+mod metadata;
+#[cfg(feature = "netcdf")]
+mod netcdf;
+mod options;
+mod period;
+mod reports;
+mod series;
+mod text;
 mod threshold;
+mod time_columns;
+mod values;
 mod writer;
 
 use std::io::Read;
+use std::path::Path;
 
-pub use assemble::Period;
-use clock::Clock;
-use columns::{Columns, Form};
-use samples::Samples;
-use threshold::Threshold;
+use matrix::Matrix;
+pub use options::RecordReader;
+pub use period::Period;
+use reports::Reports;
+use series::Download;
 pub use writer::write_record;
 
-use super::cell::name::unguarded;
-use super::grid::{Grid, Row};
-use super::{DateOrder, Dialect, Note, ReadError};
-use crate::{Decimal, NumberError, Record, ToDecimal};
-
-/// Reads weather records from CSV, aligned text or `.xlsx`, keeping two bits of each value.
-///
-/// The wide form has a time column and one column a site. The long form has a time, a site and a
-/// value in each row. Rows may come in any order. Times are taken to UTC.
-///
-/// ```
-/// use site_diversity::io::{Period, RecordReader};
-///
-/// let text = "time,station,oktas\n\
-///             31.12.2019 18:00,Teide,2\n\
-///             31.12.2019 18:00,Nemea,-999\n\
-///             01.01.2020 00:00,Nemea,7\n";
-/// let reader = RecordReader::new(6).period(Period::All).validate_from("2020-01-01");
-/// let file = reader.read(text.as_bytes())?;
-/// assert_eq!(file.record().site_names(), ["Teide", "Nemea"]);
-/// assert_eq!(file.record().missing_values(), 1);
-/// assert_eq!(file.validation().map(|rest| rest.sample_counts()), Some(&[1][..]));
-/// # Ok::<(), site_diversity::io::ReadError>(())
-/// ```
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[must_use]
-pub struct RecordReader {
-    blocked_from: Result<Decimal, NumberError>,
-    dialect: Dialect,
-    period: Period,
-    drop_incomplete: bool,
-    validate_from: Option<String>,
-    date_order: Option<DateOrder>,
-    time_column: Option<String>,
-    site_column: Option<String>,
-    value_column: Option<String>,
-    ignored: Vec<String>,
-    missing: Vec<String>,
-}
+use super::note::listed;
+use super::source::{Content, Plain, Walk};
+use super::{Note, Position, ReadError};
+use crate::{Record, ToDecimal};
 
 impl RecordReader {
-    /// A reader for which a site is blocked when its value is `blocked_from` or more, compared in
-    /// decimal. A cell written `45%` is 45, and `true` is 1.
-    pub fn new(blocked_from: impl ToDecimal) -> Self {
-        Self {
-            blocked_from: blocked_from.to_decimal(),
-            dialect: Dialect::new(),
-            period: Period::default(),
-            drop_incomplete: false,
-            validate_from: None,
-            date_order: None,
-            time_column: None,
-            site_column: None,
-            value_column: None,
-            ignored: Vec::new(),
-            missing: Vec::new(),
-        }
-    }
-
-    /// How the file is written.
-    pub fn dialect(mut self, dialect: Dialect) -> Self {
-        self.dialect = dialect;
-        self
-    }
-
-    /// How the samples are grouped. Periods without samples are left out.
-    pub fn period(mut self, period: Period) -> Self {
-        self.period = period;
-        self
-    }
-
-    /// Whether to drop each sample that lacks any site's value, instead of counting it blocked.
-    pub fn drop_incomplete(mut self, drop: bool) -> Self {
-        self.drop_incomplete = drop;
-        self
-    }
-
-    /// Sets the samples from this date on apart, as [`RecordFile::validation`]. A year or a month
-    /// such as `2019-07` means its first day.
-    pub fn validate_from(mut self, date: impl Into<String>) -> Self {
-        self.validate_from = Some(date.into());
-        self
-    }
-
-    /// Settles dates such as `01/02/2009`, when no other date in the file does.
-    pub fn date_order(mut self, order: DateOrder) -> Self {
-        self.date_order = Some(order);
-        self
-    }
-
-    /// The heading of the times. Here and below, `#3` is the third column.
-    pub fn time_column(mut self, heading: impl Into<String>) -> Self {
-        self.time_column = Some(heading.into());
-        self
-    }
-
-    /// The heading of the sites' names in the long form.
-    pub fn site_column(mut self, heading: impl Into<String>) -> Self {
-        self.site_column = Some(heading.into());
-        self
-    }
-
-    /// The heading of the values in the long form.
-    pub fn value_column(mut self, heading: impl Into<String>) -> Self {
-        self.value_column = Some(heading.into());
-        self
-    }
-
-    /// Leaves out a column. Each call adds one.
-    pub fn ignore_column(mut self, heading: impl Into<String>) -> Self {
-        self.ignored.push(heading.into());
-        self
-    }
-
-    /// Adds a word or number that marks a missing value, as an empty cell, `NA`, `NaN`, `-999`
-    /// and `-9999` always do.
-    pub fn missing(mut self, marker: impl Into<String>) -> Self {
-        self.missing.push(marker.into());
-        self
-    }
-
-    /// Reads a record.
+    /// Reads a record from one stream. A file of one site has no name here, so its site is named
+    /// after its variable.
     ///
     /// # Errors
-    /// If the file is malformed, ambiguous or past the [`limits`](crate::limits), a time is
-    /// repeated, no sample is left, or an option is not valid.
+    /// If the file is malformed, ambiguous or past the [`limits`](crate::limits), a site has two
+    /// values at one time, the sites' times do not line up, no sample is left, or an option is not
+    /// valid.
     pub fn read(&self, source: impl Read) -> Result<RecordFile, ReadError> {
-        let mut threshold = Threshold::new(self)?;
+        self.read_with(|walk| walk.stream(source))
+    }
+
+    /// Reads files, folders and archives, and joins them by site and time. A file of one site
+    /// takes its name from its station column, or else from the file's name.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let folder = folder.path();
+    /// std::fs::write(folder.join("Teide.csv"), "time,temp,cloud\n2020-01-01 05:53,11.5,2\n")?;
+    /// std::fs::write(folder.join("Nemea.csv"), "time,sky\n2020-01-01 06:10,FEW020 BKN045\n")?;
+    /// let file = site_diversity::io::RecordReader::new(6).step("1h").read_files([folder])?;
+    /// assert_eq!(file.record().site_names(), ["Nemea", "Teide"]);
+    /// assert_eq!(file.record().sample_counts(), [1]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read), and if a file cannot be opened.
+    pub fn read_files(
+        &self,
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<RecordFile, ReadError> {
+        self.read_with(|walk| paths.into_iter().try_for_each(|path| walk.path(path.as_ref(), 0)))
+    }
+
+    fn read_with(
+        &self,
+        walk_sources: impl FnOnce(&mut Walk<'_>) -> Result<(), ReadError>,
+    ) -> Result<RecordFile, ReadError> {
+        let blocked_from = threshold::blocked_from(self)?;
+        let step = self.step.as_deref().map(matrix::step).transpose()?;
         let split = self.validate_from.as_deref().map(|date| clock::split(date, self.date_order));
         let split = split.transpose()?;
-        let mut grid = Grid::open(source, &self.dialect)?;
-        let mut notes = Vec::new();
-        let columns = Columns::assign(&grid, self, &mut notes)?;
-        let mut clock = Clock::new(columns.time, self.date_order);
-        let mut samples = Samples::new(&grid, &columns)?;
 
-        let mut row = Row::default();
-        while grid.next(&mut row)? {
-            grid.check_empty(&row, columns.unused.iter().copied())?;
-            let at = |column| {
-                let (grid, line) = (&grid, row.line);
-                move |error| grid.place(error, line, column)
-            };
-            let time = clock.read(&row).map_err(at(columns.time.main()))?;
-            let sample = samples.at(time, row.line).map_err(at(columns.time.main()))?;
-            match &columns.form {
-                Form::Wide(sites) => {
-                    for (site, &column) in sites.iter().enumerate() {
-                        samples.set(
-                            site,
-                            sample,
-                            threshold.judge(&row, column).map_err(at(column))?,
-                        );
-                    }
-                }
-                &Form::Long { site, value } => {
-                    let state = threshold.judge(&row, value).map_err(at(value))?;
-                    samples.report(unguarded(row.cell(site)), sample, state).map_err(at(site))?;
-                }
+        let (mut reports, mut lacking) = (Reports::default(), Vec::new());
+        let mut visit = |file: Plain<'_>| match self.download(file.content)? {
+            Ok(download) => reports.add(&file.path, &file.stem, download),
+            // Copernicus puts accumulated variables into a member of their own.
+            Err(error) if file.in_archive => {
+                lacking.push(error.in_file(&file.path));
+                Ok(())
             }
+            Err(error) => Err(error),
+        };
+        let mut walk = Walk::new(&mut visit);
+        walk_sources(&mut walk)?;
+        let mut skipped = walk.skipped;
+        if reports.is_empty() {
+            let none = || ReadError::new("there is no file with data");
+            return Err(lacking.into_iter().next().unwrap_or_else(none));
         }
-        clock.finish(&grid, &mut notes)?;
-        threshold.finish(&grid, &mut notes)?;
-        let order = samples.in_order(&grid, columns.time.main())?;
-        let (record, validation) = assemble::records(&samples, &order, split, self, &mut notes)?;
-        notes.splice(0..0, grid.into_notes());
-        Ok(RecordFile { record, validation, notes })
+        skipped.extend(lacking.iter().filter_map(|error| error.file().map(str::to_owned)));
+
+        let mut notes = reports.notes(&blocked_from);
+        if !skipped.is_empty() {
+            notes.push(Note::remark(format!(
+                "not read, as they hold no record: {}",
+                listed(skipped)
+            )));
+        }
+        if let Some(list) = &self.sites {
+            reports.place(list, &self.excluded, &mut notes)?;
+        }
+        let mut positions = reports.positions();
+        let matrix = Matrix::join(reports, step, &self.excluded)?;
+        coverage::check(&matrix, self, &mut notes)?;
+        let (mut record, mut validation) = assemble::records(&matrix, split, self, &mut notes)?;
+        if let Some(list) = &self.sites {
+            let listed = list.positions(record.site_names())?;
+            positions = if listed.is_empty() { positions } else { listed };
+            record = list.price(record)?;
+            validation = validation.map(|rest| list.price(rest)).transpose()?;
+        }
+        Ok(RecordFile { record, validation, positions, notes })
+    }
+
+    /// Reads one plain file. The inner error is that of a sound NetCDF file without the variable.
+    fn download(&self, content: Content<'_>) -> Result<Result<Download, ReadError>, ReadError> {
+        let (start, content) = content.peek()?;
+        #[cfg(feature = "netcdf")]
+        if super::lines::is_netcdf(&start) {
+            return netcdf::read(content.into_span()?, self);
+        }
+        if json::is_json(&start) {
+            return json::read(content.into_stream(), self).map(Ok);
+        }
+        text::read(content.into_stream(), self).map(Ok)
     }
 }
 
-/// A record, with what the reader has to say about its file.
+/// A record, with what the reader has to say about its files.
 #[derive(Debug, Clone, PartialEq)]
 pub struct RecordFile {
     record: Record,
     validation: Option<Record>,
+    positions: Vec<Option<Position>>,
     notes: Vec<Note>,
 }
 
@@ -205,6 +158,12 @@ impl RecordFile {
     /// the periods are those in which these samples fall.
     pub fn validation(&self) -> Option<&Record> {
         self.validation.as_ref()
+    }
+
+    /// Each site's position, from [`RecordReader::sites`] or else from the files; empty if none
+    /// has one.
+    pub fn positions(&self) -> &[Option<Position>] {
+        &self.positions
     }
 
     /// What the reader decided or doubted.

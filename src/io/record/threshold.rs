@@ -1,184 +1,358 @@
-//! Judges each value of a record: clear, blocked or missing.
+//! Judges each value of a file: clear, blocked or missing.
 
-use super::RecordReader;
-use super::samples::State;
-use crate::io::cell::number::{MARK_HINT, Marks, Number, complaint, shifted, truth, two_readings};
-use crate::io::grid::{Grid, Row};
+use super::options::RecordReader;
+use super::series::{Extent, State, Value};
+use crate::io::cell::number::{
+    MARK_HINT, Marks, Number, UNCALCULATED, complaint, shifted, truth, two_readings,
+};
+use crate::io::cell::sky;
+use crate::io::cell::variable::Variable;
 use crate::io::{DecimalMark, Note, ReadError, quoted};
 use crate::{Decimal, NumberError};
 
 const MISSING_WORDS: [&str; 12] =
     ["", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing", "-", "--"];
 
-/// Minus these are missing.
-const MISSING_NUMBERS: [u64; 2] = [999, 9999];
+const MISSING_NUMBERS: [f64; 2] = [-999.0, -9999.0];
 
 /// Plain numbers up to this length are far inside the limits on digits and exponents.
 const SHORT: usize = 32;
+
+/// No cloud amount is above this, in any unit.
+const OVERCAST: f64 = 100.0;
+
+/// Packing leaves a cloud amount of 0 no further below it than this.
+const NOISE: f64 = -0.05;
+
+/// Measurements below -1 vary. With no more than this many different ones, they are codes.
+const FEW_CODES: usize = 3;
 
 pub(super) fn is_missing(text: &str) -> bool {
     MISSING_WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
-/// A cell to come back to: its line, its column and its text.
-type Witness = (usize, usize, String);
+pub(super) fn blocked_from(options: &RecordReader) -> Result<Decimal, ReadError> {
+    options.blocked_from.clone().map_err(|cause| ReadError::new(format!("`blocked_from`: {cause}")))
+}
+
+/// Whether a number of this size is one that providers use for "no value".
+fn is_code(size: f64) -> bool {
+    let limits = [255.0, 32_767.0, 32_768.0, 65_535.0, 2_147_483_647.0, 2_147_483_648.0];
+    let is_nines = || size.to_string().bytes().all(|byte| byte == b'9' || byte == b'.');
+    size >= 1e15 || limits.contains(&size) || size >= 99.0 && is_nines()
+}
+
+/// Where a value stands: its line, and its column from 0. Only text has these.
+pub(super) type Place = Option<(usize, usize)>;
+
+/// A value to come back to.
+#[derive(Clone)]
+struct Witness(Place, String);
+
+impl Witness {
+    fn error(&self, cause: String) -> ReadError {
+        let error = ReadError::new(cause);
+        match self.0 {
+            Some((line, column)) => error.at_line(line).at_column(column + 1),
+            None => error,
+        }
+    }
+
+    fn describe(&self) -> String {
+        let place =
+            |(line, column): (usize, usize)| format!(" on line {line}, column {}", column + 1);
+        format!("{}{}", self.1, self.0.map(place).unwrap_or_default())
+    }
+}
+
+/// How many values of some kind there were, and the first of them.
+#[derive(Default)]
+struct Tally(u64, Option<Witness>);
+
+impl Tally {
+    fn add(&mut self, place: Place, number: f64) {
+        self.0 += 1;
+        self.1.get_or_insert_with(|| {
+            let text = if number.abs() < 1e15 { number.to_string() } else { format!("{number:e}") };
+            Witness(place, text)
+        });
+    }
+}
 
 pub(super) struct Threshold {
     blocked_from: Decimal,
+    nearest: f64,
+    variable: Option<Variable>,
+    /// Whether `M` and `///` are missing, as they are among sky words.
+    has_sky_words: bool,
     declared: Option<DecimalMark>,
     missing_words: Vec<String>,
-    /// Whether each is negative, and its size.
-    missing_numbers: Vec<(bool, Decimal)>,
-    /// The states of 0 to 99, which are nearly all the values of most records.
-    small: [State; 100],
+    missing_numbers: Vec<f64>,
+    /// The whole numbers below 99 that have been seen. They are nearly all the values of most files.
+    small: [Option<Value>; 99],
     marks: Marks,
     /// For the point and the comma, the first value whose state depends on what that mark means.
     doubts: [Option<Witness>; 2],
-    negatives: u64,
-    first_negative: Option<Witness>,
-    /// Whether any value was clear, and any blocked.
-    seen: [bool; 2],
+    extent: Extent,
+    /// Codes among cloud amounts, which were taken for missing.
+    codes: Tally,
+    /// Codes below zero, codes above 100, and 99, among values of unknown meaning.
+    suspects: [Tally; 3],
+    negatives: Tally,
+    /// The first few different values of -1 or less.
+    low: Vec<(f64, Tally)>,
+    /// Cells with a percent sign, and those without that are between 0 and 1, or above.
+    percents: [Tally; 3],
 }
 
 impl Threshold {
-    pub(super) fn new(options: &RecordReader) -> Result<Self, ReadError> {
-        let blocked_from = (options.blocked_from.clone())
-            .map_err(|cause| ReadError::new(format!("--blocked-from: {cause}")))?;
-        let missing_words: Vec<_> = options.missing.iter().map(|w| w.trim().to_owned()).collect();
-        let given = missing_words.iter().filter_map(|word| Number::parse(word).ok());
-        let missing_numbers = (given.map(|number| (number.negative, number.magnitude)))
-            .chain(MISSING_NUMBERS.map(|size| (true, size.into())))
-            .collect();
+    pub(super) fn new(
+        options: &RecordReader,
+        variable: Option<Variable>,
+    ) -> Result<Self, ReadError> {
+        let blocked_from = blocked_from(options)?;
+        let is_cloud_amount = variable.is_some_and(Variable::is_cloud_amount);
         let mut this = Self {
+            nearest: blocked_from.to_f64(),
             blocked_from,
+            variable,
+            has_sky_words: matches!(variable, Some(Variable::Layer | Variable::Report)),
             declared: options.dialect.decimal,
-            missing_words,
-            missing_numbers,
-            small: [State::Missing; 100],
+            missing_words: Vec::new(),
+            missing_numbers: MISSING_NUMBERS.into(),
+            small: [None; 99],
             marks: Marks::default(),
             doubts: [None, None],
-            negatives: 0,
-            first_negative: None,
-            seen: [false; 2],
+            extent: Extent { is_cloud_amount, ..Extent::default() },
+            codes: Tally::default(),
+            suspects: Default::default(),
+            negatives: Tally::default(),
+            low: Vec::new(),
+            percents: Default::default(),
         };
-        this.small = std::array::from_fn(|value| this.state(false, &Decimal::from(value as u64)));
+        options.missing.iter().for_each(|marker| this.add_missing(marker));
         Ok(this)
     }
 
+    pub(super) fn add_missing(&mut self, marker: &str) {
+        self.missing_words.push(marker.trim().to_owned());
+        self.missing_numbers.extend(Number::parse(marker.trim()).map(|number| number.to_f64()));
+    }
+
+    pub(super) fn expect_sky_words(&mut self) {
+        self.has_sky_words = true;
+    }
+
     #[inline]
-    pub(super) fn judge(&mut self, row: &Row, column: usize) -> Result<State, ReadError> {
+    pub(super) fn judge(&mut self, text: &str, place: Place) -> Result<Value, ReadError> {
         let digit = |byte: u8| usize::from(byte - b'0');
-        let state = match *row.cell(column).as_bytes() {
-            [ones @ b'0'..=b'9'] => self.small[digit(ones)],
-            [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => self.small[10 * digit(tens) + digit(ones)],
-            _ => match self.judge_plain(row.cell(column)) {
-                Some(state) => state,
-                None => self.judge_in_full(row, column)?,
+        match *text.as_bytes() {
+            [ones @ b'0'..=b'9'] => Ok(self.judge_whole(digit(ones), place)),
+            [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => {
+                Ok(self.judge_whole(10 * digit(tens) + digit(ones), place))
+            }
+            _ => match self.judge_plain(text, place) {
+                Some(value) => Ok(value),
+                None => self.judge_in_full(text, place),
             },
-        };
-        self.seen[0] |= state == State::Clear;
-        self.seen[1] |= state == State::Blocked;
-        Ok(state)
+        }
+    }
+
+    #[inline]
+    fn judge_whole(&mut self, whole: usize, place: Place) -> Value {
+        if let Some(&Some(value)) = self.small.get(whole) {
+            return value;
+        }
+        let value =
+            self.admit(whole as f64, Decimal::from(whole as u64) >= self.blocked_from, place);
+        if let Some(known) = self.small.get_mut(whole) {
+            *known = Some(value);
+        }
+        value
     }
 
     /// Rounding is monotone, so a float that differs from the threshold's decides.
-    fn judge_plain(&mut self, text: &str) -> Option<State> {
+    fn judge_plain(&mut self, text: &str, place: Place) -> Option<Value> {
         let plain = text.len() <= SHORT && text.bytes().all(|b| b.is_ascii_digit() || b == b'.');
         let decimals = text.find('.').map(|point| text.len() - point - 1);
         if !plain || decimals == Some(3) && !text.starts_with('0') {
             return None;
         }
-        let (value, threshold) = (text.parse::<f64>().ok()?, self.blocked_from.to_f64());
-        let is_marker = |(negative, size): &(bool, Decimal)| !negative && size.to_f64() == value;
-        if value == threshold || self.missing_numbers.iter().any(is_marker) {
-            return None;
-        }
+        let number = text.parse::<f64>().ok().filter(|&number| number != self.nearest)?;
         self.marks.saw(decimals.map(|_| DecimalMark::Point));
-        Some(if value > threshold { State::Blocked } else { State::Clear })
+        Some(self.admit(number, number > self.nearest, place))
     }
 
-    fn judge_in_full(&mut self, row: &Row, column: usize) -> Result<State, ReadError> {
-        let text = row.cell(column);
-        if is_missing(text) || self.missing_words.iter().any(|w| w.eq_ignore_ascii_case(text)) {
-            return Ok(State::Missing);
-        } else if let Some(truth) = truth(text) {
-            return Ok(self.small[usize::from(truth)]);
+    /// Judges a number that was stored as a float, and so is off by up to `precision` of itself.
+    #[cfg(feature = "netcdf")]
+    #[inline]
+    pub(super) fn judge_float(&mut self, number: f64, precision: f64) -> Value {
+        if !number.is_finite() {
+            return Value::MISSING;
         }
-        let number = Number::parse(text).map_err(|cause| {
-            let error = ReadError::new(complaint(text, &cause));
-            let hint = format!(
-                "if it marks a missing value, give --missing {}; if the column is no site, see \
-                 --ignore-column",
-                quoted(text)
-            );
-            let is_word = matches!(cause, NumberError::Syntax | NumberError::NotFinite);
-            if is_word { error.with_hint(hint) } else { error }
-        })?;
+        self.admit(number, number >= self.nearest * (1.0 - precision), None)
+    }
+
+    fn judge_in_full(&mut self, text: &str, place: Place) -> Result<Value, ReadError> {
+        if is_missing(text) || self.missing_words.iter().any(|w| w.eq_ignore_ascii_case(text)) {
+            return Ok(Value::MISSING);
+        } else if let Some(truth) = truth(text) {
+            return Ok(self.judge_whole(truth.into(), place));
+        }
+        let mut number = match Number::parse(text) {
+            Ok(number) => number,
+            Err(cause) => return self.judge_words(text, &cause, place),
+        };
         if number.percent && !self.blocked_from.is_zero() && self.blocked_from < Decimal::ONE {
             let cause = format!("{} is a percentage, and the threshold is below 1", quoted(text));
             return Err(
-                ReadError::new(cause).with_hint("give --blocked-from in percent: 50, not 0.5")
+                ReadError::new(cause).with_hint("give `blocked_from` in percent: 50, not 0.5")
             );
         }
-        let witness = || (row.line, column, text.to_owned());
-        let mut state = self.state(number.negative, &number.magnitude);
+        let reaches = |size: &Decimal| !number.negative && *size >= self.blocked_from;
         match number.mark {
             Some(mark) if number.doubtful => {
-                let doubt = mark as usize;
+                let thousands = shifted(&number.magnitude, 3);
                 if self.declared == Some(mark.other()) {
-                    state = self.state(number.negative, &shifted(&number.magnitude, 3));
+                    number.magnitude = thousands;
                 } else if self.declared.is_none()
-                    && self.doubts[doubt].is_none()
-                    && state != self.state(number.negative, &shifted(&number.magnitude, 3))
+                    && reaches(&number.magnitude) != reaches(&thousands)
                 {
-                    self.doubts[doubt] = Some(witness());
+                    self.doubts[mark as usize]
+                        .get_or_insert_with(|| Witness(place, text.to_owned()));
                 }
             }
             mark => self.marks.saw(mark),
         }
-        if number.negative && state != State::Missing {
-            self.negatives += 1;
-            self.first_negative.get_or_insert_with(witness);
+        let blocked = !number.negative && number.magnitude >= self.blocked_from;
+        if number.percent {
+            self.percents[0].add(place, number.to_f64());
+            return Ok(self.count(number.to_f64(), blocked, place));
         }
-        Ok(state)
+        Ok(self.admit(number.to_f64(), blocked, place))
     }
 
-    fn state(&self, negative: bool, size: &Decimal) -> State {
-        if self.missing_numbers.iter().any(|marker| (marker.0, &marker.1) == (negative, size)) {
-            State::Missing
-        } else if !negative && *size >= self.blocked_from {
-            State::Blocked
-        } else {
-            State::Clear
+    fn judge_words(
+        &mut self,
+        text: &str,
+        cause: &NumberError,
+        place: Place,
+    ) -> Result<Value, ReadError> {
+        if let Some(oktas) = sky::oktas(text) {
+            if self.blocked_from > Decimal::from(8) {
+                let cause = format!("{} is in oktas, and the threshold is above 8", quoted(text));
+                return Err(ReadError::new(cause).with_hint("give `blocked_from` in oktas"));
+            }
+            self.has_sky_words = true;
+            return Ok(self.judge_whole(oktas.into(), place));
         }
+        let is_void = text == "M" || text.bytes().all(|byte| byte == b'/');
+        if self.has_sky_words && is_void || self.variable == Some(Variable::Report) {
+            return Ok(Value::MISSING);
+        }
+        let error = ReadError::new(complaint(text, cause));
+        let hint = format!(
+            "if it marks a missing value, give `missing({})`; if the column is no site, see \
+             `ignore_column`",
+            quoted(text)
+        );
+        let is_word = matches!(cause, NumberError::Syntax | NumberError::NotFinite);
+        Err(if is_word && text != UNCALCULATED { error.with_hint(hint) } else { error })
     }
 
-    /// Values such as `1,200` were read as decimals; the rest of the file has to bear that out.
-    pub(super) fn finish(mut self, grid: &Grid, notes: &mut Vec<Note>) -> Result<(), ReadError> {
+    /// Takes in a number without a percent sign.
+    #[inline]
+    fn admit(&mut self, number: f64, blocked: bool, place: Place) -> Value {
+        let value = self.count(number, blocked, place);
+        if value.state.is_value() && number > 0.0 && number != 1.0 {
+            self.percents[if number < 1.0 { 1 } else { 2 }].add(place, number);
+        }
+        value
+    }
+
+    #[inline]
+    fn count(&mut self, number: f64, blocked: bool, place: Place) -> Value {
+        if self.missing_numbers.contains(&number) {
+            return Value::MISSING;
+        } else if (0.0..99.0).contains(&number) {
+            self.extent.largest = self.extent.largest.max(number);
+        } else if self.screen(number, place) {
+            return Value::MISSING;
+        }
+        self.extent.any_blocked |= blocked;
+        self.extent.any_clear |= !blocked;
+        Value { state: if blocked { State::Blocked } else { State::Clear }, number }
+    }
+
+    /// Keeps note of a number that may be a code. Returns whether it is known to be one.
+    fn screen(&mut self, number: f64, place: Place) -> bool {
+        let is_amount = self.variable != Some(Variable::Other) && self.nearest <= OVERCAST;
+        let is_high = is_amount && number > OVERCAST && is_code(number);
+        if self.extent.is_cloud_amount && (is_high || number < NOISE) {
+            self.codes.add(place, number);
+            return true;
+        } else if number < 0.0 && is_code(-number) {
+            self.suspects[0].add(place, number);
+        } else if is_high || number == 99.0 {
+            self.suspects[if is_high { 1 } else { 2 }].add(place, number);
+        } else if number > 0.0 {
+            self.extent.largest = self.extent.largest.max(number);
+        } else if !self.extent.is_cloud_amount {
+            self.negatives.add(place, number);
+            let is_new = number <= -1.0 && self.low.iter().all(|known| known.0 != number);
+            if is_amount && is_new && self.low.len() <= FEW_CODES {
+                let mut tally = Tally::default();
+                tally.add(place, number);
+                self.low.push((number, tally));
+            }
+        }
+        false
+    }
+
+    /// Settles what only the whole file can.
+    pub(super) fn finish(mut self, notes: &mut Vec<Note>) -> Result<Extent, ReadError> {
+        // Values such as `1,200` were read as decimals; the rest of the file has to bear that out.
         if !self.marks.has(DecimalMark::Comma) {
             self.marks.saw(Some(DecimalMark::Point));
         }
-        for (mark, doubt) in DecimalMark::ALL.into_iter().zip(self.doubts) {
-            if let Some((line, column, text)) = doubt.filter(|_| self.marks.only() != Some(mark)) {
-                let error = ReadError::new(two_readings(&text)).with_hint(MARK_HINT);
-                return Err(grid.place(error, line, column));
+        for (mark, doubt) in DecimalMark::ALL.into_iter().zip(&self.doubts) {
+            if let Some(doubt) = doubt.as_ref().filter(|_| self.marks.only() != Some(mark)) {
+                return Err(doubt.error(two_readings(&doubt.1)).with_hint(MARK_HINT));
             }
         }
-        if let Some((line, column, text)) = self.first_negative {
-            notes.push(Note::warning(format!(
-                "negative values count as clear ({} in all; the first is {text} on line {line}, \
-                 column {}); if they mark missing values, give --missing={text}",
-                self.negatives,
-                column + 1
+        if let [Tally(1.., _), Tally(_, Some(plain)), Tally(0, _)] = &self.percents {
+            let cause = format!("{} has no percent sign, and other values have", plain.1);
+            return Err(plain.error(cause).with_hint("give all of them one format"));
+        }
+        let largest = self.extent.largest;
+        let suspects = [
+            self.suspects[0].1.as_ref(),
+            self.suspects[1].1.as_ref().filter(|_| largest <= OVERCAST),
+            self.suspects[2].1.as_ref().filter(|_| largest <= 10.0 && self.nearest <= 9.0),
+            self.low
+                .first()
+                .and_then(|low| low.1.1.as_ref())
+                .filter(|_| self.low.len() <= FEW_CODES),
+        ];
+        if let Some(code) = suspects.into_iter().flatten().next() {
+            let cause = format!("{} looks like a code, not a measurement", code.1);
+            let hint = format!("if it marks a missing value, give `missing(\"{}\")`", code.1);
+            return Err(code.error(cause).with_hint(hint));
+        }
+        if let Tally(count, Some(first)) = &self.codes {
+            notes.push(Note::remark(format!(
+                "values that are no cloud amount count as missing ({count} in all; the first is {})",
+                first.describe()
             )));
         }
-        let all = match self.seen {
-            [true, false] => "no value reaches",
-            [false, true] => "every value reaches",
-            _ => return Ok(()),
-        };
-        let threshold = self.blocked_from;
-        notes.push(Note::warning(format!("{all} --blocked-from {threshold}; check its unit")));
-        Ok(())
+        if let Tally(count, Some(first)) = &self.negatives {
+            notes.push(Note::warning(format!(
+                "negative values count as clear ({count} in all; the first is {}); if they mark \
+                 missing values, give `missing(\"{}\")`",
+                first.describe(),
+                first.1
+            )));
+        }
+        Ok(self.extent)
     }
 }

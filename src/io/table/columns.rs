@@ -5,7 +5,6 @@ use std::fmt;
 use super::fields::Site;
 use super::sheet::Sheet;
 use crate::io::ReadError;
-use crate::io::cell::name::unguarded;
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Columns {
@@ -25,7 +24,7 @@ impl Columns {
 
     pub(super) fn values(&self, heading: &str) -> Result<Vec<&str>, ReadError> {
         let field = self.sheet.find(heading, "")?;
-        Ok(self.entries.iter().map(|&entry| unguarded(self.sheet.cell(entry, field))).collect())
+        Ok(self.entries.iter().map(|&entry| self.sheet.cell(entry, field)).collect())
     }
 }
 

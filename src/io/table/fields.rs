@@ -1,25 +1,26 @@
 //! The fields of a table that describe a site: its name, its cost and its position.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::TableReader;
-use super::periods::Kind;
+use super::kind::Kind;
+use super::options::TableReader;
 use super::sheet::Sheet;
 use crate::io::cell::cost::{self, Amount};
 use crate::io::cell::heading::{Role, is_among, key, role, words};
 use crate::io::cell::name::{is_summary, unguarded};
-use crate::io::cell::number::{Marks, Number, is_whole};
+use crate::io::cell::number::{Marks, Number, UNCALCULATED, complaint, is_whole};
 use crate::io::cell::position::degrees;
 use crate::io::note::listed;
 use crate::io::{DecimalMark, Note, Position, ReadError, quoted};
-use crate::{Decimal, Error, limits};
+use crate::{Decimal, Error, NumberError, limits};
 
 /// Words that may head the costs. Leaving these out would change what is minimised.
 const MONEY: &str = "cost|costs|price|prices|capex|opex|budget|fee|kosten|preis|coût|cout|prix|\
     coste|costo|precio|eur|usd|gbp";
 
 /// A site: its entry in the sheet, and its name.
-pub(super) type Site<'a> = (usize, &'a str);
+pub(super) type Site<'a> = (usize, Cow<'a, str>);
 
 pub(super) struct Fields {
     pub(super) name: usize,
@@ -36,7 +37,7 @@ impl Fields {
         options: &TableReader,
         notes: &mut Vec<Note>,
     ) -> Result<Self, ReadError> {
-        let ignored = options.ignored.iter().map(|name| sheet.find(name, "--ignore-column"));
+        let ignored = options.ignored.iter().map(|name| sheet.find(name, "`ignore_column`"));
         let ignored = ignored.collect::<Result<Vec<_>, _>>()?;
         let is_unused = |field| sheet.heading(field).is_empty() && sheet.is_vacant(field);
         let mut rest: Vec<_> = sheet
@@ -46,10 +47,10 @@ impl Fields {
         let groups = options.groups.iter().map(|name| sheet.find(name, ""));
         let groups = groups.collect::<Result<Vec<_>, _>>()?;
         let name = match &options.site_column {
-            Some(heading) => sheet.find(heading, "--site-column")?,
+            Some(heading) => sheet.find(heading, "`site_column`")?,
             None => name_field(sheet, &rest, &groups, notes)?,
         };
-        let given = options.cost_column.as_ref().map(|name| sheet.find(name, "--cost-column"));
+        let given = options.cost_column.as_ref().map(|name| sheet.find(name, "`cost_column`"));
         let given = given.transpose()?;
         rest.retain(|&field| field != name && Some(field) != given);
 
@@ -59,7 +60,7 @@ impl Fields {
             if let [first, second, ..] = found[..] {
                 let (this, that) = (quoted(sheet.heading(second)), quoted(sheet.heading(first)));
                 let cause = format!("{this} means the same as {that} before it");
-                return Err(sheet.error(0, second, cause).with_hint("see --ignore-column"));
+                return Err(sheet.error(0, second, cause).with_hint("see `ignore_column`"));
             }
             rest.retain(|field| !found.contains(field));
             Ok(found.first().copied())
@@ -82,7 +83,7 @@ impl Fields {
         };
         if let Some(field) = rest.iter().copied().find(is_money).filter(|_| cost.is_none()) {
             let heading = quoted(sheet.heading(field));
-            let hint = format!("give --cost-column {heading} or --ignore-column {heading}");
+            let hint = format!("give `cost_column({heading})` or `ignore_column({heading})`");
             return Err(sheet.error(0, field, format!("{heading} may hold costs")).with_hint(hint));
         }
         Ok(Self { name, cost, position, rest })
@@ -102,14 +103,16 @@ impl Fields {
             let is_extreme = || is_among(&key(text), "min|max|sd|count");
             if is_summary(text) || !summaries.is_empty() && is_extreme() {
                 summaries.push(text);
+            } else if text == UNCALCULATED {
+                return Err(sheet.error(entry, self.name, complaint(text, &NumberError::Syntax)));
             } else if text.is_empty() {
                 if sheet.fields().any(|field| !sheet.cell(entry, field).is_empty()) {
                     return Err(sheet.error(entry, self.name, "the site has no name"));
                 }
-            } else if let Some(first) = seen.insert(name, entry) {
-                let (name, first) = (quoted(name), sheet.whereabouts(first));
+            } else if let Some(first) = seen.insert(name.clone(), entry) {
+                let (name, first) = (quoted(&name), sheet.whereabouts(first));
                 let cause = format!("site {name} is repeated: {first} has the same name");
-                let hint = "list each site once, under a name of its own, or see --site-column";
+                let hint = "list each site once, under a name of its own, or see `site_column`";
                 return Err(sheet.error(entry, self.name, cause).with_hint(hint));
             } else {
                 sites.push((entry, name));
@@ -138,7 +141,7 @@ impl Fields {
         for &(entry, _) in sites {
             let text = sheet.cell(entry, field);
             if text.is_empty() {
-                let hint = "give every site a cost, or leave costs out with --ignore-column";
+                let hint = "give every site a cost, or leave costs out with `ignore_column`";
                 return Err(sheet.error(entry, field, "the cell is empty").with_hint(hint));
             }
             let amount = Amount::parse(text)
@@ -172,14 +175,14 @@ impl Fields {
     ) -> Result<Vec<Option<Position>>, ReadError> {
         let Some([lat, lon]) = self.position else { return Ok(Vec::new()) };
         let (mut positions, mut unplaced) = (Vec::new(), Vec::new());
-        for &(entry, name) in sites {
+        for &(entry, ref name) in sites {
             let texts = [lat, lon].map(|field| sheet.cell(entry, field));
             let refuse = |field, what: &str| {
                 let cause = match sheet.cell(entry, field) {
                     "" => "the cell is empty".to_owned(),
                     text => format!("{} is not a {what}", quoted(text)),
                 };
-                sheet.error(entry, field, cause).with_hint("mend it, or see --ignore-column")
+                sheet.error(entry, field, cause).with_hint("mend it, or see `ignore_column`")
             };
             if texts == ["", ""] {
                 unplaced.push(name);
@@ -225,13 +228,13 @@ fn name_field(
         Some(field) if is_data || is_aside => field,
         None if is_data => {
             let cause = format!("the first {} holds numbers, not the sites' names", sheet.noun());
-            return Err(sheet.error(1, first, cause).with_hint("add names, or see --site-column"));
+            return Err(sheet.error(1, first, cause).with_hint("add names, or see `site_column`"));
         }
         _ => first,
     };
     if field != first {
         let heading = quoted(sheet.heading(field));
-        notes.push(Note::remark(format!("the names are under {heading} (see --site-column)")));
+        notes.push(Note::remark(format!("the names are under {heading} (see `site_column`)")));
     }
     Ok(field)
 }

@@ -1,7 +1,7 @@
 //! Tells whether the sites are a table's rows or its columns.
 
-use super::SitesIn;
-use super::periods::Kind;
+use super::kind::Kind;
+use super::options::SitesIn;
 use crate::io::ReadError;
 use crate::io::cell::heading::{Role, role};
 use crate::io::cell::time;
@@ -26,7 +26,7 @@ pub(super) fn detect(grid: &Grid) -> Result<SitesIn, ReadError> {
     let unclear = || {
         refuse(
             "the first column may hold either sites or periods",
-            "give --sites-in rows or --sites-in columns",
+            "give `sites_in(Rows)` or `sites_in(Columns)`",
         )
     };
     let sites_named = matches!(corner, Some(Role::Site | Role::SiteCode));
@@ -42,13 +42,14 @@ pub(super) fn detect(grid: &Grid) -> Result<SitesIn, ReadError> {
         _ if corner == Some(Role::Period) => Ok(SitesIn::Columns),
         _ if (margin..grid.width).any(is_timed) => refuse(
             "the rows have dates, as a weather record's do",
-            "read it with --record and --blocked-from, or give --sites-in",
+            "read it with `RecordReader` and `blocked_from`, or give `sites_in`",
         ),
         _ if has_cost_or_position(&across) => Ok(SitesIn::Rows),
         (Kind::Other, Kind::Calendar) if down.len() > 2 || !sites_named => Ok(SitesIn::Columns),
         (Kind::Counted, Kind::Calendar) if down.len() >= 12 || !sites_named => Ok(SitesIn::Columns),
         (Kind::Counted, _) if sites_named => Ok(SitesIn::Rows),
         _ if has_cost_or_position(&down) => Ok(SitesIn::Columns),
+        _ if across.iter().any(|label| role(label) == Some(Role::Site)) => Ok(SitesIn::Rows),
         (Kind::Other, Kind::Calendar | Kind::Counted) if across.len() > 1 => unclear(),
         _ => Ok(SitesIn::Rows),
     }

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 
 use super::fields::Fields;
+use super::kind::Kind;
+use super::options::TableReader;
 use super::sheet::Sheet;
 use crate::io::cell::heading::{self, is_among, key, month, role, words};
 use crate::io::cell::number::is_whole;
@@ -20,39 +22,8 @@ const PROPERTIES: &str = "id|code|index|no|nr|rank|country|region|state|continen
 const SUMMARIES: &str = "annual|year|yearly|yr|ann|mean|average|avg|median|total|sum|min|max|\
     minimum|maximum|worst|best|overall|all";
 
-/// Words that come before the number of a period.
-const COUNTERS: &str = "p|period|m|month|w|wk|week|q|quarter|season|t|day|hour|year";
-
 /// A heading that is one of these numbers is a year, and not a month beside 1 to 12.
 const YEARS: std::ops::Range<u32> = 1900..2200;
-
-/// How plainly a label names a period.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// A month or a season.
-    Calendar,
-    /// `p3`, `week 3`, `3` or `2020-03`.
-    Counted,
-    Other,
-}
-
-impl Kind {
-    pub(super) fn of(label: &str) -> Self {
-        let key = key(label);
-        let mut rest = key.split(' ').filter(|word| !is_whole(word));
-        match (rest.next(), rest.next()) {
-            (Some(word), None) if is_calendar(word) => Self::Calendar,
-            (Some(word), None) if word != key && is_among(word, COUNTERS) => Self::Counted,
-            // Longer numbers, such as 72202, are the codes of stations.
-            (None, _) if key.split(' ').all(|word| word.len() <= 4) => Self::Counted,
-            _ => Self::Other,
-        }
-    }
-}
-
-fn is_calendar(word: &str) -> bool {
-    month(word).is_some() || heading::is_season(word)
-}
 
 /// The heading with its month, season or number blanked out, if it has one: `cloud_jan` and
 /// `cloud_feb` share a pattern.
@@ -80,13 +51,16 @@ fn month_of(heading: &str) -> Option<usize> {
 pub(super) fn choose(
     sheet: &Sheet,
     fields: &Fields,
-    wanted: &[String],
+    options: &TableReader,
     notes: &mut Vec<Note>,
 ) -> Result<Vec<usize>, ReadError> {
-    let periods = if wanted.is_empty() {
-        infer(sheet, fields, notes)?
-    } else {
-        named(sheet, fields, wanted)?
+    let periods = match (&options.periods[..], sheet.first_period, &options.value_column) {
+        ([], Some(first), _) => {
+            fields.rest.iter().copied().filter(|&field| field >= first).collect()
+        }
+        ([], None, Some(variable)) => of_variable(sheet, fields, variable)?,
+        ([], None, None) => infer(sheet, fields, notes)?,
+        (wanted, ..) => named(sheet, fields, wanted)?,
     };
     let mut seen = HashMap::new();
     for &field in &periods {
@@ -95,17 +69,31 @@ pub(super) fn choose(
         if let Some(first) = seen.insert(identity, field) {
             let cause =
                 format!("period {} repeats {}", quoted(heading), quoted(sheet.heading(first)));
-            let hint = "rename one of them, or choose with --periods";
+            let hint = "rename one of them, or choose with `periods`";
             return Err(sheet.error(0, field, cause).with_hint(hint));
         }
     }
     Ok(periods)
 }
 
+/// The fields headed by a variable's name, alone or with a period: `cloud_jan`.
+fn of_variable(sheet: &Sheet, fields: &Fields, variable: &str) -> Result<Vec<usize>, ReadError> {
+    let wanted = words(variable);
+    let is_it = |&field: &usize| {
+        let words = words(sheet.heading(field));
+        let rest = words.strip_prefix(&wanted[..]).or_else(|| words.strip_suffix(&wanted[..]));
+        rest.is_some_and(|rest| !rest.is_empty() && Kind::of(&rest.join(" ")) != Kind::Other)
+    };
+    match fields.rest.iter().copied().filter(is_it).collect::<Vec<_>>() {
+        periods if periods.is_empty() => Ok(vec![sheet.find(variable, "`value_column`")?]),
+        periods => Ok(periods),
+    }
+}
+
 fn named(sheet: &Sheet, fields: &Fields, wanted: &[String]) -> Result<Vec<usize>, ReadError> {
     let find = |name: &str| {
         // A month may be asked for by name and headed by number, or the other way round.
-        sheet.find(name, "--periods").or_else(|error| {
+        sheet.find(name, "`periods`").or_else(|error| {
             let is_it = |&field: &usize| month_of(sheet.heading(field)) == month_of(name);
             let mut found = fields.rest.iter().copied().filter(is_it);
             let plain = month_of(name).is_some() && words(name).len() == 1;
@@ -115,7 +103,7 @@ fn named(sheet: &Sheet, fields: &Fields, wanted: &[String]) -> Result<Vec<usize>
     let is_free = |field: &usize| fields.rest.binary_search(field).is_ok();
     let mut periods = Vec::new();
     for name in wanted {
-        let refuse = |why: &str| Err(ReadError::new(format!("--periods: {} {why}", quoted(name))));
+        let refuse = |why: &str| Err(ReadError::new(format!("`periods`: {} {why}", quoted(name))));
         let is_heading = sheet.fields().any(|field| sheet.heading(field) == name);
         match name.split_once("..").filter(|_| !is_heading) {
             Some((first, last)) => {
@@ -189,7 +177,7 @@ fn infer(sheet: &Sheet, fields: &Fields, notes: &mut Vec<Note>) -> Result<Vec<us
                 Some(&field) => sheet.error(1, field, format!("no {noun} holds numbers")),
                 None => sheet.error(0, fields.name, format!("no {noun} is plainly a period")),
             };
-            return Err(error.with_hint("a table needs outages for at least one; see --periods"));
+            return Err(error.with_hint("a table needs outages for at least one; see `periods`"));
         }
         _ => {
             series.sort_by_key(|set| std::cmp::Reverse(set.len()));
@@ -199,14 +187,16 @@ fn infer(sheet: &Sheet, fields: &Fields, notes: &mut Vec<Note>) -> Result<Vec<us
                 odd.clone_from(&summaries);
             }
             let ends = [likely[0], likely[likely.len() - 1]].map(|field| sheet.label(field));
-            let hint = format!("name the periods, as in --periods {}", quoted(&ends.join("..")));
+            let hint = format!("name the periods, as in `periods({})`", quoted(&ends.join("..")));
             let cause = format!("cannot tell whether {} should count as periods", labels(&odd));
             return Err(sheet.error(0, odd[0], cause).with_hint(hint));
         }
     };
     if let Some(&field) = periods.iter().find(|&&field| sheet.heading(field).is_empty()) {
-        let hint =
-            format!("give it one, or leave it out with --ignore-column '{}'", sheet.label(field));
+        let hint = format!(
+            "give it one, or leave it out with `ignore_column(\"{}\")`",
+            sheet.label(field)
+        );
         return Err(sheet.error(0, field, format!("this {noun} has no heading")).with_hint(hint));
     }
 
@@ -215,11 +205,11 @@ fn infer(sheet: &Sheet, fields: &Fields, notes: &mut Vec<Note>) -> Result<Vec<us
     left_out.sort_unstable();
     if !left_out.is_empty() {
         let names = labels(&left_out);
-        notes.push(Note::remark(format!("not periods, so left out: {names} (see --periods)")));
+        notes.push(Note::remark(format!("not periods, so left out: {names} (see `periods`)")));
     }
     if !doubtful.is_empty() {
         let names = labels(&doubtful);
-        notes.push(Note::warning(format!("not taken for periods: {names} (see --periods)")));
+        notes.push(Note::warning(format!("not taken for periods: {names} (see `periods`)")));
     }
     notes.extend(remark_on(sheet, &periods));
     Ok(periods)
@@ -237,6 +227,6 @@ fn remark_on(sheet: &Sheet, periods: &[usize]) -> Option<Note> {
     };
     let (count, names) = (periods.len(), listed(headings()));
     (!plain).then(|| {
-        Note::remark(format!("the periods are, in order, {names} ({count} in all; see --periods)"))
+        Note::remark(format!("the periods are, in order, {names} ({count} in all; see `periods`)"))
     })
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::SitesIn;
+use super::options::SitesIn;
 use crate::Error;
 use crate::io::cell::heading::says_percent;
 use crate::io::cell::is_value;
@@ -27,7 +27,14 @@ pub(super) struct Sheet {
     width: usize,
     transposed: bool,
     units: Row,
+    /// The text above the header, in lower case.
     pub(super) title: String,
+    pub(super) from_workbook: bool,
+    /// If the file has a row for each site and period: the heading and unit of its values, the
+    /// first of the fields that they were spread over, and each cell's line and column.
+    pub(super) quantity: String,
+    pub(super) first_period: Option<usize>,
+    origins: Vec<(usize, usize)>,
     pub(super) implied_mark: Option<DecimalMark>,
 }
 
@@ -42,7 +49,11 @@ impl Sheet {
             width: grid.width - margin,
             transposed: sites_in == SitesIn::Columns,
             units: std::mem::take(&mut grid.units),
-            title: std::mem::take(&mut grid.title),
+            title: grid.above.join("\n").to_lowercase(),
+            from_workbook: grid.from_sheet,
+            quantity: String::new(),
+            first_period: None,
+            origins: Vec::new(),
             implied_mark: grid.implied_mark(),
         };
         let mut row = grid.header.clone();
@@ -58,9 +69,41 @@ impl Sheet {
         }
         let mut notes = grid.into_notes();
         if sheet.transposed {
-            notes.push(Note::remark("read one column a site (see --sites-in)".to_owned()));
+            notes.push(Note::remark("read one column a site (see `sites_in`)".to_owned()));
         }
         Ok((sheet, notes))
+    }
+
+    /// A sheet of `rows`, each cell of which is empty or the given entry's and field's of this one.
+    /// The fields after this sheet's own are periods, and `values` is where their cells come from.
+    pub(super) fn rearranged(
+        &self,
+        rows: &[Vec<Option<(usize, usize)>>],
+        values: usize,
+    ) -> Result<Self, Error> {
+        let (mut text, mut ends, mut origins) = (String::new(), vec![0], Vec::new());
+        for &cell in rows.iter().flatten() {
+            let (entry, field) = cell.unwrap_or((0, 0));
+            text.push_str(if cell.is_some() { self.cell(entry, field) } else { "" });
+            ends.push(text.len() as u32);
+            origins.push((self.lines[entry], self.margin + field));
+        }
+        Error::check_limit("bytes in the table's cells", text.len(), MAX_TABLE_BYTES)?;
+        let first_line = |row: &Vec<Option<(usize, usize)>>| {
+            row.iter().flatten().next().map_or(0, |cell| self.lines[cell.0])
+        };
+        Ok(Self {
+            text,
+            ends,
+            origins,
+            lines: rows.iter().map(first_line).collect(),
+            width: rows[0].len(),
+            units: Row::default(),
+            title: self.title.clone(),
+            quantity: format!("{} {}", self.heading(values), self.units.cell(self.margin + values)),
+            first_period: Some(self.width),
+            ..*self
+        })
     }
 
     fn push(&mut self, row: &Row) -> Result<(), Error> {
@@ -83,6 +126,10 @@ impl Sheet {
 
     pub(super) fn fields(&self) -> Range<usize> {
         0..if self.transposed { self.lines.len() } else { self.width }
+    }
+
+    pub(super) fn is_transposed(&self) -> bool {
+        self.transposed
     }
 
     /// What a field is called in a message.
@@ -141,7 +188,7 @@ impl Sheet {
     /// Whether a field's heading or unit says that its values are percentages.
     pub(super) fn says_percent(&self, field: usize) -> bool {
         let unit = if self.transposed { "" } else { self.units.cell(self.margin + field) };
-        says_percent(self.heading(field)) || says_percent(unit)
+        [self.heading(field), unit, &self.quantity].into_iter().any(says_percent)
     }
 
     /// Where an entry is, for a message.
@@ -156,7 +203,9 @@ impl Sheet {
     pub(super) fn place(&self, error: ReadError, entry: usize, field: usize) -> ReadError {
         let (row, column) = self.row_and_column(entry, field);
         let heading = if row == 0 { "" } else { self.at((0, column)) };
-        error.at_line(self.lines[row]).at_column(self.margin + column + 1).under(heading)
+        let origin = self.origins.get(row * self.width + column).copied();
+        let (line, column) = origin.unwrap_or_else(|| (self.lines[row], self.margin + column));
+        error.at_line(line).at_column(column + 1).under(heading)
     }
 
     pub(super) fn error(&self, entry: usize, field: usize, cause: impl ToString) -> ReadError {

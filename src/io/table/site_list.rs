@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::TableReader;
 use super::columns::Columns;
 use super::fields::Fields;
+use super::options::TableReader;
 use super::sheet::Sheet;
 use crate::io::cell::number::Marks;
 use crate::io::{Note, Position, ReadError, quoted};
@@ -27,11 +27,17 @@ use crate::{Decimal, Record};
 #[derive(Debug, Clone, PartialEq)]
 pub struct SiteList {
     names: Vec<String>,
+    /// Each name's row, and that of each name in lower case, unless several share it.
+    exact: HashMap<String, usize>,
+    folded: HashMap<String, Option<usize>>,
     costs: Option<Vec<Decimal>>,
     positions: Vec<Option<Position>>,
     columns: Columns,
     notes: Vec<Note>,
 }
+
+// No position is NaN.
+impl Eq for SiteList {}
 
 impl SiteList {
     pub(super) fn new(
@@ -42,12 +48,19 @@ impl SiteList {
         let fields = Fields::assign(&sheet, options, &mut notes)?;
         if fields.cost.is_none() && fields.position.is_none() && options.groups.is_empty() {
             let error = sheet.error(0, fields.name, "the list has neither costs nor positions");
-            return Err(error.with_hint("head the columns cost, lat and lon, or see --cost-column"));
+            return Err(error.with_hint("head the columns cost, lat and lon, or see `cost_column`"));
         }
         let sites = fields.sites(&sheet, &mut notes)?;
         let entries = Columns::entries(&sites);
+        let names: Vec<_> = sites.iter().map(|site| site.1.to_string()).collect();
+        let mut folded = HashMap::new();
+        for (row, name) in names.iter().enumerate() {
+            folded.entry(name.to_lowercase()).and_modify(|row| *row = None).or_insert(Some(row));
+        }
         Ok(Self {
-            names: sites.iter().map(|site| site.1.to_owned()).collect(),
+            exact: names.iter().cloned().zip(0..).collect(),
+            names,
+            folded,
             costs: fields.costs(&sheet, &sites, options.dialect.decimal, Marks::default())?,
             positions: fields.positions(&sheet, &sites, &mut notes)?,
             columns: Columns::new(sheet, entries),
@@ -95,21 +108,34 @@ impl SiteList {
         &self.notes
     }
 
-    /// Where each site is in the list: under its very name, or else the one that differs in case.
+    /// Each name with its position.
+    pub(in crate::io) fn sites(&self) -> impl Iterator<Item = (&str, Option<Position>)> {
+        let position = |row: usize| self.positions.get(row).copied().flatten();
+        self.names.iter().enumerate().map(move |(row, name)| (name.as_str(), position(row)))
+    }
+
+    pub(in crate::io) fn has_positions(&self) -> bool {
+        !self.positions.is_empty()
+    }
+
+    pub(in crate::io) fn has(&self, site: &str) -> bool {
+        self.row(site).is_some()
+    }
+
+    /// Where a site is in the list: under its very name, or else the one that differs in case.
+    pub(in crate::io) fn row(&self, site: &str) -> Option<usize> {
+        self.exact.get(site).copied().or_else(|| *self.folded.get(&site.to_lowercase())?)
+    }
+
     fn rows(&self, sites: &[String]) -> Result<Vec<usize>, ReadError> {
-        let exact: HashMap<_, _> = self.names.iter().zip(0..).collect();
-        let mut folded = HashMap::new();
-        for (row, name) in self.names.iter().enumerate() {
-            folded.entry(name.to_lowercase()).and_modify(|row| *row = None).or_insert(Some(row));
-        }
         let row = |site: &String| {
-            let found = exact.get(site).copied().or_else(|| *folded.get(&site.to_lowercase())?);
-            found.ok_or_else(|| {
+            self.row(site).ok_or_else(|| {
                 let hint = match nearest(&self.names, site) {
                     Some(name) => format!("did you mean {}?", quoted(name)),
-                    None => "add it, or leave it out with --ignore-column".to_owned(),
+                    None => "add it, or leave it out with `ignore_column`".to_owned(),
                 };
-                ReadError::new(format!("site {} is not in the list", quoted(site))).with_hint(hint)
+                ReadError::new(format!("site {} is not in the list of sites", quoted(site)))
+                    .with_hint(hint)
             })
         };
         sites.iter().map(row).collect()

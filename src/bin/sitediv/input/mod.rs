@@ -1,5 +1,6 @@
 //! Opens the input that the arguments name: a table, a weather record or an MPS model.
 
+mod flags;
 mod options;
 
 use std::collections::HashMap;
@@ -8,9 +9,10 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
+use flags::with_flags;
 pub(crate) use options::TABLES;
 use options::{FileOptions, Format, RecordOptions, TableOptions};
-use site_diversity::io::{Note, Position, ReadError, TableReader, read_mps};
+use site_diversity::io::{Note, Position, ReadError, RecordReader, TableReader, read_mps, unpack};
 use site_diversity::{OutageTable, Problem, Record};
 
 /// Bytes in which an MPS model without its extension has to show a `ROWS` section.
@@ -22,9 +24,10 @@ pub(crate) struct InputArgs {
     #[arg(value_name = "INPUT")]
     input: Option<PathBuf>,
 
-    /// Read a weather record instead of a table; - reads standard input
+    /// Read a weather record instead of a table: a file (CSV, .xlsx, JSON or NetCDF, also in gzip
+    /// or ZIP) or a folder; may be repeated; - reads standard input
     #[arg(long, value_name = "FILE", help_heading = options::RECORDS)]
-    record: Option<PathBuf>,
+    record: Vec<PathBuf>,
 
     #[command(flatten)]
     of_record: RecordOptions,
@@ -43,8 +46,6 @@ pub(crate) enum Data {
     Program(Problem),
 }
 
-pub(crate) use Data as Model;
-
 #[derive(Debug)]
 pub(crate) struct Input {
     pub(crate) name: String,
@@ -62,12 +63,12 @@ pub(crate) struct Input {
 impl InputArgs {
     /// Every file that is read.
     pub(crate) fn paths(&self) -> Vec<&Path> {
-        let paths = [&self.input, &self.record, &self.of_record.sites];
-        paths.into_iter().filter_map(Option::as_deref).collect()
+        let paths = self.input.iter().chain(&self.record).chain(&self.of_record.sites);
+        paths.map(PathBuf::as_path).collect()
     }
 
     pub(crate) fn is_record(&self) -> bool {
-        self.record.is_some()
+        !self.record.is_empty()
     }
 
     /// Takes the positional argument, which beside `--record` names some other file.
@@ -75,39 +76,31 @@ impl InputArgs {
         self.input.take()
     }
 
-    pub(crate) fn load(&self) -> Result<Input, Box<dyn Error>> {
-        self.read(None, &[])
-    }
-
-    /// Loads a record's samples before `date` as the model, and the rest for validation.
-    pub(crate) fn load_split(&self, date: &str) -> Result<Input, Box<dyn Error>> {
-        self.read(Some(date), &[])
-    }
-
     /// Loads the input with the columns by which `groups` are formed. With a `split`, a record's
-    /// samples from that date on are kept for validation.
+    /// samples from that date on are kept for validation. The `excluded` sites add no samples.
     pub(crate) fn read(
         &self,
         split: Option<&str>,
         groups: &[&str],
+        excluded: &[String],
     ) -> Result<Input, Box<dyn Error>> {
         if self.paths().into_iter().filter(|path| is_stdin(path)).count() > 1 {
             return Err("only one file can come from standard input".into());
         }
-        match (&self.input, &self.record) {
+        match (&self.input, self.record.first()) {
             (Some(path), None) => {
                 let stray = self.of_record.first_given().or(split.map(|_| "--validate-from"));
                 refuse(stray, "needs a weather record, given as --record FILE")?;
                 self.read_table_or_program(path, groups)
             }
-            (None, Some(path)) => self.read_record(path, split, groups),
+            (None, Some(_)) => self.read_record(split, groups, excluded),
             (Some(_), Some(_)) => Err("give either INPUT or --record FILE, not both".into()),
             (None, None) => Err("no input: name a table, or a record with --record FILE".into()),
         }
     }
 
     fn read_table_or_program(&self, path: &Path, groups: &[&str]) -> Result<Input, Box<dyn Error>> {
-        let (mut source, mut start) = (open(path)?, Vec::new());
+        let (mut source, mut start) = (unpack(open(path)?).map_err(in_file(path))?, Vec::new());
         let probe = source.by_ref().take(MPS_PROBE).read_to_end(&mut start);
         probe.map_err(|error| in_file(path)(error.into()))?;
         let format = self.of_table.input_format.unwrap_or_else(|| detect(path, &start));
@@ -116,36 +109,39 @@ impl InputArgs {
             let stray = self.of_table.first_given().or(self.of_file.first_given());
             refuse(stray, "does not apply to an MPS model")?;
             refuse(groups.first().copied(), "is no column: an MPS model has none to group by")?;
-            return Ok(Input::new(path, Data::Program(read_mps(source).map_err(in_file(path))?)));
+            return Ok(Input::new(
+                name(path),
+                Data::Program(read_mps(source).map_err(in_file(path))?),
+            ));
         }
         let reader = grouping(self.of_table.reader(&self.of_file), groups);
         let file = reader.read(source).map_err(in_file(path))?;
-        let mut input = Input::new(path, Data::Table(file.table().clone()));
+        let mut input = Input::new(name(path), Data::Table(file.table().clone()));
         input.positions = file.positions().to_vec();
         for heading in groups {
             input.add_column(heading, file.column(heading).map_err(in_file(path))?);
         }
-        input.add(path, file.notes());
+        input.add(Some(&name(path)), file.notes());
         Ok(input)
     }
 
     fn read_record(
         &self,
-        path: &Path,
         split: Option<&str>,
         groups: &[&str],
+        excluded: &[String],
     ) -> Result<Input, Box<dyn Error>> {
         let format = self.of_table.input_format.map(|_| "--input-format");
         refuse(self.of_table.first_given().or(format), "is for tables, not for records")?;
-        let mut reader = self.of_record.reader(&self.of_file)?;
-        if let Some(date) = split {
-            reader = reader.validate_from(date);
-        }
-        // The short file comes first, so that a slip in it does not wait for the long one.
+        let reader = self.of_record.reader(&self.of_file)?;
+        let reader = split.into_iter().fold(reader, RecordReader::validate_from);
+        let mut reader = excluded.iter().fold(reader, RecordReader::exclude);
         let list = match &self.of_record.sites {
             Some(path) => {
                 let list = grouping(self.of_file.sites_reader(), groups).read_sites(open(path)?);
-                Some((path, list.map_err(in_file(path))?))
+                let list = list.map_err(in_file(path))?;
+                reader = reader.sites(list.clone());
+                Some((path, list))
             }
             None => {
                 refuse(self.of_file.cost_option(), "needs --sites FILE")?;
@@ -153,40 +149,50 @@ impl InputArgs {
                 None
             }
         };
-        let file = reader.read(open(path)?).map_err(in_file(path))?;
-        let mut input = Input::new(path, Data::Record(file.record().clone()));
+        // Of several files, the library's messages name the one that they are about.
+        let (title, only) = match &self.record[..] {
+            [path] => (name(path), Some(name(path))),
+            paths if paths.iter().any(|path| is_stdin(path)) => {
+                return Err("standard input cannot be one of several --record".into());
+            }
+            paths => (format!("{} and {} more", name(&paths[0]), paths.len() - 1), None),
+        };
+        let file = if is_stdin(&self.record[0]) {
+            reader.read(io::stdin())
+        } else {
+            reader.read_files(&self.record)
+        };
+        let file = file.map_err(|error| explain(only.as_deref(), &error))?;
+        let mut input = Input::new(title, Data::Record(file.record().clone()));
         input.validation = file.validation().cloned();
-        input.add(path, file.notes());
+        input.positions = file.positions().to_vec();
+        input.add(only.as_deref(), file.notes());
         if let Some((path, list)) = list {
-            let price = |record: &Record| list.price(record.clone()).map_err(in_file(path));
-            input.model = Data::Record(price(file.record())?);
-            input.validation = file.validation().map(price).transpose()?;
-            input.positions = list.positions(file.record().site_names()).map_err(in_file(path))?;
             for heading in groups {
                 let values = list.column(heading, file.record().site_names());
                 input.add_column(heading, values.map_err(in_file(path))?);
             }
-            input.add(path, list.notes());
+            input.add(Some(&name(path)), list.notes());
         }
         Ok(input)
     }
 }
 
 impl Input {
-    fn new(path: &Path, model: Data) -> Self {
+    fn new(name: String, model: Data) -> Self {
         let (positions, notes, warnings) = (Vec::new(), Vec::new(), Vec::new());
         let columns = HashMap::new();
-        Self { name: name(path), model, positions, columns, notes, warnings, validation: None }
+        Self { name, model, positions, columns, notes, warnings, validation: None }
     }
 
     fn add_column(&mut self, heading: &str, values: Vec<&str>) {
         self.columns.insert(heading.to_owned(), values.into_iter().map(str::to_owned).collect());
     }
 
-    fn add(&mut self, path: &Path, notes: &[Note]) {
+    fn add(&mut self, file: Option<&str>, notes: &[Note]) {
         for note in notes {
             let list = if note.is_warning() { &mut self.warnings } else { &mut self.notes };
-            list.push(format!("{}: {note}", name(path)));
+            list.push(about(file, note));
         }
     }
 }
@@ -208,11 +214,24 @@ fn name(path: &Path) -> String {
     if is_stdin(path) { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-fn in_file(path: &Path) -> impl Fn(ReadError) -> String {
-    move |error| match error.io_error() {
-        Some(cause) => format!("cannot read {}: {cause}", name(path)),
-        None => format!("{}: {error}", name(path)),
+/// A message of the library as the command words it, after the name of its file.
+fn about(file: Option<&str>, message: impl ToString) -> String {
+    let message = with_flags(message);
+    match file.filter(|&file| !message.starts_with(&format!("{}/", file.trim_end_matches('/')))) {
+        Some(file) => format!("{file}: {message}"),
+        None => message,
     }
+}
+
+fn explain(file: Option<&str>, error: &ReadError) -> String {
+    match (error.io_error(), error.file().or(file)) {
+        (Some(cause), Some(file)) => format!("cannot read {file}: {cause}"),
+        _ => about(file.filter(|_| error.file().is_none()), error),
+    }
+}
+
+fn in_file(path: &Path) -> impl Fn(ReadError) -> String {
+    move |error| explain(Some(&name(path)), &error)
 }
 
 fn open(path: &Path) -> Result<Box<dyn Read>, String> {

@@ -34,7 +34,8 @@ pub(super) struct RecordOptions {
     ]))]
     period: Option<Period>,
 
-    /// A list of the record's sites with the columns cost, or lat and lon, or all three
+    /// A list of the record's sites with the columns cost, or lat and lon, or all three; of a
+    /// grid, each takes its nearest cell
     #[arg(long, value_name = "FILE", help_heading = RECORDS)]
     pub(super) sites: Option<PathBuf>,
 
@@ -59,9 +60,9 @@ pub(super) struct RecordOptions {
     #[arg(long, value_name = "HEADING", help_heading = RECORDS)]
     time_column: Option<String>,
 
-    /// The column of the values, when each row is for one time and one site
-    #[arg(long, value_name = "HEADING", help_heading = RECORDS)]
-    value_column: Option<String>,
+    /// Move each report to the nearest multiple of this in UTC: 30min, 1h, 6h, 1d
+    #[arg(long, value_name = "LENGTH", help_heading = RECORDS)]
+    step: Option<String>,
 }
 
 #[derive(Debug, clap::Args)]
@@ -97,6 +98,11 @@ pub(super) struct FileOptions {
     /// The column of the sites' names; here and elsewhere, '#3' is the third column
     #[arg(long, value_name = "HEADING", help_heading = FILES)]
     site_column: Option<String>,
+
+    /// The variable to read, such as cloud_cover or tcc [default: the one that is plainly total
+    /// cloud cover]
+    #[arg(long, value_name = "HEADING", help_heading = FILES)]
+    value_column: Option<String>,
 
     /// The column of the costs, in a table or in the list of sites
     #[arg(long, value_name = "HEADING", help_heading = FILES)]
@@ -138,7 +144,7 @@ impl RecordOptions {
             (!self.missing.is_empty(), "--missing"),
             (self.date_order.is_some(), "--date-order"),
             (self.time_column.is_some(), "--time-column"),
-            (self.value_column.is_some(), "--value-column"),
+            (self.step.is_some(), "--step"),
         ])
     }
 
@@ -154,7 +160,8 @@ impl RecordOptions {
         let reader = self.missing.iter().fold(reader, RecordReader::missing);
         let reader = self.date_order.into_iter().fold(reader, RecordReader::date_order);
         let reader = self.time_column.iter().fold(reader, RecordReader::time_column);
-        let reader = self.value_column.iter().fold(reader, RecordReader::value_column);
+        let reader = self.step.iter().fold(reader, RecordReader::step);
+        let reader = file.value_column.iter().fold(reader, RecordReader::value_column);
         let reader = file.site_column.iter().fold(reader, RecordReader::site_column);
         Ok(file.ignore_column.iter().fold(reader, RecordReader::ignore_column))
     }
@@ -176,6 +183,7 @@ impl TableOptions {
         let reader = self.values.into_iter().fold(reader, TableReader::values);
         let reader = self.sites_in.into_iter().fold(reader, TableReader::sites_in);
         let reader = file.site_column.iter().fold(reader, TableReader::site_column);
+        let reader = file.value_column.iter().fold(reader, TableReader::value_column);
         let reader = file.cost_column.iter().fold(reader, TableReader::cost_column);
         file.ignore_column.iter().fold(reader, TableReader::ignore_column)
     }
@@ -185,6 +193,7 @@ impl FileOptions {
     pub(super) fn first_given(&self) -> Option<&'static str> {
         self.cost_option().or(first_given([
             (self.site_column.is_some(), "--site-column"),
+            (self.value_column.is_some(), "--value-column"),
             (!self.ignore_column.is_empty(), "--ignore-column"),
             (self.header_line.is_some(), "--header-line"),
             (self.delimiter.is_some(), "--delimiter"),

@@ -1,0 +1,157 @@
+//! Checks that the sites report at the same times, and over the same years.
+//!
+//! A sample at which a site has no value counts against it. That is right for a gap in its series,
+//! and wrong for a time at which it was never meant to report.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::matrix::Matrix;
+use super::options::RecordReader;
+use super::period::Period;
+use super::series::{State, States};
+use crate::io::cell::time::{DAY, shown};
+use crate::io::note::listed;
+use crate::io::{Note, ReadError, quoted};
+
+/// Fewer times than this show no pattern.
+const TELLING: usize = 3;
+
+pub(super) fn check(
+    matrix: &Matrix,
+    options: &RecordReader,
+    notes: &mut Vec<Note>,
+) -> Result<(), ReadError> {
+    let samples = 0..matrix.times.len();
+    let count = |states: &States| samples.clone().filter(|&at| states.get(at).is_value()).count();
+    let sites = (0..matrix.sites.len()).filter(|&site| !matrix.excluded[site]);
+    let sites: Vec<_> = sites.map(|site| (site, count(&matrix.states[site]))).collect();
+    let Some(&(fullest, most)) = sites.iter().rev().max_by_key(|site| site.1) else {
+        return Ok(());
+    };
+    if sites.len() < 2 || sites.iter().all(|site| site.1 == samples.len()) {
+        return Ok(());
+    }
+    let fullest = &matrix.states[fullest];
+    // A time at which no site has a value is no sample.
+    let live: Vec<_> =
+        samples.clone().filter(|&at| matrix.counted().any(|s| s.get(at).is_value())).collect();
+    let years: Vec<_> = live.iter().map(|&at| Period::Year.key(matrix.times[at])).collect();
+    let all_years: BTreeSet<_> = years.iter().collect();
+    let (mut sparse, mut short) = (Vec::new(), Vec::new());
+
+    for (site, values) in sites.into_iter().filter(|site| (1..live.len()).contains(&site.1)) {
+        let (name, states) = (&matrix.sites[site], &matrix.states[site]);
+        let has_value = |at: &usize| states.get(*at).is_value();
+        let of_values = Rhythm::of(&matrix.times, &live, states, State::Clear);
+        if options.step.is_none() {
+            let shared =
+                live.iter().filter(|at| has_value(at) && fullest.get(**at).is_value()).count();
+            let is_apart = of_values.strays >= TELLING
+                && 2 * of_values.strays > values
+                && 4 * shared < values.min(most);
+            let of_rows = Rhythm::of(&matrix.times, &live, states, State::Missing);
+            if is_apart || of_rows.is_broken() && !options.drop_incomplete {
+                return Err(if is_apart { of_values } else { of_rows }.refusal(name));
+            }
+        }
+        sparse.extend(of_values.is_broken().then_some(name));
+
+        let own: BTreeSet<_> =
+            live.iter().zip(&years).filter(|pair| has_value(pair.0)).map(|pair| pair.1).collect();
+        let before = live.iter().take_while(|at| !has_value(at)).count();
+        let after = live.iter().rev().take_while(|at| !has_value(at)).count();
+        let in_other_years = if own == all_years {
+            0
+        } else {
+            years.iter().filter(|year| !own.contains(year)).count()
+        };
+        if 200 * in_other_years > live.len() || 10 * (before + after) > live.len().max(10 * TELLING)
+        {
+            short.push((name, live[before], live[live.len() - 1 - after]));
+        }
+    }
+    if options.drop_incomplete {
+        return Ok(());
+    }
+    if !sparse.is_empty() {
+        notes.push(Note::warning(format!(
+            "some sites have values less often than others, and count as blocked in between: {}; \
+             see `step` and `drop_incomplete`",
+            listed(sparse)
+        )));
+    }
+    if let Some(&(name, first, last)) = short.first() {
+        let [first, last, start, end] =
+            [first, last, live[0], live[live.len() - 1]].map(|at| shown(matrix.times[at]));
+        let others = if short.len() > 1 {
+            format!(" (and {} more fall short)", short.len() - 1)
+        } else {
+            String::new()
+        };
+        notes.push(Note::warning(format!(
+            "the sites cover different years or dates: the record runs from {start} to {end}, and {} \
+             from {first} to {last}{others}; a site counts as blocked where it has no values, so give \
+             `drop_incomplete` to keep only the times that all share",
+            quoted(name)
+        )));
+    }
+    Ok(())
+}
+
+/// How a site's times lie among the samples.
+struct Rhythm {
+    reports: usize,
+    /// Its step: the shortest gap that makes up a tenth of its gaps. `None` if none does.
+    step: Option<i64>,
+    /// The samples between its reports that are not a whole number of steps from either of them.
+    strays: usize,
+    /// The first of these, after the report before it.
+    example: Option<[i64; 2]>,
+}
+
+impl Rhythm {
+    /// The site reports where its state is `least` or more.
+    fn of(times: &[i64], live: &[usize], states: &States, least: State) -> Self {
+        let own: Vec<_> =
+            (0..times.len()).filter(|&at| states.get(at) >= least).map(|at| times[at]).collect();
+        let mut gaps = BTreeMap::new();
+        let all: Vec<_> = own.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        all.chunk_by(|a, b| a == b).for_each(|run| *gaps.entry(run[0]).or_insert(0) += run.len());
+        let step = gaps.into_iter().find(|gap| 10 * gap.1 >= all.len()).map(|gap| gap.0);
+        let (mut strays, mut example, mut next) = (0, None, 0);
+        for time in live.iter().map(|&at| times[at]) {
+            while own.get(next).is_some_and(|&report| report < time) {
+                next += 1;
+            }
+            if let (Some(before), Some(&after)) =
+                (next.checked_sub(1).map(|at| own[at]), own.get(next))
+                && after != time
+                && step.is_none_or(|step| (time - before) % step != 0 && (after - time) % step != 0)
+            {
+                strays += 1;
+                example.get_or_insert([before, time]);
+            }
+        }
+        Self { reports: own.len(), step, strays, example }
+    }
+
+    /// Without a step of its own, a site is taken to have gaps unless it lacks very many samples.
+    fn is_broken(&self) -> bool {
+        let share = if self.step.is_some() { 100 } else { 2 };
+        self.reports > TELLING && self.strays >= TELLING && share * self.strays > self.reports
+    }
+
+    fn refusal(&self, name: &str) -> ReadError {
+        let [own, other] = self.example.unwrap_or_default().map(shown);
+        let cause = format!(
+            "the sites' times do not line up: {} reports at {own}, and another site at {other}",
+            quoted(name)
+        );
+        let step = match self.step.unwrap_or(0) {
+            step if step >= DAY => "1d".to_owned(),
+            step => format!("{}h", (step / 3600).max(1)),
+        };
+        ReadError::new(cause)
+            .with_hint(format!("bring them to a common step, as with `step(\"{step}\")`"))
+    }
+}

@@ -1,0 +1,213 @@
+//! A NetCDF file, opened within the limits, and its numbers as the CF conventions mean them.
+
+use std::fmt::Display;
+use std::io;
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use netcdf_reader::{
+    NcAttrValue, NcFile, NcOpenOptions, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable,
+    RangeRequestStorage,
+};
+
+use crate::Error;
+use crate::io::source::Span;
+use crate::io::{ReadError, quoted};
+use crate::limits::{MAX_NETCDF_CHUNK_BYTES, MAX_NETCDF_COORDINATES, MAX_NETCDF_HEADER_BYTES};
+
+/// Each chunk is read once, so few need to be kept.
+const CACHE_BYTES: usize = 16 << 20;
+
+pub(super) struct File {
+    file: NcFile,
+    pub(super) variables: Vec<NcVariable>,
+    pub(super) bytes: u64,
+}
+
+pub(super) fn damaged(cause: impl Display) -> ReadError {
+    ReadError::new(format!("not a readable NetCDF file ({})", quoted(&cause.to_string())))
+        .with_hint("it may be damaged or cut short: download it again")
+}
+
+impl File {
+    pub(super) fn open(span: Span) -> Result<Self, ReadError> {
+        let (bytes, room) = (span.len(), Arc::new(AtomicUsize::new(MAX_NETCDF_HEADER_BYTES)));
+        let left = Arc::clone(&room);
+        let storage = RangeRequestStorage::new(bytes, move |start, length| {
+            let rest = left.load(Ordering::Relaxed).saturating_sub(length);
+            left.store(rest, Ordering::Relaxed);
+            if rest == 0 || length > 2 * MAX_NETCDF_CHUNK_BYTES {
+                return Err(io::Error::other("a part of it passes the limits").into());
+            }
+            Ok(span.part(start, length as u64).into_bytes()?)
+        });
+        let options = NcOpenOptions {
+            chunk_cache_bytes: CACHE_BYTES,
+            max_chunk_bytes: MAX_NETCDF_CHUNK_BYTES,
+            max_read_bytes: 8 * MAX_NETCDF_COORDINATES,
+            max_object_header_bytes: MAX_NETCDF_HEADER_BYTES,
+            ..NcOpenOptions::default()
+        };
+        let opened = NcFile::from_storage_with_options(Arc::new(storage), options)
+            .and_then(|file| Ok(Self { variables: file.variables()?.to_vec(), file, bytes }));
+        if room.swap(usize::MAX, Ordering::Relaxed) == 0 {
+            let (what, limit) = ("bytes in the NetCDF header", MAX_NETCDF_HEADER_BYTES);
+            return Err(Error::TooLarge { what, limit }.into());
+        }
+        opened.map_err(damaged)
+    }
+
+    /// The stored numbers in a box of a variable, last dimension fastest.
+    pub(super) fn stored(
+        &self,
+        variable: &NcVariable,
+        ranges: &[Range<usize>],
+    ) -> Result<Vec<f64>, ReadError> {
+        let slice = |range: &Range<usize>| NcSliceInfoElem::Slice {
+            start: range.start as u64,
+            end: range.end as u64,
+            step: 1,
+        };
+        let selection = NcSliceInfo { selections: ranges.iter().map(slice).collect() };
+        let array = match ranges {
+            [] => self.file.read_variable_as_f64(&variable.name),
+            _ => self.file.read_variable_slice_as_f64(&variable.name, &selection),
+        };
+        let array = array.map_err(damaged)?;
+        if array.len() != ranges.iter().map(Range::len).product::<usize>()
+            || !array.is_standard_layout()
+        {
+            return Err(damaged(format!("{} is not of its stated size", variable.name)));
+        }
+        Ok(array.into_raw_vec_and_offset().0)
+    }
+
+    /// All the values of a coordinate; NaN where one is missing.
+    pub(super) fn coordinate(&self, variable: &NcVariable) -> Result<Vec<f64>, ReadError> {
+        check_coordinate(variable)?;
+        let ranges: Vec<_> = shape(variable).into_iter().map(|size| 0..size).collect();
+        if ranges.iter().any(Range::is_empty) {
+            return Ok(Vec::new());
+        }
+        let (mut values, packing) = (self.stored(variable, &ranges)?, Packing::of(variable));
+        values.iter_mut().for_each(|value| *value = packing.unpack(*value));
+        Ok(values)
+    }
+
+    /// The values of a variable of names, which may be numbers.
+    pub(super) fn names(&self, variable: &NcVariable) -> Result<Vec<String>, ReadError> {
+        check_coordinate(variable)?;
+        if !is_text(variable) {
+            return Ok(self.coordinate(variable)?.iter().map(f64::to_string).collect());
+        }
+        let names = self.file.read_variable_as_strings(&variable.name).map_err(damaged)?;
+        Ok(names.iter().map(|name| name.trim_matches([' ', '\0']).to_owned()).collect())
+    }
+
+    /// The shape of a variable's chunks, if it is stored in chunks.
+    pub(super) fn chunk_shape(&self, variable: &NcVariable) -> Option<Vec<usize>> {
+        let chunk = self.file.iter_variable_chunks(&variable.name).ok()?.next()?.ok()?;
+        let shape = chunk.shape().iter().map(|&size| (size as usize).max(1));
+        Some(shape.collect()).filter(|shape: &Vec<_>| shape.len() == variable.ndim())
+    }
+}
+
+fn check_coordinate(variable: &NcVariable) -> Result<(), Error> {
+    Error::check_limit("values in a NetCDF coordinate", size(variable), MAX_NETCDF_COORDINATES)
+}
+
+pub(super) fn shape(variable: &NcVariable) -> Vec<usize> {
+    variable
+        .dimensions
+        .iter()
+        .map(|dimension| dimension.size.try_into().unwrap_or(usize::MAX))
+        .collect()
+}
+
+pub(super) fn size(variable: &NcVariable) -> usize {
+    shape(variable).into_iter().fold(1, usize::saturating_mul)
+}
+
+pub(super) fn is_text(variable: &NcVariable) -> bool {
+    matches!(variable.dtype, NcType::Char | NcType::String)
+}
+
+/// An attribute that is text; empty if there is none.
+pub(super) fn attribute(variable: &NcVariable, name: &str) -> String {
+    let text = variable.attribute(name).and_then(|attribute| attribute.value.as_string());
+    text.unwrap_or_default().trim_matches([' ', '\0']).to_owned()
+}
+
+/// The decimal that a 32-bit float was made from, such as 0.01 for 0.009999999776.
+pub(super) fn as_written(number: f64) -> f64 {
+    (number as f32).to_string().parse().unwrap_or(number)
+}
+
+/// How stored numbers become values: sections 2.5.1 and 8.1 of the CF conventions.
+pub(super) struct Packing {
+    missing: Vec<f64>,
+    /// What a negative number lacks, in a signed type that stands for an unsigned one.
+    wrap: f64,
+    scale: f64,
+    offset: f64,
+    valid: [f64; 2],
+    /// Some writers give the valid range of packed numbers in the unpacked unit.
+    valid_is_unpacked: bool,
+    /// By how much of itself a value may miss the decimal that it was made from.
+    pub(super) precision: f64,
+}
+
+impl Packing {
+    pub(super) fn of(variable: &NcVariable) -> Self {
+        let value = |name| variable.attribute(name).map(|attribute| &attribute.value);
+        let numbers = |name| value(name).and_then(NcAttrValue::as_f64_vec).unwrap_or_default();
+        let factor = |name| {
+            let is_single = matches!(value(name), Some(NcAttrValue::Floats(_)));
+            numbers(name).first().map(|&number| if is_single { as_written(number) } else { number })
+        };
+        let is_single = variable.dtype == NcType::Float;
+        // What the library leaves where nothing was written, and the span of a signed type.
+        let (fill, span) = match variable.dtype {
+            NcType::Byte => (f64::NAN, 256.0),
+            NcType::Short => (-32_767.0, 65_536.0),
+            NcType::Int => (-2_147_483_647.0, 4_294_967_296.0),
+            NcType::UShort => (65_535.0, 0.0),
+            NcType::UInt => (4_294_967_295.0, 0.0),
+            NcType::Int64 => (-9_223_372_036_854_775_806.0, 0.0),
+            _ => (9.969_209_968_386_869e36, 0.0),
+        };
+        let wrap =
+            if attribute(variable, "_Unsigned").eq_ignore_ascii_case("true") { span } else { 0.0 };
+        let stored = |number: f64| if is_single { f64::from(number as f32) } else { number };
+        let mut missing = numbers("missing_value");
+        missing.push(numbers("_FillValue").first().copied().unwrap_or(fill));
+        let bound = |name, index: usize, open: f64| {
+            let given = numbers("valid_range").get(index).or(numbers(name).first()).copied();
+            given.map_or(open, |number| stored(if number < 0.0 { number + wrap } else { number }))
+        };
+        let is_float =
+            |name| matches!(value(name), Some(NcAttrValue::Floats(_) | NcAttrValue::Doubles(_)));
+        Self {
+            missing: missing.into_iter().map(stored).collect(),
+            wrap,
+            scale: factor("scale_factor").unwrap_or(1.0),
+            offset: factor("add_offset").unwrap_or(0.0),
+            valid: [bound("valid_min", 0, f64::NEG_INFINITY), bound("valid_max", 1, f64::INFINITY)],
+            valid_is_unpacked: !matches!(variable.dtype, NcType::Float | NcType::Double)
+                && ["valid_range", "valid_min", "valid_max"].into_iter().any(is_float),
+            precision: if is_single { f64::from(f32::EPSILON) / 2.0 } else { 1e-13 },
+        }
+    }
+
+    /// NaN if it is missing.
+    #[inline]
+    pub(super) fn unpack(&self, stored: f64) -> f64 {
+        let whole = if stored < 0.0 { stored + self.wrap } else { stored };
+        let value = whole * self.scale + self.offset;
+        let (tested, slack) =
+            if self.valid_is_unpacked { (value, self.scale.abs() / 2.0) } else { (whole, 0.0) };
+        let is_valid = tested >= self.valid[0] - slack && tested <= self.valid[1] + slack;
+        if is_valid && !self.missing.contains(&stored) { value } else { f64::NAN }
+    }
+}

@@ -1,0 +1,236 @@
+//! What every layout makes of a file: sites with times in UTC, at two bits a value.
+
+use crate::Error;
+use crate::io::{Note, Position, ReadError};
+use crate::limits::{MAX_RECORD_CELLS, MAX_SAMPLES};
+
+/// In order of cloudiness, for those that are values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum State {
+    /// There is no row for it.
+    Absent,
+    Missing,
+    Clear,
+    Blocked,
+}
+
+impl State {
+    pub(super) fn is_value(self) -> bool {
+        self >= Self::Clear
+    }
+}
+
+/// Four states a byte. Those never set are absent.
+#[derive(Debug, Clone, Default)]
+pub(super) struct States(Vec<u8>);
+
+impl States {
+    #[inline]
+    pub(super) fn set(&mut self, index: usize, state: State) {
+        if self.0.len() <= index / 4 {
+            self.0.resize(index / 4 + 1, 0);
+        }
+        let (byte, shift) = (&mut self.0[index / 4], index % 4 * 2);
+        *byte = *byte & !(3 << shift) | (state as u8) << shift;
+    }
+
+    #[inline]
+    pub(super) fn get(&self, index: usize) -> State {
+        let byte = self.0.get(index / 4).copied().unwrap_or(0);
+        [State::Absent, State::Missing, State::Clear, State::Blocked]
+            [usize::from(byte >> (index % 4 * 2) & 3)]
+    }
+}
+
+/// Numbers held as runs with a constant step, which is what most times and line numbers are.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(super) struct Runs(Vec<Run>);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Run {
+    last: i64,
+    step: i32,
+    length: u32,
+}
+
+impl Runs {
+    #[inline]
+    fn push(&mut self, number: i64) {
+        if let Some(run) = self.0.last_mut()
+            && let Ok(step) = i32::try_from(number - run.last)
+            && (run.length == 1 || run.step == step)
+        {
+            *run = Run { last: number, step, length: run.length + 1 };
+        } else {
+            self.0.push(Run { last: number, step: 0, length: 1 });
+        }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = i64> {
+        self.0.iter().flat_map(|run| {
+            (0..run.length).rev().map(|before| run.last - i64::from(before) * i64::from(run.step))
+        })
+    }
+}
+
+/// A row's time in seconds.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Time {
+    Known(i64),
+    /// The clocks were put back, and showed this time at two moments.
+    Twice(i64, i64),
+    /// The order of day and month is still open.
+    Either {
+        day_first: i64,
+        month_first: i64,
+    },
+    /// This row shows that the open times before it have the month first.
+    MonthFirst(i64),
+}
+
+/// The times at which one or more sites have their values, in the order of the file.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Rows {
+    pub(super) times: Runs,
+    /// Empty for a file that has no lines.
+    pub(super) lines: Runs,
+    /// A hash of each row's numbers, which tells a repeated row from a conflicting one. It is 0
+    /// where a value is missing, and the list is empty where the numbers are inexact.
+    pub(super) digests: Vec<u16>,
+    /// While the order of day and month is open, each time with the month first.
+    swapped: Runs,
+    count: usize,
+}
+
+impl Rows {
+    pub(super) fn len(&self) -> usize {
+        self.count
+    }
+
+    /// Adds a row, and returns its index.
+    #[inline]
+    pub(super) fn push(&mut self, time: Time, line: Option<usize>) -> usize {
+        let time = match time {
+            Time::Known(time) | Time::MonthFirst(time) => time,
+            Time::Twice(first, second) => {
+                if self.times.0.last().is_some_and(|run| run.last >= first) {
+                    second
+                } else {
+                    first
+                }
+            }
+            Time::Either { day_first, month_first } => {
+                self.swapped.push(month_first);
+                day_first
+            }
+        };
+        self.times.push(time);
+        line.into_iter().for_each(|line| self.lines.push(line as i64));
+        self.count += 1;
+        self.count - 1
+    }
+
+    pub(super) fn put_month_first(&mut self) {
+        self.times = std::mem::take(&mut self.swapped);
+    }
+}
+
+/// A judged value.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Value {
+    pub(super) state: State,
+    pub(super) number: f64,
+}
+
+impl Value {
+    pub(super) const MISSING: Self = Self { state: State::Missing, number: f64::NEG_INFINITY };
+}
+
+/// What a file calls a site.
+#[derive(Debug, Clone)]
+pub(super) enum Name {
+    Given(String),
+    /// A provider's running number, which starts again in each file.
+    Number(String),
+    /// It is a cell of a grid, known by its position.
+    Cell,
+    /// It is the file's only site.
+    File,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Site {
+    pub(super) name: Name,
+    pub(super) position: Option<Position>,
+    /// One for each row.
+    pub(super) states: States,
+}
+
+impl Site {
+    pub(super) fn new(name: Name, position: Option<Position>) -> Self {
+        Self { name, position, states: States::default() }
+    }
+}
+
+/// Sites that share their rows.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Series {
+    pub(super) rows: Rows,
+    pub(super) sites: Vec<Site>,
+}
+
+impl Series {
+    pub(super) fn of(sites: Vec<Site>) -> Self {
+        Self { rows: Rows::default(), sites }
+    }
+
+    /// Adds a row of text. `value` gives that of the site with an index.
+    #[inline]
+    pub(super) fn push(
+        &mut self,
+        time: Time,
+        line: Option<usize>,
+        mut value: impl FnMut(usize) -> Result<Value, ReadError>,
+    ) -> Result<(), ReadError> {
+        let row = self.rows.push(time, line);
+        let (mut hash, mut complete) = (0_u64, true);
+        for (index, site) in self.sites.iter_mut().enumerate() {
+            let Value { state, number } = value(index)?;
+            site.states.set(row, state);
+            hash = (hash.rotate_left(29) ^ number.to_bits() ^ number.to_bits() >> 32)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            complete &= state.is_value();
+        }
+        self.rows.digests.push(if complete { ((hash >> 48) as u16).max(1) } else { 0 });
+        Ok(check_size(self.sites.len(), self.rows.len())?)
+    }
+}
+
+#[inline]
+pub(super) fn check_size(sites: usize, samples: usize) -> Result<(), Error> {
+    Error::check_limit("samples", samples, MAX_SAMPLES)?;
+    Error::check_limit("values in the record", sites.saturating_mul(samples), MAX_RECORD_CELLS)
+}
+
+/// What a file's values were like, which shows a wrong unit.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Extent {
+    pub(super) any_clear: bool,
+    pub(super) any_blocked: bool,
+    pub(super) largest: f64,
+    pub(super) is_cloud_amount: bool,
+}
+
+/// One file, read.
+#[derive(Debug, Default)]
+pub(super) struct Download {
+    pub(super) series: Vec<Series>,
+    /// The name of the variable.
+    pub(super) variable: String,
+    pub(super) extent: Extent,
+    /// It is a grid, of which the listed sites have taken their cells.
+    pub(super) is_picked: bool,
+    /// The file's name ends in the year, as ISD-Lite's do.
+    pub(super) is_yearly: bool,
+    pub(super) notes: Vec<Note>,
+}
