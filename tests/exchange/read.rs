@@ -131,7 +131,7 @@ fn other_kinds_of_model_are_refused_by_row_or_column() {
         ("a 1", "a 2", 15, r#"column "a" is an integer that may be above 1"#),
         ("UP bnd a 1", "MI bnd a", 15, r#"column "a" may be negative"#),
         (" UP bnd a 1\n", "", 8, r#"column "a" is an integer without an upper bound"#),
-        ("BOUNDS", "RANGES\n rng r1 2\nBOUNDS", 15, r#"row "r1" has a range"#),
+        ("BOUNDS", "RANGES\n rng r1 1\nBOUNDS", 15, r#"row "r1" has a range"#),
         ("BOUNDS", " rhs cost 5\nBOUNDS", 14, r#"the objective row "cost" has a constant"#),
         ("ROWS", "OBJSENSE\n MAX\nROWS", 3, "the objective row is maximised"),
         ("ROWS", "OBJSENSE MAXIMIZE\nROWS", 2, "the objective row is maximised"),

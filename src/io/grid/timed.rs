@@ -11,12 +11,13 @@ pub(super) const ISD_LITE: &str = "year month day hour temperature dew_point pre
     wind_direction wind_speed sky_cover precipitation_1h precipitation_6h";
 
 /// The index of the header among `lines`, and its delimiter. A table of one row, such as the
-/// current weather above the hourly, gives way to a longer one.
+/// current weather above the hourly, gives way to a longer one, unless that follows it directly.
 pub(super) fn header(lines: &[Line], delimiter: Option<u8>) -> Option<(usize, u8)> {
     let delimiters = delimiter.map_or(b"\t;,|".to_vec(), |given| vec![given]);
     let mut single: Option<(usize, u8)> = None;
     for (index, line) in lines.iter().enumerate() {
-        if single.is_some_and(|(first, _)| lines[first].1 == line.1) {
+        let goes_on = |first: &Line| first.1 == line.1 || first.0 + 2 == line.0;
+        if single.is_some_and(|(first, _)| goes_on(&lines[first])) {
             break;
         }
         for &delimiter in
