@@ -5,13 +5,14 @@ use std::time::Duration;
 use super::figures::Figures;
 use super::history::History;
 use super::wording::sentence;
-use crate::study::{self, BestAvailability, Conflict, Evaluation, HeldOut, Margin};
-use crate::{Decimal, Error, Problem, Solution};
+use crate::study::{self, Answer, BestAvailability, Evaluation, Finding, HeldOut, Margin};
+use crate::{Decimal, Error, Problem, Solution, Status};
 
 /// An answer to a problem, with what is known around it.
 ///
 /// It prints as the text of `sitediv solve`, or of `sitediv evaluate`. It also makes a
-/// [page](Self::html), a [part of one](Self::html_fragment), and [GeoJSON](Self::geojson).
+/// [page](Self::html), a [part of one](Self::html_fragment), [JSON](Self::json) and
+/// [GeoJSON](Self::geojson).
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Report<'a> {
@@ -24,11 +25,8 @@ pub struct Report<'a> {
     pub(super) method: Option<String>,
     pub(super) elapsed: Option<Duration>,
     pub(super) notes: Vec<String>,
-    pub(super) margin: Option<&'a Margin>,
-    pub(super) conflict: Option<&'a Conflict>,
-    pub(super) held_out: Option<&'a HeldOut>,
-    /// The budget, if the question was what it buys.
-    pub(super) max_cost: Option<(&'a Decimal, &'a BestAvailability)>,
+    pub(super) answer: Option<&'a Answer>,
+    targeted: bool,
     pub(super) validation: Option<Validation<'a>>,
     pub(super) history: Option<&'a History>,
 }
@@ -65,44 +63,31 @@ impl<'a> Report<'a> {
         Ok(Self::plain(problem, Some(solution), evaluation))
     }
 
+    /// The report on the [answer](study::answer()) to a question about `problem`.
+    ///
+    /// # Errors
+    /// If the answer has other sites or periods than the problem.
+    pub fn of_answer(problem: &'a Problem, answer: &'a Answer) -> Result<Self, Error> {
+        let posed = answer.posed(problem);
+        let mut report = match answer.solution() {
+            _ if posed.site_names() != problem.site_names() => return Err(misfit()),
+            Some(solution) => Self::new(posed, solution)?,
+            None => Self::plain(problem, None, None),
+        };
+        report.evaluation.take_if(|_| answer.network().is_none());
+        report.answer = Some(answer);
+        let targeted = report.max_cost().is_none();
+        Ok(report.targeted(targeted))
+    }
+
     /// The report on a given network. If every target is zero, it speaks of no target.
     ///
     /// # Errors
     /// If an index is out of range.
     pub fn of_selection(problem: &'a Problem, selection: &[usize]) -> Result<Self, Error> {
-        Ok(Self::plain(problem, None, Some(study::evaluate(problem, selection)?)))
-    }
-
-    /// The report on the [best availability](study::best_availability) that `max_cost` buys.
-    ///
-    /// # Errors
-    /// If the result has other sites or periods than the problem.
-    pub fn of_budget(
-        problem: &'a Problem,
-        max_cost: &'a Decimal,
-        best: &'a BestAvailability,
-    ) -> Result<Self, Error> {
-        let report = match best.problem().zip(best.solution()) {
-            Some((posed, _)) if posed.site_names() != problem.site_names() => return Err(misfit()),
-            Some((posed, solution)) => Self::new(posed, solution)?,
-            None => Self::plain(problem, None, None),
-        };
-        Ok(Self { max_cost: Some((max_cost, best)), ..report })
-    }
-
-    /// The report on a design for [years that it never saw](study::held_out). `plain` is the
-    /// solution from which that study began.
-    ///
-    /// # Errors
-    /// If the results have other sites or periods than the problem.
-    pub fn of_held_out(
-        problem: &'a Problem,
-        plain: &'a Solution,
-        held_out: &'a HeldOut,
-    ) -> Result<Self, Error> {
-        let mut report = Self::new(problem, held_out.solution().unwrap_or(plain))?;
-        report.evaluation.take_if(|_| !held_out.is_supported());
-        Ok(Self { held_out: Some(held_out), ..report })
+        let asks = |period| problem.target(period) != Some(Decimal::ZERO);
+        let report = Self::plain(problem, None, Some(study::evaluate(problem, selection)?));
+        Ok(report.targeted((0..problem.period_names().len()).any(asks)))
     }
 
     fn plain(
@@ -118,10 +103,8 @@ impl<'a> Report<'a> {
             method: None,
             elapsed: None,
             notes: Vec::new(),
-            margin: None,
-            conflict: None,
-            held_out: None,
-            max_cost: None,
+            answer: None,
+            targeted: true,
             validation: None,
             history: None,
         }
@@ -157,20 +140,14 @@ impl<'a> Report<'a> {
         self
     }
 
-    /// Says that the solution is the one of this margin, and whether that is proved the best.
-    pub fn margin(mut self, margin: &'a Margin) -> Self {
-        self.margin = Some(margin);
-        self
-    }
-
-    /// Says which rules make the problem infeasible.
-    pub fn conflict(mut self, conflict: &'a Conflict) -> Self {
-        self.conflict = Some(conflict);
+    /// Whether to speak of the problem's targets at all.
+    pub fn targeted(mut self, targeted: bool) -> Self {
+        self.targeted = targeted;
         self
     }
 
     /// Shows how the selection fares on samples that were held back `from` a date on. `problem` has
-    /// those samples, with the design's targets and rules.
+    /// those samples, as [`study::validation`] gives it.
     ///
     /// # Errors
     /// If `problem` is not a record of the same sites.
@@ -189,6 +166,40 @@ impl<'a> Report<'a> {
         Ok(self)
     }
 
+    /// A caveat, if the network was fitted on a record of several years and judged on no others.
+    pub fn fitted(&self) -> Option<String> {
+        let years = self.evaluation.as_ref()?.years().len();
+        (years > 1 && self.solution.is_some() && self.held_out().is_none()).then(|| {
+            format!(
+                "these availabilities are those of the {years} years that the network was fitted on"
+            )
+        })
+    }
+
+    pub(super) fn margin(&self) -> Option<&'a Margin> {
+        self.answer?.margin()
+    }
+
+    pub(super) fn held_out(&self) -> Option<&'a HeldOut> {
+        self.answer?.held_out()
+    }
+
+    /// The budget, if the question was what it buys.
+    pub(super) fn max_cost(&self) -> Option<(&'a Decimal, &'a BestAvailability)> {
+        match &self.answer?.finding {
+            Finding::Budget(max_cost, best) => Some((max_cost, best)),
+            _ => None,
+        }
+    }
+
+    /// The status of the answer. A given network is feasible if it meets the target and keeps the
+    /// rules, and else infeasible.
+    pub fn status(&self) -> Status {
+        let holds = self.evaluation.as_ref().is_some_and(Evaluation::is_feasible);
+        let own = self.answer.map(Answer::status).or(self.solution.map(Solution::status));
+        own.unwrap_or(if holds { Status::Feasible } else { Status::Infeasible })
+    }
+
     pub(super) fn selected(&self) -> &[usize] {
         self.evaluation.as_ref().map_or(&[], Evaluation::selected)
     }
@@ -205,10 +216,12 @@ impl<'a> Report<'a> {
     pub(super) fn figures(&self) -> Figures<'_> {
         let (problem, evaluation) = (self.problem, self.evaluation.as_ref());
         let periods = evaluation.map(Evaluation::periods).or(self.solution.map(Solution::periods));
-        let asks = |period| problem.target(period) != Some(Decimal::ZERO);
-        let targeted = self.max_cost.is_none()
-            && (self.solution.is_some() || (0..problem.period_names().len()).any(asks));
-        Figures { problem, periods: periods.unwrap_or_default(), targeted, evaluation }
+        Figures {
+            problem,
+            periods: periods.unwrap_or_default(),
+            targeted: self.targeted,
+            evaluation,
+        }
     }
 
     /// A sentence for each rule that the selection breaks.
@@ -220,12 +233,13 @@ impl<'a> Report<'a> {
     /// The study of held-out years, if the record has a network and only that study refused it.
     pub(super) fn unsupported(&self) -> Option<&'a HeldOut> {
         let has_network = self.solution?.objective().is_some();
-        self.held_out.filter(|study| has_network && !study.is_supported())
+        self.held_out().filter(|study| has_network && !study.is_supported())
     }
 
     /// The conflict as a sentence, if any rule has a part in it.
     pub(super) fn conflict_sentence(&self) -> Option<String> {
-        let conflict = self.conflict.filter(|conflict| !conflict.descriptions().is_empty())?;
+        let conflict =
+            self.answer?.conflict().filter(|conflict| !conflict.descriptions().is_empty())?;
         Some(sentence(conflict))
     }
 }

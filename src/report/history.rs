@@ -23,11 +23,13 @@ const MAX_MOMENTS: usize = 2048;
 /// # Ok::<(), site_diversity::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct History {
     pub(super) moments: Vec<Moment>,
 }
 
 #[derive(Debug, Clone, Copy)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Moment {
     pub(super) nodes: u64,
     /// `None` before the first selection.

@@ -1,4 +1,4 @@
-//! An answer as people read it: text, an HTML page with plots and a map, and GeoJSON. Needs the
+//! An answer as text, as an HTML page with plots and a map, as JSON and as GeoJSON. Needs the
 //! feature `report`.
 //!
 //! ```
@@ -15,12 +15,13 @@
 //! # Ok::<(), site_diversity::Error>(())
 //! ```
 //!
-//! Wording and layout are for people, and may change in any release.
+//! Wording and layout are for people, and may change in any release. Programs should read the JSON.
 
 mod answer;
 mod figures;
 mod geojson;
 mod history;
+pub mod json;
 mod page;
 mod percent;
 mod plot;

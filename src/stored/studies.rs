@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Figure, Version, through};
 use crate::study::{
-    Answer, BestAvailability, Conflict, Estimate, Evaluation, Frontier, HeldOut, Importance,
-    Margin, Outage, Point, Shortfall, SiteImportance, Timeline, Year,
+    Answer, BestAvailability, Conflict, Estimate, Evaluation, Finding, Frontier, HeldOut,
+    Importance, Margin, Outage, Point, Reached, Shortfall, SiteImportance, Timeline, Year,
 };
 use crate::{Decimal, Error, PeriodResult, Problem, Rule, Solution, StopReason, Violation};
 
@@ -113,8 +113,10 @@ forms! {
     } where is_selection(&selected, &names) && availability.0.max(outage.0) <= 1.0,
         "the sites must rise, each with a name, and a probability must lie between 0 and 1";
 
-    BestAvailability { answer: Option<Answer>, stop_reason: Option<StopReason> };
-    Answer { problem: Problem, solution: Solution, target: Decimal }
+    Answer { finding: Finding, conflict: Option<Conflict> };
+
+    BestAvailability { answer: Option<Reached>, stop_reason: Option<StopReason> };
+    Reached { problem: Problem, solution: Solution, target: Decimal }
         where problem.target(0).as_ref() == Some(&target) && problem.is_feasible(solution.selected())?,
         "the solution must meet the problem's target";
 

@@ -32,7 +32,7 @@ pub fn alternatives<'a>(
     problem: &Problem,
     control: impl Into<Control<'a>>,
 ) -> Result<Alternatives<'a>, Error> {
-    let mut budget = Budget::new(control.into());
+    let mut budget = Budget::new(control.into(), "alternatives");
     let sites = problem.sites();
     let found = budget.find(problem, sites.units.iter().sum(), 0)?;
     let first = found.selection.filter(|_| found.stop.is_none());

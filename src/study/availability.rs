@@ -41,7 +41,7 @@ pub fn best_availability<'a>(
     control: impl Into<Control<'a>>,
 ) -> Result<BestAvailability, Error> {
     super::needs_outages(problem, "the best availability")?;
-    let mut budget = Budget::new(control.into());
+    let mut budget = Budget::new(control.into(), "better networks");
     let (padded, sites) = (&super::with_costless_sites(problem), problem.sites());
     let cost = sites.units_in(max_cost).0.min(sites.units.iter().sum());
     let mut search = LoadSearch::of_outage(padded, cost);
@@ -67,7 +67,7 @@ pub fn best_availability<'a>(
         }
         let solution = super::with_selection(&problem, &solution, best.selection.clone())?;
         let is_final = solution.status() == Status::Optimal || budget.stop_reason().is_some();
-        answer = Some(Answer { problem, solution, target });
+        answer = Some(Reached { problem, solution, target });
         if is_final {
             break;
         }
@@ -80,12 +80,12 @@ pub fn best_availability<'a>(
 /// The result of [`best_availability`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct BestAvailability {
-    pub(crate) answer: Option<Answer>,
+    pub(crate) answer: Option<Reached>,
     pub(crate) stop_reason: Option<StopReason>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Answer {
+pub(crate) struct Reached {
     pub(crate) problem: Problem,
     pub(crate) solution: Solution,
     pub(crate) target: Decimal,

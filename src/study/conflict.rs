@@ -50,7 +50,8 @@ pub fn conflict<'a>(
     let mut bare = problem.without_rules();
     bare.required.clear();
     bare.excluded.clear();
-    let (kept, budget) = (vec![true; demands.len()], Budget::new(control.into()));
+    let (kept, budget) =
+        (vec![true; demands.len()], Budget::new(control.into(), "rules ruled out"));
     let mut filter = Filter { bare, demands, kept, budget };
     if filter.has_selection(problem)? {
         return Ok(None);

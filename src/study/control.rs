@@ -31,7 +31,7 @@ type Observer<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a>;
 /// ```
 #[must_use]
 pub struct Control<'a> {
-    settings: Settings,
+    pub(super) settings: Settings,
     observer: Option<Observer<'a>>,
 }
 
@@ -50,6 +50,16 @@ impl<'a> Control<'a> {
         self.observer = Some(Box::new(observer));
         self
     }
+
+    /// For a study that follows a solve: what `clock` and so many `nodes` leave of the limits.
+    pub(super) fn rest(&mut self, clock: &Meter, nodes: u64) -> Control<'_> {
+        let mut settings = self.settings.clone();
+        settings.start = None;
+        settings.time_limit = clock.time_left();
+        settings.node_limit = settings.node_limit.map(|limit| limit.saturating_sub(nodes));
+        let observer = self.observer.as_mut().map(|observer| Box::new(observer) as Observer<'_>);
+        Control { settings, observer }
+    }
 }
 
 impl From<&Settings> for Control<'_> {
@@ -64,9 +74,11 @@ impl fmt::Debug for Control<'_> {
     }
 }
 
-/// How far a study has come.
+/// How far a study has come. It displays as one line.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Progress {
+    /// What the results are.
+    stage: &'static str,
     results: usize,
     solves: u64,
     nodes: u64,
@@ -90,6 +102,13 @@ impl Progress {
     }
 }
 
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { stage, results, solves, nodes } = self;
+        write!(f, "{stage}: {results} so far, {solves} solves, {nodes} nodes")
+    }
+}
+
 /// A running study's account of what it has spent. Once stopped, it stays stopped.
 #[derive(Debug)]
 pub(super) struct Budget<'a> {
@@ -106,12 +125,12 @@ pub(super) struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
-    pub(super) fn new(mut control: Control<'a>) -> Self {
+    pub(super) fn new(mut control: Control<'a>, stage: &'static str) -> Self {
         control.settings.gap_limit = 0.0;
         Self {
             meter: Meter::new(control.settings.time_limit, control.settings.cancel.clone()),
             start: control.settings.start.take(),
-            progress: Progress::default(),
+            progress: Progress { stage, ..Progress::default() },
             stop: None,
             counts_improvements: false,
             nodes_per_solve: None,

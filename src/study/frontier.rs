@@ -41,7 +41,7 @@ pub fn frontier<'a>(
     control: impl Into<Control<'a>>,
 ) -> Result<Frontier, Error> {
     super::needs_outages(problem, "a frontier")?;
-    let mut budget = Budget::new(control.into());
+    let mut budget = Budget::new(control.into(), "frontier points");
     // With no required site, a selection must beat the empty one to be a point.
     let to_beat = problem.required.is_empty().then(|| Fraction::new(1u32, 1u32));
     let problem = &super::with_costless_sites(problem);

@@ -33,7 +33,7 @@ pub fn site_importance<'a>(
     selection: &[usize],
     control: impl Into<Control<'a>>,
 ) -> Result<Importance, Error> {
-    let mut budget = Budget::new(control.into());
+    let mut budget = Budget::new(control.into(), "sites studied");
     let sites = problem.sites();
     let selection = sites.checked(selection, "selection")?;
     let mut cases: Vec<_> = selection.iter().map(|&site| Case::new(problem, site)).collect();

@@ -15,9 +15,11 @@
 //! Their limits hold for the study as a whole (see [`Control`]),
 //! and each result says whether a limit left it unproven.
 //!
+//! [`answer()`] runs a solve and the studies that follow it under one set of limits.
 //! [`baseline`] has the simpler methods that the paper compares its search with.
 
 mod alternatives;
+mod answer;
 mod availability;
 pub mod baseline;
 mod calendar;
@@ -32,9 +34,11 @@ mod load;
 mod margin;
 mod partial;
 mod timeline;
+mod validation;
 mod wording;
 
 pub use alternatives::{Alternatives, alternatives};
+pub use answer::{Answer, Question, answer};
 pub use availability::{BestAvailability, best_availability};
 pub use conflict::{Conflict, conflict};
 pub use control::{Control, Progress};
@@ -44,8 +48,12 @@ pub use held_out::{Estimate, HeldOut, Shortfall, held_out, held_out_years};
 pub use importance::{Importance, SiteImportance, site_importance};
 pub use margin::{Margin, best_margin};
 pub use timeline::Outage;
+pub use validation::validation;
+
+#[cfg(any(feature = "report", feature = "serde"))]
+pub(crate) use answer::Finding;
 #[cfg(feature = "serde")]
-pub(crate) use {availability::Answer, timeline::Timeline};
+pub(crate) use {availability::Reached, timeline::Timeline};
 
 use crate::certificate::Claim;
 use crate::{Error, Problem, Solution};

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use site_diversity::study::{
-    self, BestAvailability, Conflict, Evaluation, Frontier, HeldOut, Importance, Margin,
+    self, BestAvailability, Conflict, Evaluation, Frontier, HeldOut, Importance, Margin, Question,
 };
 use site_diversity::{Record, Rule, Settings, solve};
 
@@ -14,12 +14,16 @@ const VERSION_1: &str = include_str!("studies-1.json");
 
 type Results = (Evaluation, Frontier, BestAvailability, Margin, Importance, Conflict, [HeldOut; 2]);
 
-fn results(settings: &Settings) -> Results {
+fn three_years() -> Record {
     let mut builder = Record::builder(["A", "B", "C"], ["all"]).unwrap();
     for day in 0..3 * 365 {
         builder.push_at(day * 86_400, 0, [2, 3, 5].map(|step| day % step == 0)).unwrap();
     }
-    let (record, problem) = (builder.build().unwrap(), ruled());
+    builder.build().unwrap()
+}
+
+fn results(settings: &Settings) -> Results {
+    let (record, problem) = (three_years(), ruled());
     let held_out = |target| {
         let problem = record.problem(target).unwrap();
         study::held_out(&problem, &solve(&problem).unwrap(), 0.8, settings).unwrap()
@@ -77,5 +81,21 @@ fn fields_that_contradict_each_other_are_refused() {
         *form.pointer_mut(pointer).unwrap() = value;
         let error = serde_json::from_value::<Results>(form).unwrap_err();
         assert!(error.to_string().contains(words), "{pointer}: {error}");
+    }
+}
+
+#[test]
+fn an_answer_to_each_question_comes_back_equal() {
+    let capped = three_years().problem(0.9).unwrap().with_rule(Rule::MaxSites(1)).unwrap();
+    for problem in [three_years().problem(0.8).unwrap(), capped] {
+        for question in [
+            Question::Cheapest,
+            Question::BestMargin,
+            Question::Confidence(0.8),
+            Question::MaxCost(2.into()),
+        ] {
+            let answer = study::answer(&problem, &question, &Settings::new(), |it, _| solve(it));
+            assert_round_trip(&answer.unwrap());
+        }
     }
 }

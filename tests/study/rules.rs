@@ -37,7 +37,7 @@ pub(crate) fn views(problem: &Problem) -> Vec<Vec<bool>> {
             .map(|position| satellite.is_seen_from(position.unwrap()))
             .collect()
     };
-    match &problem.satellites()[..] {
+    match problem.satellites() {
         [] => vec![vec![true; problem.site_names().len()]],
         satellites => satellites.iter().map(view).collect(),
     }

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use site_diversity::{Decimal, NumberError};
+use site_diversity::{Decimal, ToDecimal};
 
 /// One target for every period, or one for each.
 #[derive(Debug, Clone)]
@@ -76,9 +76,9 @@ fn point_hint(text: &str) -> String {
 fn target(text: &str) -> Result<Decimal, String> {
     let text = text.trim();
     let fault = |cause| format!("{text:?}: {cause}; write it as 0.999, 99.9% or 99.9");
-    let (mut value, marked) = fraction(text).map_err(fault)?;
-    if !marked && value > Decimal::ONE {
-        value = hundredth(&value).map_err(fault)?;
+    let mut value = text.to_probability().map_err(fault)?;
+    if !text.ends_with('%') && value > Decimal::ONE {
+        value = format!("{text}%").to_probability().map_err(fault)?;
     }
     if value > Decimal::ONE { Err(format!("{text:?} is above 100%")) } else { Ok(value) }
 }
@@ -88,20 +88,6 @@ pub(crate) fn confidence(text: &str) -> Result<f64, String> {
     let level = target(text).ok().map(|level| level.to_f64());
     let level = level.filter(|level| (0.5..1.0).contains(level));
     level.ok_or_else(|| "give a level from 50% to below 100%, as 80% or 0.8".to_owned())
-}
-
-/// A number such as `0.01` or `1%`, and whether it had the sign.
-pub(crate) fn fraction(text: &str) -> Result<(Decimal, bool), NumberError> {
-    match text.strip_suffix('%') {
-        Some(number) => Ok((hundredth(&number.trim().parse()?)?, true)),
-        None => Ok((text.parse()?, false)),
-    }
-}
-
-fn hundredth(value: &Decimal) -> Result<Decimal, NumberError> {
-    let text = value.to_string();
-    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    format!("{digits}e{}", exponent.parse().unwrap_or(0) - 2).parse()
 }
 
 #[cfg(test)]

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use site_diversity::{CancelToken, Decimal, Settings};
+use site_diversity::{CancelToken, Decimal, Settings, ToDecimal};
 
-use crate::{availability, interrupt};
+use crate::interrupt;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -76,8 +76,8 @@ fn seconds(text: &str) -> Result<Duration, String> {
 /// The value of `--gap`. A bare `1` could mean 1% as well as 100%, so it is refused.
 pub(crate) fn gap(text: &str) -> Result<f64, String> {
     const HINT: &str = "write it as 0.01 or 1%";
-    match availability::fraction(text).map_err(|cause| format!("{cause}; {HINT}"))? {
-        (value, marked) if value < Decimal::ONE || (marked && value == Decimal::ONE) => {
+    match text.to_probability().map_err(|cause| format!("{cause}; {HINT}"))? {
+        value if value < Decimal::ONE || (text.ends_with('%') && value == Decimal::ONE) => {
             Ok(value.to_f64())
         }
         _ => Err(format!("a gap is a fraction below 1, or a percentage up to 100%; {HINT}")),

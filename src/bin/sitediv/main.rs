@@ -4,7 +4,6 @@ mod availability;
 mod commands;
 mod input;
 mod interrupt;
-mod json;
 mod limits;
 mod output;
 mod problem;

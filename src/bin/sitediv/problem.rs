@@ -1,11 +1,11 @@
 //! From the input and the options to a problem, with what the user should know about it.
 
 use site_diversity::report::text;
-use site_diversity::{Decimal, Problem};
+use site_diversity::{Decimal, Problem, study};
 
 use crate::availability::Availability;
 use crate::input::{Data, Input, InputArgs};
-use crate::rules::{FixedSites, RuleArgs};
+use crate::rules::{self, FixedSites, RuleArgs};
 use crate::{Outcome, output};
 
 #[derive(Debug, clap::Args)]
@@ -40,32 +40,6 @@ impl ProblemArgs {
             return Err("give the target with --availability, such as --availability 99.9%".into());
         }
         source.problem(availability)
-    }
-
-    /// The targets and rules of `design` on the samples that were held back, if any were.
-    pub(crate) fn validation(
-        &self,
-        source: &mut Source<'_>,
-        design: &Problem,
-    ) -> Outcome<Option<Problem>> {
-        let Some(record) = &source.input.validation else { return Ok(None) };
-        let single = match &self.target.availability {
-            Some(availability) => availability.single().cloned(),
-            None => design.target(0),
-        };
-        let target = |name: &String| {
-            let period = design.period_names().iter().position(|known| known == name);
-            period.and_then(|period| design.target(period)).or(single.clone()).ok_or_else(|| {
-                format!(
-                    "period {name:?} has samples only after --validate-from, so the list in \
-                     --availability has no target for it; give a single target"
-                )
-            })
-        };
-        let targets = record.period_names().iter().map(target).collect::<Result<Vec<_>, _>>()?;
-        let problem = source.restrict(record.problem_per_period(targets)?)?;
-        source.warn(text::unresolved(&problem).map(|warning| format!("validation: {warning}")));
-        Ok(Some(problem))
     }
 }
 
@@ -121,6 +95,14 @@ impl<'a> Source<'a> {
         self.warn(availability.and_then(Availability::doubt));
         self.warn(text::unresolved(&problem));
         self.restrict(problem)
+    }
+
+    /// The targets and rules of `design` on the samples that were held back, if any were.
+    pub(crate) fn validation(&mut self, design: &Problem) -> Outcome<Option<Problem>> {
+        let Some(record) = &self.input.validation else { return Ok(None) };
+        let problem = study::validation(design, record).map_err(rules::of("--validate-from"))?;
+        self.warn(text::unresolved(&problem).map(|warning| format!("validation: {warning}")));
+        Ok(Some(problem))
     }
 
     fn restrict(&self, mut problem: Problem) -> Outcome<Problem> {

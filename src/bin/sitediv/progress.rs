@@ -7,7 +7,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
-use site_diversity::study::{self, Control};
+use site_diversity::study::Control;
 use site_diversity::{Progress, Settings};
 
 /// Work that ends sooner than this leaves the terminal untouched.
@@ -47,17 +47,10 @@ impl Spinner {
         ControlFlow::Continue(())
     }
 
-    fn show_study(&self, stage: &str, progress: &study::Progress) {
-        self.show(|| {
-            let (solves, nodes) = (HumanCount(progress.solves()), HumanCount(progress.nodes()));
-            format!("{stage}: {} so far, {solves} solves, {nodes} nodes", progress.results())
-        });
-    }
-
     /// The limits of a study, with an observer that shows it here.
-    pub(crate) fn control<'a>(&'a self, stage: &'a str, settings: &Settings) -> Control<'a> {
+    pub(crate) fn control(&self, settings: &Settings) -> Control<'_> {
         Control::new(settings).with_observer(move |progress| {
-            self.show_study(stage, progress);
+            self.show(|| progress.to_string());
             ControlFlow::Continue(())
         })
     }

@@ -83,7 +83,7 @@ fn lead(report: &Report<'_>, points: &[Point]) -> String {
     if is_safer
         && is_optimal
         && report.figures().common_target().is_some()
-        && report.margin.is_none()
+        && report.margin().is_none()
     {
         lead += " So a network as cheap as this answer has more margin: “sitediv solve --best-margin” chooses it.";
     }

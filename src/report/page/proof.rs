@@ -40,7 +40,7 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
     };
     let mut claims = match (solution.objective(), solution.lower_bound()) {
         (Some(cost), Some(bound)) => {
-            let verdict = match report.held_out {
+            let verdict = match report.held_out() {
                 _ if cost == bound => "so this one is optimal",
                 Some(_) => "and this one costs more, to hold in other years",
                 None => "but one may beat this",
@@ -60,7 +60,7 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
         )],
         _ => vec![format!("No selection meets every {period}{rules}.")],
     };
-    if let Some((max_cost, best)) = report.max_cost {
+    if let Some((max_cost, best)) = report.max_cost() {
         let target = best.target().map(percent::exact).unwrap_or_default();
         claims.insert(0, format!("The certificate is for a target of {target}."));
         claims.push(format!(
@@ -70,7 +70,7 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
             budget(problem, max_cost),
         ));
     }
-    claims.extend(report.margin.filter(|_| report.cost().is_some()).map(|margin| {
+    claims.extend(report.margin().filter(|_| report.cost().is_some()).map(|margin| {
         let claim = "no selection of this cost has a better margin in its tightest period";
         format!("It is {}proved that {claim}.", if margin.is_proven() { "" } else { "not " })
     }));
@@ -154,7 +154,9 @@ fn of_record(report: &Report<'_>, record: &Record) -> Vec<String> {
     let samples = count(record.sample_counts().iter().sum::<usize>(), "sample");
     let check = match &report.validation {
         Some(rest) => format!("the samples from {} on were held back to test it", rest.from),
-        None if report.held_out.is_some() => "the estimates on this page allow for that".to_owned(),
+        None if report.held_out().is_some() => {
+            "the estimates on this page allow for that".to_owned()
+        }
         None => "“sitediv solve --confidence” designs for years that it has not seen".to_owned(),
     };
     let mut assumptions = vec![

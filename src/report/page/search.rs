@@ -12,7 +12,7 @@ const MAX_LINEAR_NODES: u64 = 200;
 
 pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     // A study takes many searches, and no one of them tells its course.
-    let is_one_search = report.held_out.is_none() && report.max_cost.is_none();
+    let is_one_search = report.held_out().is_none() && report.max_cost().is_none();
     let Some(solution) = report.solution.filter(|_| is_one_search) else { return };
     let stats = solution.stats();
     page.section("search", "How the search went");

@@ -43,7 +43,7 @@ impl Studies {
         Ok(Self {
             frontier: problem.program().is_none().then(frontier).transpose()?,
             // Its optima would be plain ones, beside an answer that is not.
-            importance: (!selected.is_empty() && report.held_out.is_none())
+            importance: (!selected.is_empty() && report.held_out().is_none())
                 .then(importance)
                 .transpose()?,
             max_cost,

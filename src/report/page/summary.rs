@@ -20,7 +20,7 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
         count(problem.period_names().len(), period_noun(problem)),
     ];
     let source: Vec<_> = report.name.iter().cloned().chain(sizes).collect();
-    let (tone, status, sentence) = match (report.max_cost, report.cost()) {
+    let (tone, status, sentence) = match (report.max_cost(), report.cost()) {
         (Some((max_cost, best)), _) => within_budget(report, max_cost, best),
         (None, Some(cost)) => verdict(report, cost),
         (None, None) => no_selection(report),
@@ -62,7 +62,7 @@ fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
     let verb = |one, several| format!("{network} {}", if chosen == 1 { one } else { several });
     let meets = format!("{} {}", verb("meets", "meet"), goal(report));
     let keeps = if problem.rules().is_empty() { "" } else { " within the rules" };
-    if let Some(study) = report.held_out {
+    if let Some(study) = report.held_out() {
         let level = confidence(study);
         let sentence =
             format!("{meets}{keeps}, and the record supports that at {level} for other years.");
@@ -205,7 +205,7 @@ fn tiles(report: &Report<'_>) -> Vec<Tile> {
         let remark = match solution.stop_reason() {
             _ if solution.status() == Status::Optimal => "equal to the answer".to_owned(),
             Some(reason) => format!("search ended early: {reason}"),
-            None if report.held_out.is_some() => "the plain optimum".to_owned(),
+            None if report.held_out().is_some() => "the plain optimum".to_owned(),
             None => "this method does not close the gap".to_owned(),
         };
         tiles.push(("Proved lower bound", grouped(bound), remark));

@@ -70,7 +70,7 @@ pub(super) fn each(report: &Report<'_>, page: &mut Page) {
 }
 
 pub(super) fn held_out(report: &Report<'_>, page: &mut Page) {
-    let Some(study) = report.held_out else { return };
+    let Some(study) = report.held_out() else { return };
     page.section("held-out", "In years that the design never saw");
     page.paragraph(&format!(
         "Each of the {} was left out in turn, and judged the best network that the same budget \

@@ -28,21 +28,23 @@ impl fmt::Display for Report<'_> {
             Some(solution) => search(self, solution, f)?,
             None => f.write_str(&years::each(&figures))?,
         }
-        self.held_out.iter().try_for_each(|study| f.write_str(&years::held_out(problem, study)))?;
+        self.held_out()
+            .iter()
+            .try_for_each(|study| f.write_str(&years::held_out(problem, study)))?;
         self.validation.iter().try_for_each(|rest| validation(rest, f))
     }
 }
 
 pub(super) fn headline(report: &Report<'_>) -> String {
     let (problem, figures) = (report.problem, report.figures());
-    if let Some((max_cost, best)) = report.max_cost {
+    if let Some((max_cost, best)) = report.max_cost() {
         return within_budget(report, max_cost, best);
     }
     let stop = report.solution.and_then(Solution::stop_reason).map(stopped);
     let Some(cost) = report.cost() else { return no_selection(report, stop) };
     let size = size(problem, report.selected().len(), cost);
     let status = report.solution.map(Solution::status);
-    if let Some(study) = report.held_out {
+    if let Some(study) = report.held_out() {
         let word = if status == Some(Status::Optimal) { "Optimal" } else { "Feasible" };
         let stop = study.stop_reason().map(|reason| format!("; {}", stopped(reason)));
         return format!(
@@ -107,11 +109,11 @@ fn search(report: &Report<'_>, solution: &Solution, f: &mut fmt::Formatter<'_>) 
         return Ok(());
     };
     let bound = amount(report.problem, bound);
-    match report.max_cost.and_then(|(_, best)| best.target()).map(percent::exact) {
+    match report.max_cost().and_then(|(_, best)| best.target()).map(percent::exact) {
         Some(target) => writeln!(f, "Proven lower bound for {target}: {bound}")?,
         None => writeln!(f, "Proven lower bound: {bound}")?,
     }
-    match report.margin.filter(|_| report.cost().is_some()).map(Margin::stop_reason) {
+    match report.margin().filter(|_| report.cost().is_some()).map(Margin::stop_reason) {
         Some(None) => writeln!(f, "Margin: proven the best of all the cheapest selections")?,
         Some(Some(reason)) => writeln!(f, "Margin: the best found, {}", stopped(reason))?,
         None => {}

@@ -64,12 +64,10 @@ pub fn held_out<'a>(
     confidence: f64,
     control: impl Into<Control<'a>>,
 ) -> Result<HeldOut, Error> {
-    if !(0.5..1.0).contains(&confidence) {
-        return Err(Error::invalid("confidence", "it must be at least 50% and below 100%"));
-    }
+    check_confidence(confidence)?;
     let judge = Judge { calendar: checked_calendar(problem)?, confidence };
     let optimum = super::checked_solution(problem, plain)?;
-    let mut budget = Budget::new(control.into());
+    let mut budget = Budget::new(control.into(), "budgets judged on held-out years");
 
     // All the sites together owe nothing to any year, and no network has fewer outages in any.
     let all = problem.allowed_sites();
@@ -116,6 +114,13 @@ pub fn held_out<'a>(
 /// of a quarter of a year are let pass; or if a period has samples in one year only.
 pub fn held_out_years(problem: &Problem) -> Result<Vec<i32>, Error> {
     Ok(checked_calendar(problem)?.years.iter().map(|year| year.number).collect())
+}
+
+pub(super) fn check_confidence(confidence: f64) -> Result<(), Error> {
+    match (0.5..1.0).contains(&confidence) {
+        true => Ok(()),
+        false => Err(Error::invalid("confidence", "it must be at least 50% and below 100%")),
+    }
 }
 
 fn checked_calendar(problem: &Problem) -> Result<Calendar<'_>, Error> {

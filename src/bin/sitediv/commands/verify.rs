@@ -3,13 +3,10 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-use site_diversity::certificate::Verified;
+use site_diversity::Certificate;
 use site_diversity::io::read_certificate;
-use site_diversity::report::text;
-use site_diversity::{Certificate, Status};
+use site_diversity::report::{json, text};
 
-use crate::json::{self, Exact};
 use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
 use crate::{Exit, Outcome, output};
@@ -46,16 +43,6 @@ pub(crate) struct Args {
     certificate: Option<PathBuf>,
 }
 
-#[derive(Default, Serialize)]
-struct Json<'a> {
-    verified: bool,
-    reason: Option<String>,
-    status: Option<String>,
-    objective: Option<Exact>,
-    lower_bound: Option<Exact>,
-    selected: &'a [String],
-}
-
 impl Args {
     pub(super) fn run(mut self) -> Outcome<Exit> {
         // Beside --record the certificate is the only bare argument, so it stands in INPUT's place.
@@ -69,17 +56,11 @@ impl Args {
             let _spinner = Spinner::new("checking the certificate");
             certificate.verify(&problem)
         };
-        match &verdict {
-            Ok(verified) if self.json => json::print(to_json(verified), &source.input.warnings)?,
-            Ok(verified) => output::print(&text::verified(&problem, verified)?)?,
-            Err(rejection) if self.json => {
-                let body = Json { reason: Some(rejection.to_string()), ..Json::default() };
-                json::print(body, &source.input.warnings)?;
-            }
-            Err(rejection) => {
-                output::print(&format!("Rejected: {}\n", text::escaped(&rejection.to_string())))?;
-            }
-        }
+        output::print(&match &verdict {
+            _ if self.json => json::verdict(&verdict, &source.input.warnings),
+            Ok(verified) => text::verified(&problem, verified)?,
+            Err(rejection) => format!("Rejected: {}\n", text::escaped(&rejection.to_string())),
+        })?;
         if verdict.is_ok() {
             note_independence(&problem);
         }
@@ -89,21 +70,4 @@ impl Args {
 
 fn read(path: &Path) -> Outcome<Certificate> {
     Ok(read_certificate(File::open(path)?)?)
-}
-
-fn to_json(verified: &Verified) -> Json<'_> {
-    let status = match verified.objective() {
-        None if verified.lower_bound().is_some() => Status::Unknown,
-        None => Status::Infeasible,
-        Some(_) if verified.is_optimal() => Status::Optimal,
-        Some(_) => Status::Feasible,
-    };
-    Json {
-        verified: true,
-        reason: None,
-        status: Some(status.to_string()),
-        objective: verified.objective().map(Exact::from),
-        lower_bound: verified.lower_bound().map(Exact::from),
-        selected: verified.selected_names(),
-    }
 }

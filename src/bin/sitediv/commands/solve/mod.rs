@@ -1,22 +1,20 @@
 //! `sitediv solve`.
 
-mod answer;
-mod json;
 mod method;
 
 use std::path::{Path, PathBuf};
 
 use site_diversity::io::{write_certificate, write_veripb};
-use site_diversity::report::{History, text};
-use site_diversity::{Certificate, Decimal, Problem, Solution, Status, study};
+use site_diversity::report::{History, Report, text};
+use site_diversity::study::{self, Answer, Question};
+use site_diversity::{Certificate, Decimal, Problem, Solution};
 
-use crate::limits::{self, Budget, LimitArgs};
+use crate::limits::{self, LimitArgs};
 use crate::output::{self, succeeded};
 use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
 use crate::report::ReportArgs;
 use crate::{Exit, Outcome, availability, rules};
-use answer::{Answer, Finding};
 use method::Method;
 
 const EXAMPLES: &str = "\
@@ -91,70 +89,63 @@ impl Args {
             Some(_) => source.problem(None)?,
             None => self.problem.pose(&mut source)?,
         };
-        self.check_problem(&problem)?;
-        let held_back = self.problem.validation(&mut source, &problem)?;
+        let (option, question) = self.question();
+        question.check(&problem).map_err(rules::of(option))?;
+        self.files.check(&problem)?;
+        let held_back = source.validation(&problem)?;
 
+        // With no use for a proof, memory stays flat however long the search runs.
+        let proof = self.certificate.is_some() || self.veripb.is_some() || self.files.has_page();
         let (spinner, budget) = (Spinner::new("solving"), self.limits.start());
+        let settings = budget.left(0).certificate(proof).gap_limit(self.gap.unwrap_or(0.0));
         let mut history = History::new();
-        let finding = self.find(&problem, &budget, &spinner, &mut history)?;
+        let solve = |problem: &Problem, settings| {
+            self.method.solve(problem, settings, |progress| {
+                if self.files.has_page() {
+                    history.record(progress);
+                }
+                spinner.show_search(progress)
+            })
+        };
+        let answer = study::answer(&problem, &question, spinner.control(&settings), solve)?;
         let elapsed = budget.elapsed();
-        let infeasible = finding.solution().filter(|found| found.status() == Status::Infeasible);
-        let conflict = infeasible.map(|found| {
-            let left = budget.left(found.stats().nodes);
-            study::conflict(&problem, spinner.control("rules ruled out", &left))
-        });
-        let conflict = conflict.transpose()?.flatten();
         drop(spinner);
 
-        let selected = finding.network().map_or(&[][..], Solution::selected);
-        source.warn(text::coincident(&problem, selected)?);
-        let validation = self.validate_from.as_deref().zip(held_back.as_ref());
-        let answer = Answer {
-            problem: &problem,
-            method: self.method,
-            finding,
-            conflict,
-            elapsed,
-            validation,
-        };
-        let report = answer.report()?.history(&history);
+        source.warn(text::coincident(&problem, answer.network().map_or(&[], Solution::selected))?);
+        let mut report = Report::of_answer(&problem, &answer)?;
+        report = report.method(self.method.to_string()).elapsed(elapsed).history(&history);
+        if let Some((from, held_back)) = self.validate_from.as_ref().zip(held_back.as_ref()) {
+            report = report.validation(from, held_back)?;
+        }
 
         // The answer comes first, and no failed output keeps back another.
-        let mut written = succeeded(if self.json {
-            json::print(&answer, &source.input.warnings)
-        } else {
-            output::print(&report.to_string())
-        });
+        let mut written = succeeded(output::print(&match self.json {
+            true => report.json(&source.input.warnings),
+            false => report.to_string(),
+        }));
         note_independence(&problem);
-        answer.finding.solution().and_then(Solution::rounding_hint).iter().for_each(output::note);
-        if let Some(network) = answer.finding.network().filter(|_| self.confidence.is_none()) {
-            note_fitted(&problem, network)?;
+        answer.solution().and_then(Solution::rounding_hint).iter().for_each(output::note);
+        if let Some(caveat) = report.fitted() {
+            output::note(caveat + "; to design for other years, use --confidence 80%");
         }
         if let Some(path) = &self.certificate {
             written &= succeeded(save_certificate(path, &answer));
         }
         if let Some(paths) = self.veripb_paths() {
-            written &= succeeded(save_veripb(&paths, &answer));
+            written &= succeeded(save_veripb(&paths, answer.posed(&problem), &answer));
         }
         written &= self.files.save(report, &source.input, &budget.whole());
-        Ok(if written { answer.finding.status().1 } else { Exit::Error })
+        Ok(if written { answer.status().into() } else { Exit::Error })
     }
 
-    /// Refuses, before any search, what does not apply to this problem.
-    fn check_problem(&self, problem: &Problem) -> Outcome<()> {
-        for (flag, given) in
-            [("--best-margin", self.best_margin), ("--max-cost", self.max_cost.is_some())]
-        {
-            if given && problem.program().is_some() {
-                return Err(
-                    format!("{flag} does not apply to an MPS model, which has no outages").into()
-                );
-            }
+    /// With the option that asks it.
+    fn question(&self) -> (&'static str, Question) {
+        match (&self.max_cost, self.confidence) {
+            (Some(max_cost), _) => ("--max-cost", Question::MaxCost(max_cost.clone())),
+            (_, Some(level)) => ("--confidence", Question::Confidence(level)),
+            _ if self.best_margin => ("--best-margin", Question::BestMargin),
+            _ => ("--availability", Question::Cheapest),
         }
-        if self.confidence.is_some() {
-            study::held_out_years(problem).map_err(rules::of("--confidence"))?;
-        }
-        self.files.check(problem)
     }
 
     /// Refuses what the method would ignore, and outputs that would overwrite something.
@@ -185,55 +176,10 @@ impl Args {
                 .map(|end| [prefix, end.as_ref()].join(std::ffi::OsStr::new("")).into()),
         )
     }
-
-    fn find(
-        &self,
-        problem: &Problem,
-        budget: &Budget<'_>,
-        spinner: &Spinner,
-        history: &mut History,
-    ) -> Outcome<Finding> {
-        // With no use for a proof, memory stays flat however long the search runs.
-        let proof = self.certificate.is_some() || self.veripb.is_some() || self.files.has_page();
-        let settings = budget.left(0).certificate(proof).gap_limit(self.gap.unwrap_or(0.0));
-        if let Some(max_cost) = &self.max_cost {
-            let control = spinner.control("better networks", &settings);
-            let best = study::best_availability(problem, max_cost, control)?;
-            return Ok(Finding::Budget(max_cost.clone(), best));
-        }
-        let cheapest = self.method.solve(problem, settings, |progress| {
-            if self.files.has_page() {
-                history.record(progress);
-            }
-            spinner.show_search(progress)
-        })?;
-        let left = budget.left(cheapest.stats().nodes);
-        Ok(if let Some(confidence) = self.confidence {
-            let control = spinner.control("budgets judged on held-out years", &left);
-            let study = study::held_out(problem, &cheapest, confidence, control)?;
-            Finding::HeldOut(cheapest, study)
-        } else if self.best_margin {
-            let control = spinner.control("better margins", &left);
-            Finding::Margin(study::best_margin(problem, &cheapest, control)?)
-        } else {
-            Finding::Cheapest(cheapest)
-        })
-    }
 }
 
-/// Says what an answer on a record of several years does not show.
-fn note_fitted(problem: &Problem, network: &Solution) -> Outcome<()> {
-    if let years @ 2.. = study::evaluate(problem, network.selected())?.years().len() {
-        output::note(format!(
-            "these availabilities are those of the {years} years that the network was fitted on; \
-             to design for other years, give a target with --confidence 80%"
-        ));
-    }
-    Ok(())
-}
-
-fn proof<'a>(answer: &'a Answer<'_>, path: &Path) -> Outcome<&'a Certificate> {
-    let solution = answer.finding.solution();
+fn proof<'a>(answer: &'a Answer, path: &Path) -> Outcome<&'a Certificate> {
+    let solution = answer.solution();
     solution.and_then(Solution::certificate).ok_or_else(|| {
         let why = match solution.is_some_and(Solution::proof_dropped) {
             true => "the proof outgrew its memory and was dropped",
@@ -243,12 +189,12 @@ fn proof<'a>(answer: &'a Answer<'_>, path: &Path) -> Outcome<&'a Certificate> {
     })
 }
 
-fn save_certificate(path: &Path, answer: &Answer<'_>) -> Outcome<()> {
+fn save_certificate(path: &Path, answer: &Answer) -> Outcome<()> {
     let certificate = proof(answer, path)?;
     output::save(path, |out| write_certificate(certificate, out))
 }
 
-fn save_veripb([opb, pbp]: &[PathBuf; 2], answer: &Answer<'_>) -> Outcome<()> {
-    let (problem, certificate) = (answer.posed(), proof(answer, pbp)?);
+fn save_veripb([opb, pbp]: &[PathBuf; 2], problem: &Problem, answer: &Answer) -> Outcome<()> {
+    let certificate = proof(answer, pbp)?;
     output::save_pair([opb, pbp], |model, proof| write_veripb(problem, certificate, model, proof))
 }

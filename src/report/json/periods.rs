@@ -1,102 +1,17 @@
-//! What `--json` prints. A field keeps its name and meaning for as long as the version stands.
+//! How a selection fares in each period and year.
 
 use jiff::Timestamp;
-use serde::ser::Error;
-use serde::{Serialize, Serializer};
-use serde_json::value::RawValue;
-use serde_json::{Map, Value};
-use site_diversity::report::text::escaped_json;
-use site_diversity::study::{Evaluation, Year};
-use site_diversity::{Decimal, PeriodResult, Problem, Record, Solution, StopReason};
+use serde::Serialize;
 
-use crate::{Outcome, output};
-
-const FORMAT_VERSION: u32 = 1;
-
-/// Prints one object: the version, the fields of `body`, and the warnings.
-pub(crate) fn print(body: impl Serialize, warnings: &[String]) -> Outcome<()> {
-    #[derive(Serialize)]
-    struct Document<'a, T> {
-        format_version: u32,
-        #[serde(flatten)]
-        body: T,
-        warnings: &'a [String],
-    }
-    let document = Document { format_version: FORMAT_VERSION, body, warnings };
-    output::print(&(escaped_json(&serde_json::to_string_pretty(&document)?) + "\n"))
-}
-
-/// A JSON number with every digit of a decimal, however many an `f64` would keep.
-#[derive(Debug)]
-pub(crate) struct Exact(Decimal);
-
-impl From<&Decimal> for Exact {
-    fn from(value: &Decimal) -> Self {
-        Self(value.clone())
-    }
-}
-
-impl Serialize for Exact {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        RawValue::from_string(self.0.to_string()).map_err(S::Error::custom)?.serialize(serializer)
-    }
-}
-
-pub(crate) fn stop_reason(reason: Option<StopReason>) -> Option<String> {
-    reason.map(|reason| reason.to_string().replace(' ', "_"))
-}
-
-/// The fields that `solve` and `evaluate` share.
-#[derive(Debug, Serialize)]
-pub(crate) struct Answer<'a> {
-    pub(crate) status: String,
-    pub(crate) objective: Option<Exact>,
-    pub(crate) lower_bound: Option<Exact>,
-    pub(crate) selected: &'a [String],
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) sites: Option<Vec<Site<'a>>>,
-    #[serde(flatten)]
-    pub(crate) periods: Periods<'a>,
-    pub(crate) stats: Stats,
-}
-
-#[derive(Debug, Serialize)]
-pub(crate) struct Site<'a> {
-    name: &'a str,
-    elevations: Map<String, Value>,
-    serves: Vec<String>,
-}
-
-/// What each chosen site sees, if there are satellites.
-pub(crate) fn sites<'a>(problem: &'a Problem, selection: &[usize]) -> Option<Vec<Site<'a>>> {
-    let satellites = problem.satellites();
-    let site = |&site: &usize| {
-        let at = problem.positions()[site];
-        let views = || satellites.iter().filter_map(move |satellite| Some((satellite, at?)));
-        Site {
-            name: &problem.site_names()[site],
-            elevations: views().map(|(s, at)| (s.to_string(), s.elevation(at).into())).collect(),
-            serves: views()
-                .filter(|(s, at)| s.is_seen_from(*at))
-                .map(|(s, _)| s.to_string())
-                .collect(),
-        }
-    };
-    (!satellites.is_empty()).then(|| selection.iter().map(site).collect())
-}
-
-#[derive(Debug, Default, Serialize)]
-pub(crate) struct Stats {
-    pub(crate) nodes: u64,
-    pub(crate) seconds: f64,
-    pub(crate) nodes_to_best: u64,
-    pub(crate) lp_iterations: u64,
-    pub(crate) threads: usize,
-}
+use super::Exact;
+use crate::model::tightest;
+use crate::report::figures::Figures;
+use crate::study::{Evaluation, Year};
+use crate::{PeriodResult, Record};
 
 /// How a selection fares in each period.
 #[derive(Debug, Default, Serialize)]
-pub(crate) struct Periods<'a> {
+pub(super) struct Periods<'a> {
     periods: Vec<Row<'a>>,
     tightest_period: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -163,24 +78,9 @@ struct LongestOutage {
 }
 
 impl<'a> Periods<'a> {
-    /// `targeted` says whether the user gave a target.
-    pub(crate) fn of(problem: &Problem, evaluation: &'a Evaluation, targeted: bool) -> Self {
-        let (results, tightest) = (evaluation.periods(), evaluation.tightest_period());
-        Self::new(problem, results, tightest, Some(evaluation), targeted)
-    }
-
-    /// For a solve that has no selection.
-    pub(crate) fn of_all_sites(problem: &Problem, solution: &'a Solution) -> Self {
-        Self::new(problem, solution.periods(), solution.tightest_period(), None, true)
-    }
-
-    fn new(
-        problem: &Problem,
-        results: &'a [PeriodResult],
-        tightest: Option<&'a PeriodResult>,
-        evaluation: Option<&'a Evaluation>,
-        targeted: bool,
-    ) -> Self {
+    pub(super) fn new(figures: &Figures<'a>) -> Self {
+        let Figures { problem, periods: results, evaluation, targeted } = *figures;
+        let tightest = tightest(results);
         let (record, program) = (problem.record(), problem.program());
         let independent = evaluation.and_then(Evaluation::independent_outages);
         let row = |(row, result): (usize, &'a PeriodResult)| {
@@ -234,7 +134,7 @@ fn satellite(period: &PeriodResult) -> Option<String> {
 }
 
 /// The figure reached. A miss too narrow for an `f64` still comes out below its target.
-pub(crate) fn achieved(period: &PeriodResult) -> f64 {
+pub(super) fn achieved(period: &PeriodResult) -> f64 {
     if period.is_met() {
         period.achieved().max(period.target())
     } else {

@@ -1,0 +1,202 @@
+//! A designer's question, answered by a solve and the studies that follow it.
+
+use std::fmt;
+
+use super::availability::{BestAvailability, best_availability};
+use super::conflict::{Conflict, conflict};
+use super::control::Control;
+use super::held_out::{HeldOut, check_confidence, held_out, held_out_years};
+use super::margin::{Margin, best_margin};
+use crate::work::Meter;
+use crate::{Decimal, Error, Problem, Settings, Solution, Status, StopReason};
+
+/// Which network is wanted.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Question {
+    /// The cheapest that meets the target.
+    #[default]
+    Cheapest,
+    /// Of all the cheapest, the one with the [best margin](best_margin).
+    BestMargin,
+    /// The cheapest that [holds in other years](held_out) at this confidence.
+    Confidence(f64),
+    /// The one with the [best availability](best_availability) for this budget.
+    MaxCost(Decimal),
+}
+
+impl Question {
+    /// Checks, with no solve, that the question can be put to this problem.
+    ///
+    /// # Errors
+    /// If it needs outages and the problem is a covering program, or as for [`held_out`].
+    pub fn check(&self, problem: &Problem) -> Result<(), Error> {
+        match self {
+            Self::Cheapest => Ok(()),
+            Self::BestMargin => super::needs_outages(problem, "the best margin"),
+            Self::MaxCost(_) => super::needs_outages(problem, "the best availability"),
+            Self::Confidence(level) => {
+                check_confidence(*level).and(held_out_years(problem).map(drop))
+            }
+        }
+    }
+}
+
+/// Answers a question as `sitediv solve` does. If the problem is infeasible, it also looks for the
+/// [`conflict`]. The limits hold for all the steps together.
+///
+/// `solve` finds the cheapest selection under the settings that it is given, by any method.
+/// [`Question::MaxCost`] does not call it.
+///
+/// ```
+/// use site_diversity::study::{self, Question};
+/// use site_diversity::{BranchAndBound, OutageTable, Rule, Settings, Status};
+///
+/// let table = OutageTable::from_rows([("A", [0.1]), ("B", [0.1])])?;
+/// let problem = table.problem("99%")?.with_rule(Rule::MaxSites(1))?;
+/// let solve = |problem: &_, settings| BranchAndBound::new().with_settings(settings).solve(problem);
+/// let answer = study::answer(&problem, &Question::Cheapest, &Settings::new(), solve)?;
+/// assert_eq!(answer.status(), Status::Infeasible);
+/// assert_eq!(answer.conflict().unwrap().rules(), problem.rules());
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`Question::check`], or if a step fails.
+pub fn answer<'a>(
+    problem: &Problem,
+    question: &Question,
+    control: impl Into<Control<'a>>,
+    solve: impl FnOnce(&Problem, Settings) -> Result<Solution, Error>,
+) -> Result<Answer, Error> {
+    question.check(problem)?;
+    let mut control = control.into();
+    if let Question::MaxCost(max_cost) = question {
+        let best = best_availability(problem, max_cost, control)?;
+        return Ok(Answer {
+            finding: Finding::Budget(max_cost.clone(), best.into()),
+            conflict: None,
+        });
+    }
+    let clock = Meter::new(control.settings.time_limit, None);
+    let cheapest = solve(problem, control.settings.clone())?;
+    let (nodes, is_infeasible) = (cheapest.stats.nodes, cheapest.status() == Status::Infeasible);
+    let rest = control.rest(&clock, nodes);
+    let finding = match question {
+        Question::BestMargin => Finding::Margin(best_margin(problem, &cheapest, rest)?),
+        Question::Confidence(level) => {
+            let study = held_out(problem, &cheapest, *level, rest)?;
+            Finding::HeldOut(cheapest, study.into())
+        }
+        _ => {
+            drop(rest);
+            Finding::Cheapest(cheapest)
+        }
+    };
+    let conflict = is_infeasible.then(|| conflict(problem, control.rest(&clock, nodes)));
+    Ok(Answer { finding, conflict: conflict.transpose()?.flatten() })
+}
+
+/// The result of [`answer`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Answer {
+    pub(crate) finding: Finding,
+    pub(crate) conflict: Option<Conflict>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+pub(crate) enum Finding {
+    Cheapest(Solution),
+    Margin(Margin),
+    /// With the plain optimum.
+    HeldOut(Solution, Box<HeldOut>),
+    /// With the budget.
+    Budget(Decimal, Box<BestAvailability>),
+}
+
+impl Answer {
+    /// What was established about the network that the question asks for. It is
+    /// [`Infeasible`](Status::Infeasible) if there is none: with a confidence, that includes a
+    /// record that supports none.
+    pub fn status(&self) -> Status {
+        let own = self.solution().map(Solution::status);
+        match self.network() {
+            None if own != Some(Status::Infeasible) && self.stop_reason().is_some() => {
+                Status::Unknown
+            }
+            None if own == Some(Status::Unknown) => Status::Unknown,
+            None => Status::Infeasible,
+            Some(_) if self.best_availability().is_some_and(|best| !best.is_proven()) => {
+                Status::Feasible
+            }
+            Some(network) => network.status(),
+        }
+    }
+
+    /// The solution whose selection is the answer, if there is one.
+    pub fn network(&self) -> Option<&Solution> {
+        let is_refused = self.held_out().is_some_and(|study| !study.is_supported());
+        self.solution().filter(|solution| solution.objective().is_some() && !is_refused)
+    }
+
+    /// The solution that holds the bound, the counts and the certificate, with a network or without.
+    /// `None` only if a budget bought nothing.
+    pub fn solution(&self) -> Option<&Solution> {
+        match &self.finding {
+            Finding::Cheapest(solution) => Some(solution),
+            Finding::Margin(margin) => Some(margin.solution()),
+            Finding::HeldOut(plain, study) => study.solution().or(Some(plain)),
+            Finding::Budget(_, best) => best.solution(),
+        }
+    }
+
+    /// The problem to verify that certificate against: the one that was `asked`, but for a budget
+    /// with the target that it reached.
+    pub fn posed<'a>(&'a self, asked: &'a Problem) -> &'a Problem {
+        self.best_availability().and_then(BestAvailability::problem).unwrap_or(asked)
+    }
+
+    /// The limit that left the network or its cost unproven, if one did.
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        let own = self.solution().and_then(Solution::stop_reason);
+        match &self.finding {
+            Finding::HeldOut(_, study) => study.stop_reason().or(own),
+            Finding::Budget(_, best) => best.stop_reason(),
+            _ => own,
+        }
+    }
+
+    /// Why the problem is infeasible, if it is.
+    pub fn conflict(&self) -> Option<&Conflict> {
+        self.conflict.as_ref()
+    }
+
+    /// The study for [`Question::BestMargin`].
+    pub fn margin(&self) -> Option<&Margin> {
+        if let Finding::Margin(margin) = &self.finding { Some(margin) } else { None }
+    }
+
+    /// The study for [`Question::Confidence`].
+    pub fn held_out(&self) -> Option<&HeldOut> {
+        if let Finding::HeldOut(_, study) = &self.finding { Some(study) } else { None }
+    }
+
+    /// The study for [`Question::MaxCost`].
+    pub fn best_availability(&self) -> Option<&BestAvailability> {
+        if let Finding::Budget(_, best) = &self.finding { Some(best) } else { None }
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.finding {
+            Finding::Cheapest(solution) => solution.fmt(f),
+            Finding::Margin(margin) => margin.fmt(f),
+            Finding::HeldOut(_, study) => study.fmt(f),
+            Finding::Budget(_, best) => best.fmt(f),
+        }?;
+        self.conflict.iter().try_for_each(|conflict| write!(f, "\n{conflict}"))
+    }
+}
