@@ -76,6 +76,7 @@ mod search;
 #[cfg(feature = "serde")]
 mod stored;
 pub mod study;
+pub mod tree;
 mod vector;
 mod work;
 

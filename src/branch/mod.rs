@@ -2,11 +2,16 @@
 
 mod closest_to_half;
 mod highest_impact;
+mod pseudo_cost;
+mod strong;
 
-use crate::Subproblem;
+use crate::node::NodeEvent;
+use crate::{Problem, Subproblem};
 
 pub use closest_to_half::ClosestToHalf;
 pub use highest_impact::HighestImpact;
+pub use pseudo_cost::PseudoCost;
+pub use strong::StrongBranching;
 
 /// Picks the site on which a node is split: one child chooses it, and the other leaves it out.
 ///
@@ -38,6 +43,13 @@ pub trait BranchRule {
     /// fractional in the LP's point or, where there are none, the free sites.
     fn choose(&mut self, node: &Subproblem<'_>, candidates: &[Candidate]) -> usize;
 
+    /// Called for every node, once its bound is known and before it is split: what the branching
+    /// that made it has [gained](NodeEvent::gain), and whether it closed.
+    fn learn(&mut self, _event: &NodeEvent) {}
+
+    /// Called at the start of each solve, and on each fork: the place to forget the last problem.
+    fn begin_solve(&mut self, _problem: &Problem) {}
+
     /// A new part like this one, for another thread. The default, `None`, keeps the search on one.
     fn fork(&self) -> Option<Box<dyn BranchRule + Send>> {
         None
@@ -48,6 +60,14 @@ forward_through_pointers! {
     BranchRule {
         fn choose(&mut self, node: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
             (**self).choose(node, candidates)
+        }
+
+        fn learn(&mut self, event: &NodeEvent) {
+            (**self).learn(event);
+        }
+
+        fn begin_solve(&mut self, problem: &Problem) {
+            (**self).begin_solve(problem);
         }
 
         fn fork(&self) -> Option<Box<dyn BranchRule + Send>> {

@@ -5,8 +5,8 @@ mod local_search;
 mod none;
 mod swaps;
 
-use crate::Subproblem;
 use crate::lp::LpSolution;
+use crate::{Problem, Subproblem};
 
 pub use cf_greedy::CfGreedy;
 pub(crate) use cf_greedy::greedy;
@@ -45,6 +45,9 @@ pub trait UpperBoundHeuristic {
     /// gave no point.
     fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>>;
 
+    /// Called at the start of each solve, and on each fork: the place to forget the last problem.
+    fn begin_solve(&mut self, _problem: &Problem) {}
+
     /// A new part like this one, for another thread. The default, `None`, keeps the search on one.
     fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {
         None
@@ -55,6 +58,10 @@ forward_through_pointers! {
     UpperBoundHeuristic {
         fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
             (**self).propose(node, lp)
+        }
+
+        fn begin_solve(&mut self, problem: &Problem) {
+            (**self).begin_solve(problem);
         }
 
         fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {

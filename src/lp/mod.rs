@@ -6,8 +6,8 @@ mod revised;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use crate::Subproblem;
 use crate::vector::{Aligned, LANES, lanes, load};
+use crate::{Problem, Subproblem};
 
 pub use dense::DenseSimplex;
 pub use revised::RevisedSimplex;
@@ -50,6 +50,9 @@ pub trait LpRelaxation {
     /// by a relative 1e-5, or the search's allowance for rounding may keep the node open.
     fn solve(&mut self, node: &Subproblem<'_>, answer: &mut LpSolution) -> LpStatus;
 
+    /// Called at the start of each solve, and on each fork: the place to forget the last problem.
+    fn begin_solve(&mut self, _problem: &Problem) {}
+
     /// A new part like this one, for another thread. The default, `None`, keeps the search on one.
     fn fork(&self) -> Option<Box<dyn LpRelaxation + Send>> {
         None
@@ -60,6 +63,10 @@ forward_through_pointers! {
     LpRelaxation {
         fn solve(&mut self, node: &Subproblem<'_>, answer: &mut LpSolution) -> LpStatus {
             (**self).solve(node, answer)
+        }
+
+        fn begin_solve(&mut self, problem: &Problem) {
+            (**self).begin_solve(problem);
         }
 
         fn fork(&self) -> Option<Box<dyn LpRelaxation + Send>> {

@@ -2,21 +2,31 @@
 
 use std::fmt;
 
+use super::event::{Ancestry, Decision};
 use super::program::Program;
 use crate::Problem;
-use crate::residual::Residual;
+use crate::residual::{Residual, to_float};
 use crate::work::Meter;
 
-/// Where a subproblem stands in the search.
+/// Where a residual comes from, for warm starts.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Lineage {
-    /// Counted from 1.
+    /// Never zero.
     pub(crate) id: u64,
-    /// Zero unless the residual was derived from its parent's.
-    pub(crate) parent: u64,
-    /// Its place on the stack of residuals: the parent's, or the one above.
+    /// The residual that it was derived from, or zero if it was rebuilt from the root.
+    pub(crate) source: u64,
+    /// Its place on the stack of residuals: the source's, or the one above.
     pub(crate) level: usize,
-    pub(crate) depth: usize,
+}
+
+/// What the search knows of a node once its LP is solved.
+pub(crate) trait Solved {
+    fn bound(&self) -> f64;
+    fn value(&self, column: usize) -> f64;
+    /// Limits are numbered after the rows.
+    fn multiplier(&self, row: usize) -> f64;
+    fn reduced_cost(&self, column: usize) -> f64;
+    fn probe(&self, node: &Subproblem<'_>, column: usize, chosen: bool) -> f64;
 }
 
 /// The covering program that is left at a node, as the search hands it to a part:
@@ -39,6 +49,10 @@ pub(crate) struct Lineage {
 ///
 /// Costs count in whole multiples of their largest common unit: 1 without costs, cents for prices
 /// such as 10.25 and 7.99.
+///
+/// A heuristic, a rule and a queue see the node after its LP: its [`bound`](Self::bound), point,
+/// multipliers and reduced costs, and they can [`probe`](Self::probe) a child. The LP itself sees
+/// the parent's bound, and a point and multipliers of zero.
 #[derive(Clone, Copy)]
 pub struct Subproblem<'a> {
     pub(crate) program: &'a Program<'a>,
@@ -50,7 +64,9 @@ pub struct Subproblem<'a> {
     /// No selection below this node costs less than this.
     pub(crate) floor: u128,
     pub(crate) cutoff: f64,
-    pub(crate) lineage: Lineage,
+    pub(crate) lineage: &'a Lineage,
+    pub(crate) ancestry: &'a Ancestry,
+    pub(crate) solved: Option<&'a dyn Solved>,
 }
 
 impl<'a> Subproblem<'a> {
@@ -132,25 +148,99 @@ impl<'a> Subproblem<'a> {
         self.incumbent
     }
 
+    /// The incumbent's cost, in the units of [`cost`](Self::cost).
+    pub fn incumbent_cost(&self) -> Option<f64> {
+        self.incumbent.map(|_| to_float(self.upper))
+    }
+
+    /// The cost of the [`chosen`](Self::chosen) sites.
+    pub fn chosen_cost(&self) -> f64 {
+        to_float(self.residual.cost)
+    }
+
     /// Free sites that cost more than this in all cannot improve on the incumbent.
     pub fn cutoff(&self) -> f64 {
         self.cutoff
     }
 
-    /// The branchings between the root and this node.
-    pub fn depth(&self) -> usize {
-        self.lineage.depth
+    /// The LP bound on the cost of a whole selection below this node, chosen sites included. It is
+    /// not rounded up.
+    pub fn bound(&self) -> f64 {
+        self.solved.map_or(self.ancestry.bound, Solved::bound)
     }
 
-    /// A number that no other subproblem has in this solve, on this thread.
+    /// A column's value in the LP's point.
+    ///
+    /// # Panics
+    /// If the column is out of range.
+    pub fn value(&self, column: usize) -> f64 {
+        let column = self.column(column);
+        self.solved.map_or(0.0, |solved| solved.value(column))
+    }
+
+    /// A row's multiplier (dual value), as the bound uses it: finite, and never negative.
+    ///
+    /// # Panics
+    /// If the row is out of range.
+    pub fn multiplier(&self, row: usize) -> f64 {
+        let row = self.row(row);
+        self.solved.map_or(0.0, |solved| solved.multiplier(row))
+    }
+
+    /// A limit's multiplier, which is never negative either.
+    ///
+    /// # Panics
+    /// If the limit is out of range.
+    pub fn limit_multiplier(&self, limit: usize) -> f64 {
+        let row = self.limit(limit);
+        self.solved.map_or(0.0, |solved| solved.multiplier(row))
+    }
+
+    /// A column's cost, less its gains and plus its usage, each priced by its multiplier. To choose
+    /// the site raises the bound by at least this, and to leave it out by at least minus this.
+    ///
+    /// # Panics
+    /// If the column is out of range.
+    pub fn reduced_cost(&self, column: usize) -> f64 {
+        let cost = self.cost(column);
+        self.solved.map_or(cost, |solved| solved.reduced_cost(column))
+    }
+
+    /// The [`bound`](Self::bound) of the child that has a column's site, or leaves it out. It is
+    /// infinite if that child holds nothing cheaper than the incumbent, and never below this
+    /// node's bound.
+    ///
+    /// A probe costs one call of the solver's LP part. It counts as LP iterations and as no node,
+    /// and the search draws no conclusion from it. With reductions on, the real child may have more
+    /// sites fixed and so a higher bound. An LP that probes is only given this node's bound.
+    ///
+    /// # Panics
+    /// If the column is out of range.
+    pub fn probe(&self, column: usize, chosen: bool) -> f64 {
+        let (column, bound) = (self.column(column), self.bound());
+        self.solved.map_or(bound, |solved| solved.probe(self, column, chosen).max(bound))
+    }
+
+    /// The branchings between the root and this node.
+    pub fn depth(&self) -> usize {
+        self.ancestry.depth as usize
+    }
+
+    /// The branching that made this node; `None` at the root.
+    pub fn decision(&self) -> Option<Decision> {
+        self.ancestry.decision()
+    }
+
+    /// A number that no other subproblem has in this solve, on any thread. A node that the search
+    /// shrinks and solves again gets a new one.
     pub fn id(&self) -> u64 {
         self.lineage.id
     }
 
-    /// The [`id`](Self::id) of the subproblem that this one was made from, as a key for a warm
-    /// start. `None` at the root, and for a node that was put aside and rebuilt.
+    /// The [`id`](Self::id) that the parent had when it was split; `None` only at the root. On
+    /// several threads, the parent may have been shown to another fork of the part.
     pub fn parent_id(&self) -> Option<u64> {
-        (self.lineage.parent != 0).then_some(self.lineage.parent)
+        self.ancestry.parent_id()
     }
 
     /// Whether the time limit has passed or the solve is cancelled. A part that may run for
@@ -186,6 +276,7 @@ impl fmt::Debug for Subproblem<'_> {
             .field("rows", &self.rows())
             .field("columns", &self.columns())
             .field("chosen", &self.chosen())
+            .field("bound", &self.bound())
             .field("cutoff", &self.cutoff)
             .finish_non_exhaustive()
     }

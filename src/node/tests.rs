@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Lineage, Program, Subproblem};
+use super::{Ancestry, Lineage, Program, Subproblem};
 use crate::residual::Residual;
 use crate::vector::{load, negative_ln};
 use crate::work::Meter;
@@ -42,7 +42,9 @@ pub(crate) fn with_root(problem: &Problem, test: impl FnOnce(&Subproblem<'_>)) {
         upper: 1_000_000,
         floor: 0,
         cutoff: 999_999.0,
-        lineage: Lineage { id: 1, ..Lineage::default() },
+        lineage: &Lineage { id: 1, ..Lineage::default() },
+        ancestry: &Ancestry::default(),
+        solved: None,
     });
 }
 

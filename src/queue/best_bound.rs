@@ -41,7 +41,7 @@ struct Ranked(Node);
 
 impl Ord for Ranked {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.0.bound.total_cmp(&self.0.bound).then(self.0.sequence.cmp(&other.0.sequence))
+        other.0.bound().total_cmp(&self.0.bound()).then(self.0.sequence.cmp(&other.0.sequence))
     }
 }
 

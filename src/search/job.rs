@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use fearless_simd::Level;
 
+use super::events::EventLog;
 use super::incumbent::Incumbent;
 use crate::certificate::tree::Piece;
 use crate::residual::to_float;
@@ -16,8 +17,14 @@ pub(super) struct Job<'a, 'o> {
     pub(super) problem: &'a Problem,
     pub(super) settings: &'a Settings,
     pub(super) reductions: bool,
+    /// Whether the solve may be more than one search tree: only with the default preset's own parts
+    /// and reductions, and while no tree is recorded.
+    #[allow(dead_code)]
+    pub(super) strategies: bool,
     pub(super) level: Level,
     pub(super) observer: Option<Observer<'o>>,
+    /// The nodes that the observer has yet to hear of.
+    pub(super) events: EventLog,
     /// Only selections that cost at most this are of interest.
     pub(super) ceiling: u128,
     /// A selection that costs at most this ends the search.
@@ -69,8 +76,11 @@ impl Job<'_, '_> {
         let (selected, cost) = (state.best.selection.as_deref(), state.best.upper);
         let (problem, bound, nodes, open) =
             (self.problem, state.lower_bound(), state.nodes, state.open);
-        let progress = Progress { problem, selected, cost, bound, nodes, open };
-        if self.observer.as_mut().is_some_and(|observer| observer(&progress).is_break()) {
+        let events = &self.events.pending;
+        let progress = Progress { problem, selected, cost, bound, nodes, open, events };
+        let stop = self.observer.as_mut().is_some_and(|observer| observer(&progress).is_break());
+        self.events.pending.clear();
+        if stop {
             return Some(StopReason::Observer);
         }
         let limit = self.settings.gap_limit;

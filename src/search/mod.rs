@@ -1,6 +1,7 @@
 //! The branch-and-bound search.
 
 mod bound;
+mod events;
 mod explorer;
 mod incumbent;
 mod job;
@@ -9,6 +10,7 @@ mod off_path;
 mod open;
 mod progress;
 mod recorder;
+mod relaxation;
 mod run;
 mod settings;
 mod sieve;

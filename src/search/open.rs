@@ -11,7 +11,7 @@ use super::recorder::Recorder;
 use crate::Error;
 use crate::certificate::step::Step;
 use crate::certificate::tree::Link;
-use crate::node::{Lineage, Program};
+use crate::node::{Ancestry, Lineage, Program};
 use crate::queue::Node;
 use crate::residual::{Fixing, Residual};
 use crate::vector::members;
@@ -23,6 +23,9 @@ const PATH_BYTES: usize = 256 << 20;
 
 /// How many slots are looked through for a node to give to another worker.
 const DONORS: usize = 4096;
+
+/// The bits of an id that one worker counts in. Its number stands above them.
+pub(super) const ID_BITS: u32 = 52;
 
 /// A node in a form that another worker can take up.
 #[derive(Debug)]
@@ -39,9 +42,7 @@ pub(super) struct DetachedNode {
 pub(super) struct Rank {
     /// The best bound proved on the way to it, in units.
     pub(super) bound: u128,
-    /// The parent's bound before rounding up, for the queue.
-    pub(super) estimate: f64,
-    pub(super) depth: u32,
+    pub(super) ancestry: Ancestry,
 }
 
 /// A node on the current path.
@@ -81,7 +82,7 @@ pub(super) enum Taken {
     /// The node's residual is on top of the path.
     Ready(Rank),
     /// Its inherited bound closed it.
-    Closed,
+    Closed(Ancestry),
     /// Another worker has it.
     Given,
     /// The search was interrupted, and the node stays open with this bound.
@@ -99,11 +100,23 @@ pub(super) struct Open {
     /// Slots that another worker has.
     given: usize,
     tickets: u64,
-    residuals: u64,
+    /// The last id that was handed out.
+    last_id: u64,
     scratch: Fixing,
 }
 
 impl Open {
+    /// Gives this worker ids that no other has. The calling thread's own search is worker 0.
+    pub(super) fn number_as(&mut self, worker: u32) {
+        self.last_id = u64::from(worker) << ID_BITS;
+    }
+
+    #[inline(always)]
+    pub(super) fn new_id(&mut self) -> u64 {
+        self.last_id += 1;
+        self.last_id
+    }
+
     /// The tickets that the queue should hold.
     pub(super) fn tickets(&self) -> usize {
         self.slots.len() - self.vacant.len()
@@ -134,12 +147,12 @@ impl Open {
         &mut self.levels[self.height - 1]
     }
 
-    /// Opens the two children of the top node.
+    /// Opens the two children of the top node: without its column, and with it.
     #[inline(always)]
-    pub(super) fn branch(&mut self, rank: Rank) -> [Node; 2] {
+    pub(super) fn branch(&mut self, [without, with]: [Rank; 2]) -> [Node; 2] {
         let level = self.height as u32 - 1;
-        let without = self.issue(rank, Place::Resident { level, chosen: false });
-        let with = self.issue(rank, Place::Resident { level, chosen: true });
+        let without = self.issue(without, Place::Resident { level, chosen: false });
+        let with = self.issue(with, Place::Resident { level, chosen: true });
         self.top().children = [Some(without.slot), Some(with.slot)];
         [without, with]
     }
@@ -159,7 +172,7 @@ impl Open {
                 self.slots.len() as u32 - 1
             }
         };
-        Node { sequence: self.tickets, bound: rank.estimate, slot, depth: rank.depth }
+        Node { sequence: self.tickets, ancestry: rank.ancestry, slot }
     }
 
     /// Opens a node from elsewhere, whose run in the proof has just been started.
@@ -211,7 +224,7 @@ impl Open {
         }
         if slot.rank.bound >= upper {
             proof.push(Step::Bound);
-            return Ok(Taken::Closed);
+            return Ok(Taken::Closed(slot.rank.ancestry));
         }
         let done = match slot.place {
             Place::Stored => self.rebuild(program, meter),
@@ -221,7 +234,6 @@ impl Open {
             proof.push(Step::Open);
             return Ok(Taken::Interrupted(slot.rank.bound));
         }
-        self.top().lineage.depth = slot.rank.depth as usize;
         Ok(Taken::Ready(slot.rank))
     }
 
@@ -230,8 +242,8 @@ impl Open {
         if self.levels.is_empty() {
             self.levels.push(Level::default());
         }
-        (self.height, self.residuals) = (1, self.residuals + 1);
-        self.levels[0].lineage = Lineage { id: self.residuals, ..Lineage::default() };
+        self.height = 1;
+        self.levels[0].lineage = Lineage { id: self.new_id(), ..Lineage::default() };
         program.derive(&mut self.levels[0].residual, &program.root, &self.scratch, meter)
     }
 
@@ -247,6 +259,7 @@ impl Open {
         if self.levels.len() == self.height {
             self.levels.push(Level::default());
         }
+        let id = self.new_id();
         let [parent, child] = &mut self.levels[self.height - 1..=self.height] else { return false };
         match chosen {
             Some(true) => parent.fixing.ones.push(parent.column),
@@ -254,9 +267,7 @@ impl Open {
             None => {}
         }
         let done = program.derive(&mut child.residual, &parent.residual, &parent.fixing, meter);
-        self.residuals += 1;
-        let mut lineage =
-            Lineage { id: self.residuals, parent: parent.lineage.id, ..parent.lineage };
+        let mut lineage = Lineage { id, source: parent.lineage.id, ..parent.lineage };
         if parent.children[0].is_some() {
             parent.fixing.ones.pop();
             lineage.level += 1;
@@ -325,8 +336,9 @@ impl Open {
     ) -> Option<DetachedNode> {
         let ours =
             self.slots.iter().enumerate().filter(|(_, slot)| slot.sequence > 0 && !slot.given);
-        let (index, _) =
-            ours.take(DONORS).min_by_key(|(_, slot)| (slot.rank.depth, Reverse(slot.sequence)))?;
+        let (index, _) = ours
+            .take(DONORS)
+            .min_by_key(|(_, slot)| (slot.rank.ancestry.depth, Reverse(slot.sequence)))?;
         match self.slots[index].place {
             Place::Stored => {
                 self.off_path.take(index as u32, self.slots[index].rank.bound, &mut self.scratch)

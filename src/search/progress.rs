@@ -1,5 +1,6 @@
 //! What an observer sees.
 
+use crate::node::NodeEvent;
 use crate::{Decimal, Problem};
 
 /// The state of a running search, as given to the observer of
@@ -12,6 +13,7 @@ pub struct Progress<'a> {
     pub(crate) bound: u128,
     pub(crate) nodes: u64,
     pub(crate) open: usize,
+    pub(crate) events: &'a [NodeEvent],
 }
 
 impl Progress<'_> {
@@ -39,5 +41,16 @@ impl Progress<'_> {
     /// Nodes that wait in the queue: the paper's active subproblems.
     pub fn open_nodes(&self) -> usize {
         self.open
+    }
+
+    /// The nodes dealt with since the last call, each after its parent. It is empty unless
+    /// [`Settings::node_events`](crate::Settings::node_events) asks for them.
+    pub fn events(&self) -> &[NodeEvent] {
+        self.events
+    }
+
+    /// The cost that counts as 1 in the events' bounds.
+    pub fn cost_unit(&self) -> Decimal {
+        self.problem.sites().amount(1)
     }
 }

@@ -49,6 +49,7 @@ impl Job<'_, '_> {
         let meter = Meter::new(settings.time_limit, settings.cancel.clone());
         settings.check()?;
         let start = settings.checked_start(problem)?;
+        parts.begin_solve(problem);
         let fallback = || Incumbent::fallback(problem, self.reductions);
         let best = match start.map_or_else(fallback, |start| Ok(Some(start))) {
             Ok(selection) => Incumbent::new(problem, selection, self.ceiling),
@@ -97,6 +98,7 @@ impl Job<'_, '_> {
         let mut may_fork = settings.threads != 1;
         let (mut upper, mut due_nodes, mut due_work) =
             (explorer.best.upper, interval.unwrap_or(1), 0);
+        explorer.events = self.events.feeder();
         let stop = loop {
             let (nodes, work) = (explorer.nodes, explorer.meter.work());
             if explorer.open.count() == 0 || self.is_content(&explorer.best) {
@@ -109,6 +111,7 @@ impl Job<'_, '_> {
                     due_nodes = nodes.saturating_add(interval.unwrap_or(u64::MAX));
                     due_work = work + REPORT_WORK;
                 }
+                self.events.take_from(&mut explorer.events.pending);
                 let (bound, open) = (explorer.lowest_bound(), explorer.open.count());
                 if let Some(stop) = self.report(&State { best: &explorer.best, bound, nodes, open })
                 {
@@ -130,6 +133,7 @@ impl Job<'_, '_> {
             }
             explorer.step(parts)?;
         };
+        self.events.take_from(&mut explorer.events.pending);
         Ok(explorer.finish(stop))
     }
 }

@@ -36,6 +36,7 @@ pub struct Settings {
     pub(crate) proof_budget: usize,
     pub(crate) queue_budget: usize,
     pub(crate) progress_interval: Option<u64>,
+    pub(crate) node_events: u64,
 }
 
 impl Default for Settings {
@@ -51,6 +52,7 @@ impl Default for Settings {
             proof_budget: 512 << 20,
             queue_budget: 1 << 30,
             progress_interval: None,
+            node_events: 0,
         }
     }
 }
@@ -96,10 +98,12 @@ impl Settings {
         self
     }
 
-    /// Searches on up to this many threads; 0 means one for each core. Short solves stay on the
-    /// calling thread, and so do solves with a part that cannot
-    /// [`fork`](crate::lp::LpRelaxation::fork). On one kind of processor, the same problem and
-    /// settings give the same selection in every run that no clock or cancellation stops.
+    /// Searches on up to this many threads, and no more than there are cores; 0 means one for each
+    /// core. If a thread cannot start, the others do its work. Short solves stay on the calling
+    /// thread, and so do solves with a part that cannot [`fork`](crate::lp::LpRelaxation::fork).
+    ///
+    /// On one kind of processor, the same problem and settings give the same selection in every run
+    /// that no clock or cancellation stops. With 1 to 8 threads, that holds for any number of cores.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
@@ -129,6 +133,14 @@ impl Settings {
     /// work. On several threads it is called no more often than they exchange results.
     pub fn progress_interval(mut self, nodes: u64) -> Self {
         self.progress_interval = Some(nodes.max(1));
+        self
+    }
+
+    /// Tells the observer of each of the first so many nodes, in
+    /// [`Progress::events`](crate::Progress::events), as a [`Tree`](crate::tree::Tree) needs. The
+    /// solve is then one plain search tree, which can take longer on a hard problem.
+    pub fn node_events(mut self, nodes: u64) -> Self {
+        self.node_events = nodes;
         self
     }
 

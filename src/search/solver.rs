@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 
 use fearless_simd::Level;
 
+use super::events::EventLog;
 use super::explorer::Parts;
 use super::job::{Job, Observer};
 use crate::branch::{BranchRule, ClosestToHalf, HighestImpact};
@@ -44,6 +45,9 @@ pub fn solve(problem: &Problem) -> Result<Solution, Error> {
 /// part is a part too, for a choice at run time, and so is `&mut part`, to read its state afterwards.
 /// A solver can be used again.
 ///
+/// On a hard problem the default preset may turn to other strategies than one search tree. Once any
+/// part is swapped it does not, so that the counts are those of the parts.
+///
 /// ```
 /// use site_diversity::queue::{BestBound, Fifo, NodeQueue};
 /// use site_diversity::{BranchAndBound, OutageTable};
@@ -70,12 +74,23 @@ pub struct BranchAndBound<L = RevisedSimplex, H = LocalSearch, B = HighestImpact
 struct Options {
     settings: Settings,
     reductions: bool,
+    /// Whether the parts are still those of the default preset.
+    preset: bool,
     level: Level,
 }
 
 impl Options {
-    fn new(reductions: bool) -> Self {
-        Self { settings: Settings::new(), reductions, level: Level::new() }
+    fn new(default: bool) -> Self {
+        Self {
+            settings: Settings::new(),
+            reductions: default,
+            preset: default,
+            level: Level::new(),
+        }
+    }
+
+    fn swapped(self) -> Self {
+        Self { preset: false, ..self }
     }
 }
 
@@ -130,7 +145,7 @@ impl<L, H, B, Q> BranchAndBound<L, H, B, Q> {
     /// Swaps the LP solver.
     pub fn with_lp<T: LpRelaxation>(self, lp: T) -> BranchAndBound<T, H, B, Q> {
         let Self { heuristic, rule, queue, options, .. } = self;
-        BranchAndBound { lp, heuristic, rule, queue, options }
+        BranchAndBound { lp, heuristic, rule, queue, options: options.swapped() }
     }
 
     /// Swaps the heuristic.
@@ -139,19 +154,19 @@ impl<L, H, B, Q> BranchAndBound<L, H, B, Q> {
         heuristic: T,
     ) -> BranchAndBound<L, T, B, Q> {
         let Self { lp, rule, queue, options, .. } = self;
-        BranchAndBound { lp, heuristic, rule, queue, options }
+        BranchAndBound { lp, heuristic, rule, queue, options: options.swapped() }
     }
 
     /// Swaps the branching rule.
     pub fn with_branch_rule<T: BranchRule>(self, rule: T) -> BranchAndBound<L, H, T, Q> {
         let Self { lp, heuristic, queue, options, .. } = self;
-        BranchAndBound { lp, heuristic, rule, queue, options }
+        BranchAndBound { lp, heuristic, rule, queue, options: options.swapped() }
     }
 
     /// Swaps the queue.
     pub fn with_queue<T: NodeQueue>(self, queue: T) -> BranchAndBound<L, H, B, T> {
         let Self { lp, heuristic, rule, options, .. } = self;
-        BranchAndBound { lp, heuristic, rule, queue, options }
+        BranchAndBound { lp, heuristic, rule, queue, options: options.swapped() }
     }
 
     /// Sets the limits and options.
@@ -233,9 +248,19 @@ where
         observer: Option<Observer<'o>>,
     ) -> (Job<'a, 'o>, Parts<'a>) {
         let Self { lp, heuristic, rule, queue, options } = self;
-        let &Options { ref settings, reductions, level } = &*options;
-        let job =
-            Job { problem, settings, reductions, level, observer, ceiling: u128::MAX, enough: 0 };
+        let &Options { ref settings, reductions, preset, level } = &*options;
+        let events = EventLog::new(if observer.is_some() { settings.node_events } else { 0 });
+        let job = Job {
+            problem,
+            settings,
+            reductions,
+            strategies: preset && reductions && !events.is_on(),
+            level,
+            observer,
+            events,
+            ceiling: u128::MAX,
+            enough: 0,
+        };
         (job, Parts { lp, heuristic, rule, queue })
     }
 }

@@ -1,7 +1,13 @@
 //! The count of work done, and the limits that can interrupt it.
 
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(all(target_arch = "wasm32", target_os = "unknown")))]
+use std::time::Instant;
+
+// In a browser the standard library has no clock, and panics when asked the time.
+#[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
+use web_time::Instant;
 
 use super::stop::{CancelToken, StopReason};
 

@@ -1,13 +1,16 @@
 //! The models, the search and the shipped parts, through the public API.
 
+mod branching;
 mod enumeration;
 mod greedy;
+mod hooks;
 mod limits;
 mod models;
 #[path = "../certificate/parts.rs"]
 mod parts;
 mod simplex;
 mod threads;
+mod tree;
 
 use proptest::test_runner::{Config, RngSeed};
 use site_diversity::{Problem, Solution, generate};

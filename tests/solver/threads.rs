@@ -24,6 +24,16 @@ fn long_problems() -> [Problem; 2] {
     [table.unwrap().problem(0.999).unwrap(), record.problem(0.998).unwrap()]
 }
 
+fn cores() -> usize {
+    thread::available_parallelism().unwrap().get()
+}
+
+#[test]
+fn an_absurd_count_is_capped_by_the_cores() {
+    let solution = solve_with(0, Settings::new().threads(usize::MAX).node_limit(2500), &endless());
+    assert_eq!((solution.stats().threads, solution.stats().nodes), (cores().min(256), 2500));
+}
+
 #[test]
 fn results_repeat_and_verify() {
     for problem in long_problems() {
@@ -32,7 +42,7 @@ fn results_repeat_and_verify() {
         for (combination, threads) in [(0, 2), (0, 5), (18, 2), (36, 3)] {
             let run = || solve_with(combination, Settings::new().threads(threads), &problem);
             let solution = run();
-            assert_eq!(solution.stats().threads, threads, "{:?}", solution.stats());
+            assert_eq!(solution.stats().threads, threads.min(cores()), "{:?}", solution.stats());
             assert_eq!(
                 (solution.status(), solution.objective()),
                 (Status::Optimal, optimum.as_ref())
@@ -82,7 +92,7 @@ fn the_threads_share_a_tree_that_is_a_chain() {
 fn limits_hold_across_the_threads() {
     let (problem, settings) = (endless(), Settings::new().threads(3));
     let solution = solve_with(0, settings.clone().node_limit(2500), &problem);
-    assert_eq!((solution.stats().threads, solution.stats().nodes), (3, 2500));
+    assert_eq!((solution.stats().threads, solution.stats().nodes), (cores().min(3), 2500));
     assert_eq!(solution.stop_reason(), Some(StopReason::NodeLimit));
     let verified = solution.certificate().unwrap().verify(&problem).unwrap();
     assert_eq!(verified.lower_bound(), solution.lower_bound());
@@ -92,14 +102,17 @@ fn limits_hold_across_the_threads() {
     let solution = solve_with(18, settings.clone().queue_budget(200_000), &problem);
     assert_eq!(
         (solution.stats().threads, solution.stop_reason()),
-        (3, Some(StopReason::MemoryLimit))
+        (cores().min(3), Some(StopReason::MemoryLimit))
     );
 
     let stop =
         |nodes| if nodes < 2000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
     let mut solver = BranchAndBound::new().with_settings(settings);
     let solution = solver.solve_observed(&problem, |progress| stop(progress.nodes())).unwrap();
-    assert_eq!((solution.stats().threads, solution.stop_reason()), (3, Some(StopReason::Observer)));
+    assert_eq!(
+        (solution.stats().threads, solution.stop_reason()),
+        (cores().min(3), Some(StopReason::Observer))
+    );
     assert!(bounds(&solution).0 < bounds(&solution).1);
 }
 
@@ -154,7 +167,7 @@ fn a_panic_in_a_part_or_the_observer_reaches_the_caller() {
     }
 
     let solver = || BranchAndBound::new().with_settings(Settings::new().threads(3));
-    for at_home in [false, true] {
+    for at_home in [true, false].into_iter().take(cores()) {
         let rule = Brittle(thread::current().id(), at_home, false);
         let panic = catch_unwind(|| solver().with_branch_rule(rule).solve(&endless()));
         assert_eq!(panic.unwrap_err().downcast_ref(), Some(&"brittle"));

@@ -42,7 +42,7 @@ impl LpRelaxation for RevisedSimplex {
         }
         let (below, basis) = self.bases.split_at_mut(level);
         let (basis, work) = (&mut basis[0], &mut self.work);
-        let parent = Some((node.program.run, node.lineage.parent));
+        let parent = Some((node.program.run, node.lineage.source));
         let status = dispatch!(node.program.level, simd => {
             match below.last() {
                 _ if basis.of == parent => {}

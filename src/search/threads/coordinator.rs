@@ -124,7 +124,7 @@ impl Coordinator {
         }
     }
 
-    fn read(&mut self, index: usize, report: Report, job: &Job<'_, '_>) {
+    fn read(&mut self, index: usize, mut report: Report, job: &mut Job<'_, '_>) {
         let settings = job.settings;
         let worker = &mut self.workers[index];
         worker.sent.pop_front();
@@ -135,6 +135,7 @@ impl Coordinator {
             _ => (worker.reserve - 1).max(MIN_RESERVE),
         };
         self.nodes += report.nodes;
+        job.events.take_from(&mut report.events);
         self.pool.extend(report.detached);
         self.pointers.extend(report.pointers);
         if let Some(best) = report.best.filter(|best| best.upper < self.best.upper) {

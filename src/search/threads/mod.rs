@@ -22,6 +22,10 @@ use worker::{ForkedParts, Worker};
 /// No more threads than this are used.
 const MAX_THREADS: usize = 256;
 
+/// Up to this many threads, the work is divided as asked even among fewer cores, so that the result
+/// is the same on a small machine as on a large one.
+const PORTABLE_THREADS: usize = 8;
+
 pub(super) struct Forks {
     threads: usize,
     parts: Vec<ForkedParts>,
@@ -29,14 +33,11 @@ pub(super) struct Forks {
 
 /// Three workers for every two threads, if there are several and all four parts can fork.
 pub(super) fn fork(parts: &Parts<'_>, threads: usize) -> Option<Forks> {
-    let threads = match threads {
-        0 => thread::available_parallelism().map_or(1, usize::from),
-        count => count,
-    };
-    let threads = (threads > 1).then_some(threads.min(MAX_THREADS))?;
-    let parts =
-        (0..threads + threads / 2).map(|_| ForkedParts::fork(parts)).collect::<Option<_>>()?;
-    Some(Forks { threads, parts })
+    let cores = thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
+    let shares = if threads == 0 { cores } else { threads.min(cores.max(PORTABLE_THREADS)) };
+    let workers = (shares > 1).then_some(shares + shares / 2)?;
+    let parts = (0..workers).map(|_| ForkedParts::fork(parts)).collect::<Option<_>>()?;
+    Some(Forks { threads: shares.min(cores), parts })
 }
 
 /// Shares out the open nodes of `first`, and searches them to the end.
@@ -47,11 +48,15 @@ pub(super) fn explore(
 ) -> Result<Outcome, Error> {
     let (program, settings, meter) = (first.program, job.settings, first.meter.clone());
     let pool = std::iter::from_fn(|| first.open.give(program, &mut first.proof)).collect();
+    job.events.take_from(&mut first.events.pending);
     let mut outcome = first.finish(None);
     let mut coordinator = Coordinator::new(pool, &outcome, forks.parts.len());
     let scheduler = Scheduler::new((1..).zip(forks.parts).map(|(piece, parts)| {
         let proof = Recorder::new(!coordinator.drop_proof, piece, settings.proof_budget);
-        Worker::new(parts, Explorer::new(program, meter.clone(), coordinator.best.clone(), proof))
+        let mut explorer = Explorer::new(program, meter.clone(), coordinator.best.clone(), proof);
+        explorer.open.number_as(piece);
+        explorer.events = job.events.feeder();
+        Worker::new(parts, explorer)
     }));
     outcome.stats.threads = thread::scope(|scope| {
         let handle = scheduler.handle();

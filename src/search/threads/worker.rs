@@ -6,6 +6,7 @@ use crate::branch::BranchRule;
 use crate::certificate::tree::{Address, Link};
 use crate::heuristic::UpperBoundHeuristic;
 use crate::lp::LpRelaxation;
+use crate::node::NodeEvent;
 use crate::queue::NodeQueue;
 use crate::search::explorer::{Explorer, Parts};
 use crate::search::incumbent::Incumbent;
@@ -29,6 +30,7 @@ pub(super) struct Report {
     pub(super) best: Option<Incumbent>,
     pub(super) detached: Vec<DetachedNode>,
     pub(super) pointers: Vec<(Link, Address)>,
+    pub(super) events: Vec<NodeEvent>,
     pub(super) nodes: u64,
     pub(super) status: Status,
     pub(super) stop: Option<StopReason>,
@@ -58,6 +60,11 @@ impl ForkedParts {
         let (lp, heuristic) = (parts.lp.fork()?, parts.heuristic.fork()?);
         Some(Self { lp, heuristic, rule: parts.rule.fork()?, queue: parts.queue.fork()? })
     }
+
+    fn lend(&mut self) -> Parts<'_> {
+        let Self { lp, heuristic, rule, queue } = self;
+        Parts { lp: &mut **lp, heuristic: &mut **heuristic, rule: &mut **rule, queue: &mut **queue }
+    }
 }
 
 /// A share of the search, which any thread can carry on.
@@ -71,6 +78,7 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(mut parts: ForkedParts, explorer: Explorer<'a>) -> Self {
+        parts.lend().begin_solve(explorer.program.problem);
         parts.queue.clear();
         Self { parts, explorer, reserve: VecDeque::new() }
     }
@@ -80,8 +88,8 @@ impl<'a> Worker<'a> {
     }
 
     pub(super) fn carry_out(&mut self, order: Order) -> Result<Report, Error> {
-        let Self { parts: ForkedParts { lp, heuristic, rule, queue }, explorer, reserve } = self;
-        let parts = &mut Parts { lp, heuristic, rule, queue };
+        let Self { parts, explorer, reserve } = self;
+        let parts = &mut parts.lend();
         if let Some(best) = order.best.filter(|best| best.upper < explorer.best.upper) {
             explorer.best = best;
         }
@@ -122,6 +130,7 @@ impl<'a> Worker<'a> {
             };
             report.detached.extend(node);
         }
+        report.events = std::mem::take(&mut explorer.events.pending);
         report.best = (explorer.best.upper < upper).then(|| explorer.best.clone());
         (report.nodes, report.stop) = (explorer.nodes - nodes, explorer.meter.stopped());
         report.status = Status {

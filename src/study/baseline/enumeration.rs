@@ -236,6 +236,7 @@ impl Incumbent<'_, '_> {
     fn report(&mut self) -> ControlFlow<()> {
         (self.observer)(&Progress {
             problem: self.problem,
+            events: &[],
             selected: Some(&self.best),
             cost: self.cost,
             bound: self.bound,
