@@ -1,5 +1,6 @@
 //! Tables and records as people save them: the right value, or an error that says where and why.
 
+mod arrays;
 mod atomic;
 mod costs;
 mod layouts;

@@ -3,7 +3,9 @@
 //! A sample at which a site has no value counts against it. That is right for a gap in its series,
 //! and wrong for a time at which it was never meant to report.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+
+use num_integer::Integer;
 
 use super::matrix::Matrix;
 use super::options::RecordReader;
@@ -22,9 +24,8 @@ pub(super) fn check(
     notes: &mut Vec<Note>,
 ) -> Result<(), ReadError> {
     let samples = 0..matrix.times.len();
-    let count = |states: &States| samples.clone().filter(|&at| states.get(at).is_value()).count();
     let sites = (0..matrix.sites.len()).filter(|&site| !matrix.excluded[site]);
-    let sites: Vec<_> = sites.map(|site| (site, count(&matrix.states[site]))).collect();
+    let sites: Vec<_> = sites.map(|site| (site, matrix.states[site].values())).collect();
     let Some(&(fullest, most)) = sites.iter().rev().max_by_key(|site| site.1) else {
         return Ok(());
     };
@@ -35,36 +36,32 @@ pub(super) fn check(
     // A time at which no site has a value is no sample.
     let live: Vec<_> =
         samples.clone().filter(|&at| matrix.counted().any(|s| s.get(at).is_value())).collect();
-    let years: Vec<_> = live.iter().map(|&at| Period::Year.key(matrix.times[at])).collect();
-    let all_years: BTreeSet<_> = years.iter().collect();
+    let year = |at: &usize| Period::Year.key(matrix.times[*at]);
+    let years: Vec<_> = live.chunk_by(|a, b| year(a) == year(b)).collect();
+    let tick = matrix.times.windows(2).fold(0, |tick: i64, pair| tick.gcd(&(pair[1] - pair[0])));
     let (mut sparse, mut short) = (Vec::new(), Vec::new());
 
     for (site, values) in sites.into_iter().filter(|site| (1..live.len()).contains(&site.1)) {
         let (name, states) = (&matrix.sites[site], &matrix.states[site]);
         let has_value = |at: &usize| states.get(*at).is_value();
-        let of_values = Rhythm::of(&matrix.times, &live, states, State::Clear);
+        let of_values = Rhythm::of(&matrix.times, tick, &live, states, State::Clear);
         if options.step.is_none() {
             let shared =
-                live.iter().filter(|at| has_value(at) && fullest.get(**at).is_value()).count();
+                || live.iter().filter(|at| has_value(at) && fullest.get(**at).is_value()).count();
             let is_apart = of_values.strays >= TELLING
                 && 2 * of_values.strays > values
-                && 4 * shared < values.min(most);
-            let of_rows = Rhythm::of(&matrix.times, &live, states, State::Missing);
+                && 4 * shared() < values.min(most);
+            let of_rows = Rhythm::of(&matrix.times, tick, &live, states, State::Missing);
             if is_apart || of_rows.is_broken() && !options.drop_incomplete {
                 return Err(if is_apart { of_values } else { of_rows }.refusal(name));
             }
         }
         sparse.extend(of_values.is_broken().then_some(name));
 
-        let own: BTreeSet<_> =
-            live.iter().zip(&years).filter(|pair| has_value(pair.0)).map(|pair| pair.1).collect();
         let before = live.iter().take_while(|at| !has_value(at)).count();
         let after = live.iter().rev().take_while(|at| !has_value(at)).count();
-        let in_other_years = if own == all_years {
-            0
-        } else {
-            years.iter().filter(|year| !own.contains(year)).count()
-        };
+        let other_years = years.iter().filter(|year| !year.iter().any(has_value));
+        let in_other_years: usize = other_years.map(|year| year.len()).sum();
         if 200 * in_other_years > live.len() || 10 * (before + after) > live.len().max(10 * TELLING)
         {
             short.push((name, live[before], live[live.len() - 1 - after]));
@@ -100,6 +97,7 @@ pub(super) fn check(
 
 /// How a site's times lie among the samples.
 struct Rhythm {
+    /// How many reports it has; exact only if there are strays.
     reports: usize,
     /// Its step: the shortest gap that makes up a tenth of its gaps. `None` if none does.
     step: Option<i64>,
@@ -110,8 +108,15 @@ struct Rhythm {
 }
 
 impl Rhythm {
-    /// The site reports where its state is `least` or more.
-    fn of(times: &[i64], live: &[usize], states: &States, least: State) -> Self {
+    /// The site reports where its state is `least` or more. `tick` divides every gap in `times`.
+    fn of(times: &[i64], tick: i64, live: &[usize], states: &States, least: State) -> Self {
+        // Most sites have that for their step, which leaves no sample astray.
+        let is_tick = |&at: &usize| {
+            times[at] - times[at - 1] == tick && states.get(at).min(states.get(at - 1)) >= least
+        };
+        if (1..times.len()).filter(is_tick).nth(times.len() / 10).is_some() {
+            return Self { reports: times.len(), step: Some(tick), strays: 0, example: None };
+        }
         let own: Vec<_> =
             (0..times.len()).filter(|&at| states.get(at) >= least).map(|at| times[at]).collect();
         let mut gaps = BTreeMap::new();

@@ -1,8 +1,9 @@
 //! Weather records. Every file takes one road:
 //!
-//! source (file, folder, gzip, ZIP) -> layout (text, JSON, NetCDF) -> series in UTC, judged by the
-//! threshold -> reports by site -> one matrix of samples, at the step -> record
+//! source (file, folder, gzip, ZIP) -> layout (text, JSON, NetCDF, an array) -> series in UTC, judged
+//! by the threshold -> reports by site -> one matrix of samples, at the step -> record
 
+mod array;
 mod assemble;
 mod cells;
 mod clock;
@@ -26,6 +27,7 @@ mod writer;
 use std::io::Read;
 use std::path::Path;
 
+pub use array::Block;
 use matrix::Matrix;
 pub use options::RecordReader;
 pub use period::Period;
@@ -36,7 +38,25 @@ pub use writer::write_record;
 use super::note::listed;
 use super::source::{Content, Plain, Walk};
 use super::{Note, Position, ReadError};
-use crate::{Record, ToDecimal};
+use crate::{Decimal, Record, ToDecimal};
+
+/// The options that are checked before any value is read.
+struct Checked {
+    blocked_from: Decimal,
+    step: Option<i64>,
+    split: Option<i64>,
+}
+
+impl Checked {
+    fn new(options: &RecordReader) -> Result<Self, ReadError> {
+        let split = |date| clock::split(date, options.date_order);
+        Ok(Self {
+            blocked_from: threshold::blocked_from(options)?,
+            step: options.step.as_deref().map(matrix::step).transpose()?,
+            split: options.validate_from.as_deref().map(split).transpose()?,
+        })
+    }
+}
 
 impl RecordReader {
     /// Reads a record from one stream. A file of one site has no name here, so its site is named
@@ -77,11 +97,7 @@ impl RecordReader {
         &self,
         walk_sources: impl FnOnce(&mut Walk<'_>) -> Result<(), ReadError>,
     ) -> Result<RecordFile, ReadError> {
-        let blocked_from = threshold::blocked_from(self)?;
-        let step = self.step.as_deref().map(matrix::step).transpose()?;
-        let split = self.validate_from.as_deref().map(|date| clock::split(date, self.date_order));
-        let split = split.transpose()?;
-
+        let checked = Checked::new(self)?;
         let (mut reports, mut lacking) = (Reports::default(), Vec::new());
         let mut visit = |file: Plain<'_>| match self.download(file.content)? {
             Ok(download) => reports.add(&file.path, &file.stem, download),
@@ -101,13 +117,22 @@ impl RecordReader {
         }
         skipped.extend(lacking.iter().filter_map(|error| error.file().map(str::to_owned)));
 
-        let mut notes = reports.notes(&blocked_from);
+        let mut notes = reports.notes(&checked.blocked_from);
         if !skipped.is_empty() {
             notes.push(Note::remark(format!(
                 "not read, as they hold no record: {}",
                 listed(skipped)
             )));
         }
+        self.finish(reports, &checked, notes)
+    }
+
+    fn finish(
+        &self,
+        mut reports: Reports,
+        &Checked { step, split, .. }: &Checked,
+        mut notes: Vec<Note>,
+    ) -> Result<RecordFile, ReadError> {
         if let Some(list) = &self.sites {
             reports.place(list, &self.excluded, &mut notes)?;
         }

@@ -22,6 +22,7 @@ impl State {
 
 /// Four states a byte. Those never set are absent.
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct States(Vec<u8>);
 
 impl States {
@@ -39,6 +40,11 @@ impl States {
         let byte = self.0.get(index / 4).copied().unwrap_or(0);
         [State::Absent, State::Missing, State::Clear, State::Blocked]
             [usize::from(byte >> (index % 4 * 2) & 3)]
+    }
+
+    /// How many of the states are values, which are those with their upper bit set.
+    pub(super) fn values(&self) -> usize {
+        self.0.iter().map(|byte| (byte & 0xaa).count_ones() as usize).sum()
     }
 }
 
@@ -214,6 +220,7 @@ pub(super) fn check_size(sites: usize, samples: usize) -> Result<(), Error> {
 
 /// What a file's values were like, which shows a wrong unit.
 #[derive(Debug, Clone, Copy, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Extent {
     pub(super) any_clear: bool,
     pub(super) any_blocked: bool,

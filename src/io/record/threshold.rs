@@ -271,7 +271,7 @@ impl Threshold {
     }
 
     #[inline]
-    fn count(&mut self, number: f64, blocked: bool, place: Place) -> Value {
+    pub(super) fn count(&mut self, number: f64, blocked: bool, place: Place) -> Value {
         if self.missing_numbers.contains(&number) {
             return Value::MISSING;
         } else if (0.0..99.0).contains(&number) {
@@ -307,6 +307,11 @@ impl Threshold {
             }
         }
         false
+    }
+
+    /// Where the first negative value stands, which its warning then leaves unsaid.
+    pub(super) fn take_first_negative(&mut self) -> Place {
+        self.negatives.1.as_mut()?.0.take()
     }
 
     /// Settles what only the whole file can.

@@ -1,0 +1,137 @@
+//! Records from numbers that are already in memory, or on other machines.
+
+use std::str::FromStr;
+
+use super::options::RecordReader;
+use super::reports::Reports;
+use super::series::{Download, Extent, Name, Series, Site, State, States, Time, check_size};
+use super::threshold::{self, Threshold};
+use super::{Checked, RecordFile};
+use crate::io::cell::time::{calendar, shown};
+use crate::io::{Note, ReadError, quoted};
+use crate::{Error, Place, ToDecimal};
+
+/// Some sites at some times, [judged](RecordReader::judge) clear, blocked or missing: two bits a
+/// value.
+///
+/// With the feature `serde` it can travel between programs of one release. It is no form to keep.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Block {
+    times: Vec<i64>,
+    sites: Vec<(String, States)>,
+    extent: Extent,
+    warnings: Vec<String>,
+}
+
+impl RecordReader {
+    /// Judges rows of `f32` or `f64` as it would the cells of a file. A row has a time, in seconds
+    /// since 1970 began in UTC, and a value for each site. A value means its shortest decimal, and
+    /// one that is not finite is missing.
+    ///
+    /// ```
+    /// use site_diversity::io::RecordReader;
+    ///
+    /// let (reader, sites) = (RecordReader::new("0.7"), ["Teide", "Nemea"]);
+    /// let early = reader.judge(&sites, [(0, [0.7_f32, 0.1]), (3600, [0.2, f32::NAN])])?;
+    /// let late = reader.judge(&sites, [(7200, [0.0, 0.9])])?;
+    /// let file = reader.read_blocks([early, late])?;
+    /// assert_eq!((file.record().sample_counts(), file.record().missing_values()), (&[3][..], 1));
+    /// # Ok::<(), site_diversity::io::ReadError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a row has the wrong length, a value looks like a code for a missing one, or the rows pass
+    /// the [`limits`](crate::limits).
+    pub fn judge<T: Copy + Into<f64> + FromStr + ToString + ToDecimal>(
+        &self,
+        sites: &[impl AsRef<str>],
+        rows: impl IntoIterator<Item = (i64, impl AsRef<[T]>)>,
+    ) -> Result<Block, ReadError> {
+        let (mut threshold, blocked_from) =
+            (Threshold::new(self, None)?, threshold::blocked_from(self)?);
+        // Rounding is monotone, so only the float nearest to the threshold needs its decimal.
+        let least = blocked_from.to_string().parse::<T>().map_or(f64::INFINITY, |nearest| {
+            let reaches = nearest.to_decimal().is_ok_and(|own| own >= blocked_from);
+            if reaches { nearest.into() } else { nearest.into().next_up() }
+        });
+        let markers = self.missing.iter().filter_map(|marker| marker.trim().parse::<T>().ok());
+        let markers: Vec<f64> = markers.map(Into::into).collect();
+
+        let (mut times, mut states) = (Vec::new(), vec![States::default(); sites.len()]);
+        for (row, (time, values)) in rows.into_iter().enumerate() {
+            Error::check_length(sites.len(), values.as_ref().len(), || Place::Sample(row))?;
+            check_size(sites.len(), row + 1)?;
+            times.push(time);
+            for (site, (states, &value)) in states.iter_mut().zip(values.as_ref()).enumerate() {
+                let number: f64 = value.into();
+                let state = if number.is_finite() && !markers.contains(&number) {
+                    threshold.count(as_written(value), number >= least, Some((row, site))).state
+                } else {
+                    State::Missing
+                };
+                states.set(row, state);
+            }
+        }
+
+        let place = |row: usize, site: usize| {
+            format!("site {} at {}", quoted(sites[site].as_ref()), shown(times[row]))
+        };
+        let negative = threshold.take_first_negative();
+        let mut notes = Vec::new();
+        let extent = threshold.finish(&mut notes).map_err(|error| {
+            let (Some(row), Some(column)) = (error.line(), error.column()) else { return error };
+            let placed = ReadError::new(format!("{}: {}", place(row, column - 1), error.cause()));
+            error.hint().into_iter().fold(placed, ReadError::with_hint)
+        })?;
+        let first = negative.map(|(row, site)| format!("{}: ", place(row, site)));
+        let warnings = notes.iter().map(|note| format!("{}{note}", first.as_deref().unwrap_or("")));
+        let warnings = warnings.collect();
+        let sites = sites.iter().map(|name| name.as_ref().to_owned()).zip(states).collect();
+        Ok(Block { times, sites, extent, warnings })
+    }
+
+    /// Joins blocks by site and time, as [`read_files`](Self::read_files) joins files.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read), and if a time lies outside the calendar.
+    pub fn read_blocks(
+        &self,
+        blocks: impl IntoIterator<Item = Block>,
+    ) -> Result<RecordFile, ReadError> {
+        let (checked, mut download) = (Checked::new(self)?, Download::default());
+        for Block { times, sites, extent, warnings } in blocks {
+            let site = |(name, states)| Site { states, ..Site::new(Name::Given(name), None) };
+            let mut series = Series::of(sites.into_iter().map(site).collect());
+            for (row, time) in times.into_iter().enumerate() {
+                if calendar(time).is_none() {
+                    let place = Place::Sample(row);
+                    return Err(ReadError::new(format!("{place}: its time is out of range")));
+                }
+                series.rows.push(Time::Known(time), None);
+            }
+            download.series.push(series);
+            download.extent.any_clear |= extent.any_clear;
+            download.extent.any_blocked |= extent.any_blocked;
+            // Each block warns of the same thing, and the first says enough.
+            if download.notes.is_empty() {
+                download.notes.extend(warnings.into_iter().map(Note::warning));
+            }
+        }
+        let mut reports = Reports::default();
+        reports.add("", "", download)?;
+        let notes = reports.notes(&checked.blocked_from);
+        self.finish(reports, &checked, notes)
+    }
+}
+
+/// The `f64` that has the value's decimal, where that may be a code such as -99.9.
+#[inline]
+fn as_written<T: Copy + Into<f64> + ToString>(value: T) -> f64 {
+    let number = value.into();
+    if size_of::<T>() == size_of::<f64>() || (-1.0..99.0).contains(&number) || number % 1.0 == 0.0 {
+        number
+    } else {
+        value.to_string().parse().unwrap_or(number)
+    }
+}
