@@ -136,11 +136,14 @@ impl Covering for Tail<'_> {
         (0..self.rows()).all(|row| self.outage(better, row) <= self.outage(worse, row))
     }
 
-    /// If the `k` clearest free sites miss the row, it takes more than `k` that are ever clear.
+    /// If the `k` clearest free sites miss the row, it takes more than `k` that are ever clear. If
+    /// all of them miss it, any need is true; a high one keeps it from falling as a node narrows.
     fn row(&mut self, row: usize, node: &Node<'_>) -> NodeRow<'_> {
         let clear = self.clear;
         let chances = self.chances(row);
-        NodeRow { need: chances.misses(node, clear).len() as u64, gains: &chances.gains, places: 0 }
+        let misses = chances.misses(node, clear).len();
+        let need = if misses > node.free().len() { node.costs.len() + 1 } else { misses };
+        NodeRow { need: need as u64, gains: &chances.gains, places: 0 }
     }
 
     fn useless(&mut self, row: usize, node: &Node<'_>, room: u128) -> Option<Vec<usize>> {
