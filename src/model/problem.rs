@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::rule_set::RuleSet;
-use super::{CoveringProgram, Decimal, Fraction, Goal, OutageTable, Record, Satellite, Sites};
+use super::{CoveringProgram, Decimal, Goal, OutageTable, Record, Satellite, Sites};
 use crate::Error;
 
 /// What to solve: a model, a target for each period, the [rules](crate::Rule), and the sites that
@@ -235,14 +235,6 @@ impl Problem {
     /// Every site that is not excluded.
     pub(crate) fn allowed_sites(&self) -> Vec<usize> {
         (0..self.sites().len()).filter(|site| self.excluded.binary_search(site).is_err()).collect()
-    }
-
-    /// The same problem, but each row's outage must be strictly below the given one. Such a
-    /// problem is for the studies' own use: no certificate can be checked against it.
-    pub(crate) fn below(&self, outages: impl IntoIterator<Item = Fraction>) -> Self {
-        let tighten =
-            |(goal, outage): (&Goal, _)| Goal::new(goal.availability.clone(), outage, true);
-        Self { goals: self.goals.iter().zip(outages).map(tighten).collect(), ..self.clone() }
     }
 }
 

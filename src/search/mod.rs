@@ -16,10 +16,15 @@ mod settings;
 mod sieve;
 mod solution;
 mod solver;
+mod strategy;
 mod threads;
+mod tree_search;
 
 pub use progress::Progress;
 pub use settings::Settings;
 pub use solution::{Solution, Stats, Status};
+#[cfg(feature = "io")]
+#[allow(unused_imports)]
+pub(crate) use solver::tree_proof;
 pub use solver::{BranchAndBound, solve};
 pub(crate) use solver::{Found, find};

@@ -8,7 +8,7 @@ use fearless_simd::Level;
 
 use super::events::EventLog;
 use super::explorer::Parts;
-use super::job::{Job, Observer};
+use super::job::{Job, Observer, Strategies};
 use crate::branch::{BranchRule, ClosestToHalf, HighestImpact};
 use crate::heuristic::{CfGreedy, LocalSearch, UpperBoundHeuristic};
 use crate::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
@@ -250,17 +250,11 @@ where
         let Self { lp, heuristic, rule, queue, options } = self;
         let &Options { ref settings, reductions, preset, level } = &*options;
         let events = EventLog::new(if observer.is_some() { settings.node_events } else { 0 });
-        let job = Job {
-            problem,
-            settings,
-            reductions,
-            strategies: preset && reductions && !events.is_on(),
-            level,
-            observer,
-            events,
-            ceiling: u128::MAX,
-            enough: 0,
-        };
+        // A recorded tree, and the counts of a swapped part, must be those of the whole solve.
+        let plain = !preset || !reductions || events.is_on();
+        let strategies = if plain { Strategies::NONE } else { Strategies::ALL };
+        let job = Job::new(problem, settings, level);
+        let job = Job { reductions, strategies, observer, events, ..job };
         (job, Parts { lp, heuristic, rule, queue })
     }
 }
@@ -285,7 +279,9 @@ pub(crate) fn find(
 ) -> Result<Found, Error> {
     let mut solver = BranchAndBound::new().with_settings(settings.clone().certificate(false));
     let (job, parts) = solver.job(problem, None);
-    let mut job = Job { ceiling, enough, ..job };
+    // Where any selection will do, a rising bound is of no use.
+    let strategies = Strategies { rising: enough == 0, ..job.strategies };
+    let mut job = Job { ceiling, enough, strategies, ..job };
     Ok(match job.search(parts)? {
         Err(_) => {
             Found { selection: None, lower_bound: ceiling.saturating_add(1), stop: None, nodes: 0 }
@@ -304,4 +300,21 @@ pub(crate) fn find(
             }
         }
     })
+}
+
+/// A proof made of trees alone that no selection costs `budget` units or less, if that is so and
+/// takes no more than `nodes`.
+#[cfg(feature = "io")]
+#[allow(dead_code)]
+pub(crate) fn tree_proof(
+    problem: &Problem,
+    budget: u128,
+    nodes: u64,
+) -> Option<crate::certificate::proof::Proof> {
+    let mut solver = BranchAndBound::new().with_settings(Settings::new().node_limit(nodes));
+    let (job, parts) = solver.job(problem, None);
+    let strategies = Strategies { sieve: false, rising: false, ..job.strategies };
+    let outcome = Job { ceiling: budget, strategies, ..job }.search(parts).ok()?.ok()?;
+    let complete = outcome.best.selection.is_none() && outcome.lower_bound() == outcome.best.upper;
+    outcome.proof.filter(|_| complete)
 }

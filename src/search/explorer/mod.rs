@@ -146,6 +146,14 @@ impl<'a> Explorer<'a> {
         self.open.lowest_bound().into_iter().chain(self.interrupted).min()
     }
 
+    /// The sites that the node just branched on had chosen, each free one with its reduced cost, and
+    /// how many rows were tight.
+    pub(super) fn prices(&mut self) -> (Vec<usize>, Vec<(f64, usize)>, usize) {
+        let (residual, reduced) = (&self.open.top().residual, &self.relaxation.bound.reduced);
+        let free = (0..residual.width).map(|column| (reduced[column], residual.site(column)));
+        (residual.chosen.clone(), free.collect(), self.relaxation.bound.multipliers.len())
+    }
+
     /// Queues a node from elsewhere. Returns where its link must point, if it has one.
     pub(super) fn adopt(
         &mut self,

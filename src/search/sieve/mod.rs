@@ -4,8 +4,6 @@
 //! below its cost. The budget rises from round to round, so the proven bound climbs, and a search
 //! that is stopped has the last round's proof. `docs/sieve.md` describes the method.
 
-#![allow(dead_code)]
-
 mod bits;
 mod improve;
 mod instance;

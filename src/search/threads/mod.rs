@@ -31,9 +31,19 @@ pub(super) struct Forks {
     parts: Vec<ForkedParts>,
 }
 
+/// The threads that a setting comes to on this machine.
+pub(super) fn count(threads: usize) -> usize {
+    let cores = || thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
+    match threads {
+        0 => cores(),
+        1 => 1,
+        _ => threads.min(cores()),
+    }
+}
+
 /// Three workers for every two threads, if there are several and all four parts can fork.
 pub(super) fn fork(parts: &Parts<'_>, threads: usize) -> Option<Forks> {
-    let cores = thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
+    let cores = count(0);
     let shares = if threads == 0 { cores } else { threads.min(cores.max(PORTABLE_THREADS)) };
     let workers = (shares > 1).then_some(shares + shares / 2)?;
     let parts = (0..workers).map(|_| ForkedParts::fork(parts)).collect::<Option<_>>()?;

@@ -1,0 +1,232 @@
+//! Solves a problem that falls apart, part by part.
+//!
+//! Sites that count in one row belong to one part. Each part alone is a relaxation, so the parts'
+//! bounds add up. If their selections together break a rule that reaches across parts, those parts
+//! are joined and solved again.
+
+use super::Planner;
+use crate::certificate::proof::{Lemma, Proof};
+use crate::search::incumbent::Incumbent;
+use crate::search::job::{Outcome, Strategies};
+use crate::search::tree_search::Halt;
+use crate::{Problem, Rule, StopReason};
+
+/// Each part gets this many nodes first, so that a stop finds a bound and a selection for all.
+const FIRST_NODES: u64 = 64;
+
+struct Part {
+    /// Its open sites in the whole problem, rising.
+    sites: Vec<usize>,
+    problem: Problem,
+    best: Incumbent,
+    bound: u128,
+    proof: Option<Proof>,
+    settled: bool,
+}
+
+impl Part {
+    /// Its best selection's open sites, by their indices in the whole problem.
+    fn chosen(&self) -> Option<impl Iterator<Item = usize>> {
+        Some(self.best.selection.as_ref()?.iter().filter_map(|&at| self.sites.get(at).copied()))
+    }
+}
+
+/// The open sites, in sets that grow by joining.
+struct Partition {
+    /// Each site's parent in its set's tree; `None` for a required or excluded site.
+    parents: Vec<Option<usize>>,
+    /// At a set's root, whether a row or a rule has joined it. Other sites are of no use.
+    active: Vec<bool>,
+}
+
+impl Partition {
+    fn new(problem: &Problem) -> Self {
+        let mut parents: Vec<_> = (0..problem.sites().len()).map(Some).collect();
+        problem.required().iter().chain(problem.excluded()).for_each(|&site| parents[site] = None);
+        Self { active: vec![false; parents.len()], parents }
+    }
+
+    fn root(&mut self, mut site: usize) -> Option<usize> {
+        loop {
+            let parent = self.parents[site]?;
+            if parent == site {
+                return Some(site);
+            }
+            self.parents[site] = self.parents[parent];
+            site = parent;
+        }
+    }
+
+    /// Makes one active set of the open ones among `sites`. Returns whether anything changed.
+    fn join(&mut self, sites: impl IntoIterator<Item = usize>) -> bool {
+        let (mut first, mut changed) = (None, false);
+        for site in sites {
+            let Some(root) = self.root(site) else { continue };
+            let first = *first.get_or_insert(root);
+            changed |= root != first || !self.active[first];
+            (self.parents[root], self.active[first]) = (Some(first), true);
+        }
+        changed
+    }
+
+    fn active_sets(&mut self) -> Vec<Vec<usize>> {
+        let mut sets = vec![Vec::new(); self.parents.len()];
+        for site in 0..sets.len() {
+            if let Some(root) = self.root(site).filter(|&root| self.active[root]) {
+                sets[root].push(site);
+            }
+        }
+        sets.retain(|set| !set.is_empty());
+        sets
+    }
+}
+
+impl Planner<'_, '_, '_, '_, '_> {
+    pub(super) fn split(&mut self) -> Result<(), Halt> {
+        let problem = self.job.problem;
+        let Some(mut partition) = self.partition() else { return Ok(()) };
+        let mut parts = Vec::<Part>::new();
+        loop {
+            let sets = partition.active_sets();
+            if sets.len() < 2 {
+                return Ok(());
+            }
+            let mut earlier = std::mem::take(&mut parts);
+            for sites in sets {
+                parts.push(match earlier.iter().position(|part| part.sites == sites) {
+                    Some(unchanged) => earlier.swap_remove(unchanged),
+                    None => self.new_part(sites)?,
+                });
+                if let Some(stop) = self.tree.explorer.meter.poll() {
+                    return Err(Halt::Over(Some(stop)));
+                }
+            }
+            let stop = self.solve_parts(&mut parts)?;
+            let lemma = |part: &Part| {
+                let lemma = Lemma::Part { sites: part.sites.clone(), bound: part.bound };
+                Some((lemma, part.proof.clone()?))
+            };
+            let lemmas = parts.iter().filter(|part| part.bound > 0).map(lemma);
+            let proof = lemmas.collect::<Option<_>>();
+            let proof = proof.map(|lemmas| Proof { lemmas, ..Proof::default() });
+            self.adopt(self.total_bound(&parts), proof);
+            self.go_on(stop)?;
+
+            let Some(union) = self.union(&parts) else { return Ok(()) };
+            let missed = problem.first_miss(&union);
+            let mut joined = missed.is_some_and(|row| partition.join(problem.sites_in(row)));
+            for violation in problem.violations(&union) {
+                joined |= partition.join(match violation.rule() {
+                    Rule::AtLeast(_, group) => group.sites().iter().copied(),
+                    _ => violation.sites().iter().copied(),
+                });
+            }
+            if !joined {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Joins the sites of each row that the required sites miss. `None` if one row holds them all.
+    fn partition(&self) -> Option<Partition> {
+        let (problem, program) = (self.job.problem, self.tree.explorer.program);
+        let gains = |row| &program.root.row(row).as_flattened()[..program.root.width];
+        let is_open = |&row: &usize| !program.target.assess(problem.required(), row).1;
+        let mut partition = None;
+        for row in (0..problem.rows()).filter(is_open) {
+            if gains(row).iter().all(|&gain| gain > 0.0) || self.tree.explorer.meter.spend(0) {
+                return None;
+            }
+            let sites = (0..).zip(gains(row)).filter(|entry| *entry.1 > 0.0);
+            (partition.get_or_insert_with(|| Partition::new(problem)))
+                .join(sites.map(|entry| entry.0));
+        }
+        partition
+    }
+
+    /// A part that starts from what the incumbent holds of it.
+    fn new_part(&self, sites: Vec<usize>) -> Result<Part, Halt> {
+        let problem = self.job.problem.part(&sites)?;
+        // A part with no selection must be ruled out up to the whole problem's budget.
+        let mut best = Incumbent { selection: None, upper: self.best().upper, found_at: 0 };
+        if let Some(selection) = &self.best().selection {
+            let held = selection.iter().filter_map(|site| sites.binary_search(site).ok());
+            best.offer(&problem, held.chain(problem.required().iter().copied()).collect(), 0);
+        }
+        Ok(Part { sites, problem, best, bound: 0, proof: None, settled: false })
+    }
+
+    /// Goes round until every part is settled, or one has no selection, or the job is stopped.
+    fn solve_parts(&mut self, parts: &mut [Part]) -> Result<Option<StopReason>, Halt> {
+        let mut first = true;
+        while parts.iter().any(|part| !part.settled) {
+            for index in 0..parts.len() {
+                if parts[index].settled {
+                    continue;
+                }
+                let stop = self.solve_part(parts, index, first)?;
+                let (problem, nodes) = (self.job.problem, self.tree.explorer.nodes);
+                let last = parts[index + 1..].iter().all(|part| part.settled);
+                if let Some(union) = self.union(parts).filter(|_| last || !first || stop.is_some())
+                {
+                    self.tree.explorer.best.offer(problem, union, nodes);
+                }
+                if stop.is_some()
+                    || self.total_bound(parts) >= self.best().upper
+                    || self.job.is_content(self.best())
+                {
+                    return Ok(stop);
+                }
+            }
+            first = false;
+        }
+        Ok(None)
+    }
+
+    fn solve_part(
+        &mut self,
+        parts: &mut [Part],
+        index: usize,
+        first: bool,
+    ) -> Result<Option<StopReason>, Halt> {
+        let (total, count) = (self.total_bound(parts), parts.len());
+        let waiting = parts[index + 1..].iter().any(|part| !part.settled);
+        let part = &mut parts[index];
+        let strategies = Strategies { split: false, ..self.job.strategies };
+        let mut task = self.task(&part.problem, part.best.clone(), strategies);
+        task.settings.gap_limit = self.job.settings.gap_limit;
+        task.settings.proof_budget /= count;
+        if first {
+            task.stop_at(self.tree.explorer.nodes + FIRST_NODES);
+        } else if waiting {
+            // A bound grows as the logarithm of the time, so the parts after it can do with less.
+            task.settings.time_limit = task.settings.time_limit.map(|left| left - left / 4);
+        }
+        let known = part.bound;
+        let (outcome, stop) =
+            self.carry_out(task, |progress| (total + progress.bound.saturating_sub(known), None))?;
+        let (bound, Outcome { best, proof, stop: own, .. }) = (outcome.lower_bound(), outcome);
+        part.settled = bound == best.upper || own == Some(StopReason::GapLimit);
+        part.best = best;
+        if bound > known {
+            (part.bound, part.proof) = (bound, proof);
+        }
+        Ok(stop)
+    }
+
+    fn total_bound(&self, parts: &[Part]) -> u128 {
+        let problem = self.job.problem;
+        let required = problem.sites().total(problem.required());
+        parts.iter().map(|part| part.bound).fold(required, u128::saturating_add)
+    }
+
+    /// The parts' selections together, if each has one.
+    fn union(&self, parts: &[Part]) -> Option<Vec<usize>> {
+        let mut union = self.job.problem.required().to_vec();
+        for part in parts {
+            union.extend(part.chosen()?);
+        }
+        union.sort_unstable();
+        Some(union)
+    }
+}
