@@ -12,6 +12,9 @@ use crate::work::Meter;
 /// A problem whose matrix would be larger is left to the general search.
 const MAX_BYTES: usize = 1 << 30;
 
+/// Only so many of the cheapest sites are tried in place of another.
+const MAX_RIVALS: usize = 2048;
+
 /// The weight of the cheapest sites.
 const TOP_WEIGHT: f64 = 15.0;
 
@@ -29,6 +32,8 @@ pub(super) struct Instance {
     pub(super) tiers: Vec<Tier>,
     /// The cost of a cheap site, at least 1.
     pub(super) scale: u64,
+    /// No selection that keeps the rules costs more.
+    pub(super) dearest: u64,
     /// What every proof starts with.
     pub(super) preface: Proof,
 }
@@ -90,9 +95,9 @@ impl Instance {
         let rules = Rules::new(problem, &sites);
         let free =
             (0..sites.len()).step_by(WIDTH).map(|start| Bits::below(sites.len() - start)).collect();
-        let (fixed, fixed_cost) = (Vec::new(), 0);
+        let (fixed, fixed_cost, dearest) = (Vec::new(), 0, rules.dearest(&matrix.costs));
         let mut instance =
-            Self { level, matrix, rules, sites, fixed, fixed_cost, free, tiers, scale, preface };
+            Self { level, matrix, rules, sites, fixed, fixed_cost, free, tiers, scale, dearest, preface };
         instance.fix(problem)?;
         if demand == 1 && !instance.rules.forbid() {
             instance.drop_dominated(meter)?;
@@ -123,7 +128,7 @@ impl Instance {
         let mut dropped = vec![false; sites.len()];
         // Of twins, the first stays.
         for worse in bits::members(free).collect::<Vec<_>>().into_iter().rev() {
-            let rivals = matrix.affordable(matrix.costs[worse]);
+            let rivals = matrix.affordable(matrix.costs[worse]).min(MAX_RIVALS);
             let outdoes = |&better: &usize| {
                 better != worse && !dropped[better] && matrix.outdoes(better, worse)
             };

@@ -202,6 +202,8 @@ impl<'a> Rounds<'a> {
             // Equal steps from here to the top, so that the last is not a small one.
             let span = top - from + 1;
             let budget = from + span.div_ceil((span.saturating_add(step / 2) / step).max(1)) - 1;
+            // Once the rules bind and the budget does not, each further round would be the same.
+            let budget = if budget >= instance.dearest { top } else { budget };
 
             let start = self.ledger.work;
             let threads = if last_work >= WARM_UP_WORK { self.request.threads } else { 1 };

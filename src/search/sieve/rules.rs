@@ -60,6 +60,18 @@ impl Rules {
         !self.caps.is_empty() || self.spacing.is_some()
     }
 
+    /// The most that a selection can cost, by the limit on all sites and each site's first cap.
+    pub(super) fn dearest(&self, costs: &[u64]) -> u64 {
+        let mut left: Vec<_> = self.caps.iter().map(|cap| cap.0).collect();
+        let mut fits = |place: &usize| {
+            let Some(&cap) = self.caps_of[*place].first() else { return true };
+            left[cap].checked_sub(1).inspect(|&rest| left[cap] = rest).is_some()
+        };
+        let dearest = (0..costs.len()).rev().filter(&mut fits);
+        let dearest = dearest.take(self.max_sites.unwrap_or(usize::MAX));
+        dearest.fold(0, |sum, place| sum.saturating_add(costs[place]))
+    }
+
     /// How many more sites may join those chosen.
     #[inline(always)]
     pub(super) fn slots(&self, chosen: usize) -> u64 {

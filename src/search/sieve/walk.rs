@@ -24,6 +24,9 @@ const NODE_WORK: usize = 60;
 /// With room for three sites, only this many of the parent's best tiers are compared.
 const TIERS_COMPARED: usize = 4;
 
+/// Bounds the memory that tasks take. Further subtrees are walked at once.
+const MAX_TASKS: usize = 4096;
+
 /// Why a walk ends early.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Halt {
@@ -343,7 +346,8 @@ impl Walker<'_> {
                     self.write(written, Step::Branch(sites[place as usize] as u32));
                     bits::remove(&mut node.free, place as usize);
                     self.chosen.push(place);
-                    if tasks > 0 && (tasks < count || most <= 3) {
+                    let is_task = tasks > 0 && (tasks < count || most <= 3);
+                    if is_task && self.walked.tasks.len() < MAX_TASKS {
                         let (before, chosen) = (take(&mut self.walked.steps), self.chosen.clone());
                         let (free, tiers) = (node.free.clone(), node.tiers.clone());
                         let parent = Node { free, tiers, passed: Vec::new() };
