@@ -63,6 +63,9 @@ pub(super) fn refute(proof: &Proof, problem: &Problem, budget: u128) -> Result<(
     if proof.weights.len() != units.len() {
         return Err((1, "the weights are not one for each site"));
     }
+    if !table::fits(problem, record) {
+        return Err((1, "the record is too large for the sieve"));
+    }
     // A cost that is cut down to `u64::MAX` is still above the budget.
     let budget = u64::try_from(budget.min(units.iter().sum())).ok().filter(|&b| b < u64::MAX);
     let budget = budget.ok_or((1, "the bound is too large for the sieve"))?;

@@ -8,6 +8,7 @@ mod table;
 mod tests;
 
 pub(crate) use steps::{MAX_DEPTH, MAX_ENUMERATED, Share, Sift, Step, Steps};
+pub(crate) use table::fits;
 
 use super::Rejection;
 use crate::Problem;

@@ -12,6 +12,17 @@ pub(super) type Set = [u64; 4];
 /// The highest shortfall that is told apart. Counting a higher one as this only asks for less.
 const MAX_DEMAND: usize = 32;
 
+/// The most bits of the table: 256 MiB by sample, and as much again by site.
+const MAX_BITS: u128 = 1 << 31;
+
+/// Whether the table of a problem stays within its limit.
+pub(crate) fn fits(problem: &Problem, record: &Record) -> bool {
+    let padded = |count: usize| count.next_multiple_of(256) as u128;
+    let rows = (0..problem.rows()).map(|row| record.sample_counts()[problem.row_period(row)]);
+    let samples: u128 = rows.chain(problem.rules.minimums.iter().map(|_| 1)).map(padded).sum();
+    samples * padded(problem.sites().len()) <= MAX_BITS
+}
+
 pub(super) fn has(sets: &[Set], member: usize) -> bool {
     sets.as_flattened()[member / 64] >> (member % 64) & 1 == 1
 }

@@ -69,3 +69,13 @@ fn a_rule_can_make_a_dominated_site_necessary() {
         assert_eq!(verdict(&[TWIN], &problem, 5), "1: the site is not dominated");
     }
 }
+
+#[test]
+fn a_table_past_the_limit_is_not_built() {
+    let names = |count| (0..count).map(|index: usize| format!("n{index}"));
+    let mut builder = Record::builder(names(1025), names(7000)).unwrap();
+    (0..7000).for_each(|period| builder.push(period, [false; 1025]).unwrap());
+    let (problem, weights) = (builder.build().unwrap().problem(1).unwrap(), vec![0; 1025]);
+    let rejection = Proof { weights, ..Proof::default() }.refute(&problem, 0).unwrap_err();
+    assert!(rejection.to_string().ends_with("the record is too large for the sieve"));
+}

@@ -11,7 +11,8 @@ use fearless_simd::prelude::*;
 use super::bits::{self, Bits, Gains, WIDTH};
 use super::instance::Instance;
 use super::matrix::Hardest;
-use super::walk::{Buffers, Halt, Limits, Task};
+use super::task::{Halt, Limits, Task};
+use super::walk::Buffers;
 
 /// The most sites that a move takes out, unless the budget calls for more.
 const MAX_REMOVALS: f32 = 4.0;

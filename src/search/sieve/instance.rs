@@ -6,11 +6,8 @@ use super::bits::{self, Bits, WIDTH};
 use super::matrix::{MAX_DEMAND, Matrix, Tier};
 use super::rules::Rules;
 use crate::Problem;
-use crate::certificate::sieve::{Proof, Step};
+use crate::certificate::sieve::{self, Proof, Step};
 use crate::work::Meter;
-
-/// A problem whose matrix would be larger is left to the general search.
-const MAX_BYTES: usize = 1 << 30;
 
 /// Only so many of the cheapest sites are tried in place of another.
 const MAX_RIVALS: usize = 2048;
@@ -64,12 +61,8 @@ impl Instance {
 
         let minimums = &problem.rules.minimums;
         let samples = |row| record.sample_counts()[problem.row_period(row)];
-        let blocks = (0..problem.rows()).map(|row| samples(row).div_ceil(WIDTH)).sum::<usize>()
-            + minimums.len();
-        let bytes =
-            blocks.checked_mul(2 * size_of::<Bits>() * sites.len().next_multiple_of(WIDTH))?;
         let demand = minimums.iter().map(|minimum| minimum.0).fold(problem.min_clear(), usize::max);
-        if bytes > MAX_BYTES || demand > MAX_DEMAND {
+        if !sieve::fits(problem, record) || demand > MAX_DEMAND {
             return None;
         }
 
@@ -96,8 +89,19 @@ impl Instance {
         let free =
             (0..sites.len()).step_by(WIDTH).map(|start| Bits::below(sites.len() - start)).collect();
         let (fixed, fixed_cost, dearest) = (Vec::new(), 0, rules.dearest(&matrix.costs));
-        let mut instance =
-            Self { level, matrix, rules, sites, fixed, fixed_cost, free, tiers, scale, dearest, preface };
+        let mut instance = Self {
+            level,
+            matrix,
+            rules,
+            sites,
+            fixed,
+            fixed_cost,
+            free,
+            tiers,
+            scale,
+            dearest,
+            preface,
+        };
         instance.fix(problem)?;
         if demand == 1 && !instance.rules.forbid() {
             instance.drop_dominated(meter)?;

@@ -4,8 +4,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::certificate::sieve::{Share, Sift, Step};
-use crate::{Group, Position, Record, Rule};
+use crate::certificate::sieve::{Proof, Share, Sift, Step};
+use crate::{Group, Position, Record, Rule, StopReason};
 
 /// A problem with rules, twins and costless sites, and the sites that can matter. Some problems have
 /// hundreds more, which are never clear and in no group.
@@ -160,6 +160,97 @@ fn no_changed_proof_rules_out_a_feasible_selection() {
     }
     // The changes are not all rejected for their form alone.
     assert!(forged > 2000 && still_valid > forged / 10);
+}
+
+/// The proof of a problem's optimum or infeasibility, and its bound.
+fn honest(problem: &Problem) -> Option<(Proof, u128)> {
+    let (_, sieved) = run(problem, u128::MAX, REQUEST)?;
+    Some((sieved.proof?, sieved.lower_bound))
+}
+
+/// Each forgery is a sound proof but for one step, which drops a site that the optimum needs.
+#[test]
+fn no_step_drops_a_site_that_is_needed() {
+    let mut forged = 0;
+    for seed in 0..250 {
+        let (problem, real) = draw(seed);
+        let Some((Incumbent { selection: Some(selection), upper, .. }, _)) =
+            run(&problem, u128::MAX, REQUEST)
+        else {
+            continue;
+        };
+        for site in selection.into_iter().filter(|site| !problem.required().contains(site)) {
+            let without = problem.clone().exclude_all([site]).unwrap();
+            let Some((rest, _)) = honest(&without).filter(|it| it.1 > upper) else { continue };
+            assert_eq!(rest.refute(&without, upper), Ok(()), "seed {seed}");
+            let site = site as u32;
+            let mut starts: Vec<_> = (real.iter())
+                .map(|&better| vec![Step::Dominated { site, better: better as u32 }])
+                .collect();
+            for (row, share) in
+                (0..problem.rows() as u32).zip([Share::Cost, Share::Count].repeat(9))
+            {
+                for (shortfall, count) in [(1, 3), (1, u32::MAX), (2, 20)] {
+                    let leaf = Step::Sift(Sift { row, shortfall, count, share });
+                    starts.push(vec![Step::Branch(site), leaf]);
+                }
+            }
+            for start in starts {
+                let mut proof = Proof { weights: rest.weights.clone(), ..Proof::default() };
+                start.into_iter().for_each(|step| proof.steps.push(step));
+                proof.steps.append(&rest.steps);
+                assert!(proof.refute(&problem, upper).is_err(), "seed {seed}");
+                forged += 1;
+            }
+        }
+    }
+    assert!(forged > 2000, "{forged}");
+}
+
+#[test]
+fn a_proof_that_rests_on_a_rule_fails_without_it() {
+    let mut tried = 0;
+    for seed in 0..150 {
+        let (problem, real) = draw(seed);
+        let Some(optimum) = cheapest(&problem, &real) else { continue };
+        let group = || Group::new("some", real.iter().copied().step_by(2));
+        for rule in [
+            Rule::AtMost(1, group()),
+            Rule::AtLeast(3, group()),
+            Rule::MaxSites(3),
+            Rule::MinDistance(3000.0),
+            Rule::MinClear(2),
+        ] {
+            let stricter = problem.clone().with_rule(rule).ok();
+            if let Some((proof, _)) = stricter.as_ref().and_then(honest).filter(|it| it.1 > optimum)
+            {
+                assert!(proof.refute(&problem, optimum).is_err(), "seed {seed}");
+                tried += 1;
+            }
+        }
+    }
+    assert!(tried > 100, "{tried}");
+}
+
+#[test]
+fn a_large_selection_with_a_strong_lp_is_left_to_the_tree() {
+    let diagonal = |sites: usize, periods: usize| {
+        let names = |count| (0..count).map(|index: usize| format!("n{index}"));
+        let mut builder = Record::builder(names(sites), names(periods)).unwrap();
+        for sample in 0..sites {
+            builder.push(sample % periods, (0..sites).map(|site| site != sample)).unwrap();
+        }
+        builder.build().unwrap().problem(1).unwrap()
+    };
+    for (sites, periods, lower_bound, taken) in
+        [(20, 1, 11, true), (20, 1, 12, false), (20, 5, 0, false), (12, 12, 11, true)]
+    {
+        let (problem, meter) = (&diagonal(sites, periods), &Meter::new(None, None));
+        let best = &mut Incumbent::new(problem, Some((0..sites).collect()), u128::MAX);
+        let request = Request { lower_bound, ..REQUEST };
+        let sieved = search(problem, best, request, meter, &mut |_, _, _| None);
+        assert_eq!(sieved.map(|sieved| sieved.lower_bound), taken.then_some(sites as u128));
+    }
 }
 
 #[test]

@@ -7,7 +7,8 @@ use std::thread;
 use std::time::Duration;
 
 use super::instance::Instance;
-use super::walk::{Buffers, Limits, Task, Walked};
+use super::task::{Limits, Task, Walked};
+use super::walk::Buffers;
 
 /// How long the calling thread waits before it looks at the limits.
 const PATIENCE: Duration = Duration::from_millis(2);
