@@ -7,12 +7,13 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+use super::exact::whole_multiple;
 use crate::Decimal;
 
 /// Binary digits after the point.
 const DIGITS: u32 = 60;
 
-/// The true logarithm is less than this many last places above [`negative_log`].
+/// The true logarithm is less than this many last places above one of [`negative_logs`].
 pub(crate) const WIDTH: u128 = 2;
 
 /// `(m, e)` with `m = floor(2^(point - e) / p)` between `2^point` and twice that, for `p` above 0
@@ -24,22 +25,37 @@ pub(crate) fn reciprocal(p: &Decimal, point: u64) -> (BigUint, u64) {
     (scaled >> whole, whole)
 }
 
-/// A lower bound on `-log2(p) * 2^DIGITS`, for `p` above 0 and at most 1. It never rises with `p`.
+/// [`reciprocal`] to 63 binary places.
+fn short_reciprocal(p: &Decimal) -> (u64, u64) {
+    const SCALE: u64 = 10u64.pow(15);
+    let Some(digits) = whole_multiple(p, SCALE) else {
+        let (mantissa, whole) = reciprocal(p, 63);
+        return (mantissa.to_u64().unwrap_or(u64::MAX), whole);
+    };
+    let scaled = (u128::from(SCALE) << 63) / u128::from(digits);
+    let whole = scaled.ilog2() - 63;
+    ((scaled >> whole) as u64, whole.into())
+}
+
+/// Lower bounds on `-log2(p) * 2^DIGITS`, for each `p` above 0 and at most 1. None rises with `p`.
+/// A processor works on several as quickly as on one.
 ///
 /// Every rounding is downward. Cutting a mantissa to 63 binary places lowers its logarithm by less
 /// than `1.5 * 2^-63`, and the cut after the `i`th squaring counts `2^-i` times, so all the cuts
 /// lose less than one last place. The digits that are not computed are worth less than one more.
-pub(crate) fn negative_log(p: &Decimal) -> u128 {
-    let (mantissa, whole) = reciprocal(p, 63);
-    let mut mantissa = mantissa.to_u64().unwrap_or(u64::MAX);
-    let mut digits = 0;
+pub(crate) fn negative_logs<const N: usize>(values: [&Decimal; N]) -> [u128; N] {
+    let reciprocals = values.map(short_reciprocal);
+    let (mut mantissas, mut digits) = (reciprocals.map(|it| it.0), [0; N]);
     for _ in 0..DIGITS {
-        let square = u128::from(mantissa) * u128::from(mantissa);
-        let digit = (square >> 127) as u64;
-        mantissa = if digit == 1 { square >> 64 } else { square >> 63 } as u64;
-        digits = digits << 1 | digit;
+        for (mantissa, digits) in mantissas.iter_mut().zip(&mut digits) {
+            let square = u128::from(*mantissa) * u128::from(*mantissa);
+            let digit = (square >> 127) as u64;
+            let (halved, whole) = ((square >> 64) as u64, (square >> 63) as u64);
+            *mantissa = std::hint::select_unpredictable(digit == 1, halved, whole);
+            *digits = *digits << 1 | digit;
+        }
     }
-    u128::from(whole) << DIGITS | u128::from(digits)
+    std::array::from_fn(|at| u128::from(reciprocals[at].1) << DIGITS | u128::from(digits[at]))
 }
 
 #[cfg(test)]
@@ -62,7 +78,7 @@ mod tests {
             ("0.999999999999999999999999", 0),
             ("1.2345e-1000", 3829571933567688805756),
         ] {
-            let low = negative_log(&p.parse().unwrap());
+            let [low] = negative_logs([&p.parse().unwrap()]);
             assert!((low..low + WIDTH).contains(&floor), "{p}: {low}");
         }
     }

@@ -1,6 +1,7 @@
 //! A covering program's rows: the chosen sites' gains add up to each demand.
 
 use super::kind::{Covering, NodeRow};
+use crate::certificate::exact::whole_multiple;
 use crate::certificate::node::Node;
 use crate::certificate::shares::{PLACES, Row, WHOLE};
 use crate::model::Fraction;
@@ -52,9 +53,12 @@ fn shares(program: &CoveringProgram, row: usize) -> Row {
         return Row { demand: 0, shares };
     }
     let last_place = &Fraction::from(demand) / &Fraction::new(WHOLE, 1u32);
+    let millionths = |value| whole_multiple(value, 1_000_000).map(u128::from);
     for (site, gain) in gains {
         shares[*site] = if gain >= demand {
             WHOLE
+        } else if let Some((gain, demand)) = millionths(gain).zip(millionths(demand)) {
+            (gain << PLACES).div_ceil(demand) as u64
         } else {
             let (share, whole) = (&Fraction::from(gain) / &last_place).floor();
             share as u64 + u64::from(!whole)

@@ -1,30 +1,27 @@
 //! A table's target: the product of the chosen sites' outages is allowed.
 
-use std::collections::HashMap;
-
 use super::kind::{Covering, NodeRow};
 use crate::certificate::exact::allowed_outage;
-use crate::certificate::logarithm::{WIDTH, negative_log};
+use crate::certificate::logarithm::{WIDTH, negative_logs};
 use crate::certificate::node::Node;
 use crate::certificate::shares::{PLACES, Row, WHOLE};
 use crate::model::Fraction;
 use crate::{Decimal, OutageTable, Problem};
 
-/// Logarithms kept for reuse. Measured tables have few digits, and so few distinct values.
-const REMEMBERED: usize = 1 << 17;
+/// How many logarithms are taken at a time.
+const BATCH: usize = 4;
 
 pub(super) struct Product<'a> {
     problem: &'a Problem,
     table: &'a OutageTable,
     /// The rows that have been asked for.
     rows: Vec<Option<Row>>,
-    logarithms: HashMap<Decimal, u128>,
 }
 
 impl<'a> Product<'a> {
     pub(super) fn new(problem: &'a Problem, table: &'a OutageTable) -> Self {
         let rows = problem.goals.iter().map(|_| None).collect();
-        Self { problem, table, rows, logarithms: HashMap::new() }
+        Self { problem, table, rows }
     }
 
     fn outage(&self, site: usize, row: usize) -> Decimal {
@@ -32,25 +29,30 @@ impl<'a> Product<'a> {
     }
 
     /// A share is `log p / log allowed`, with the first rounded up and the second down.
-    fn shares(&mut self, row: usize) -> Row {
+    fn shares(&self, row: usize) -> Row {
         let (sites, allowed) = (self.table.site_names().len(), allowed_outage(self.problem, row));
         if allowed == Decimal::ONE {
             return Row { demand: 0, shares: vec![0; sites] };
         }
-        let demand = (!allowed.is_zero()).then(|| negative_log(&allowed));
-        let share = |site| match (self.outage(site, row), demand) {
-            (p, _) if p.is_zero() => WHOLE,
-            (p, Some(demand)) if p != Decimal::ONE => ratio_above(self.log_above(p), demand),
-            _ => 0,
-        };
-        Row { demand: WHOLE, shares: (0..sites).map(share).collect() }
-    }
-
-    fn log_above(&mut self, p: Decimal) -> u128 {
-        if self.logarithms.len() == REMEMBERED {
-            self.logarithms.clear();
+        let mut shares = vec![0; sites];
+        let demand = (!allowed.is_zero()).then(|| negative_logs([&allowed])[0]);
+        let mut partial = Vec::with_capacity(sites);
+        for (site, share) in shares.iter_mut().enumerate() {
+            match self.outage(site, row) {
+                p if p.is_zero() => *share = WHOLE,
+                p if p != Decimal::ONE => partial.push((site, p)),
+                _ => {}
+            }
         }
-        *self.logarithms.entry(p).or_insert_with_key(negative_log) + WIDTH
+        if let Some(demand) = demand {
+            for batch in partial.chunks(BATCH) {
+                let outages = std::array::from_fn(|at| &batch[at.min(batch.len() - 1)].1);
+                for ((site, _), log) in batch.iter().zip(negative_logs::<BATCH>(outages)) {
+                    shares[*site] = ratio_above(log + WIDTH, demand);
+                }
+            }
+        }
+        Row { demand: WHOLE, shares }
     }
 }
 
