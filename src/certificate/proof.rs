@@ -50,6 +50,12 @@ impl From<sieve::Proof> for Proof {
 }
 
 impl Proof {
+    /// Whether it or one of its lemmas rests on the sieve.
+    #[cfg(feature = "io")]
+    pub(crate) fn has_sieve(&self) -> bool {
+        matches!(self.body, Body::Sieve(_)) || self.lemmas.iter().any(|lemma| lemma.1.has_sieve())
+    }
+
     /// Confirms that no feasible selection costs `budget` units or less. `listener` hears only of
     /// the steps of a body that is a tree.
     pub(crate) fn refute(

@@ -24,7 +24,6 @@ pub use progress::Progress;
 pub use settings::Settings;
 pub use solution::{Solution, Stats, Status};
 #[cfg(feature = "io")]
-#[allow(unused_imports)]
 pub(crate) use solver::tree_proof;
 pub use solver::{BranchAndBound, solve};
 pub(crate) use solver::{Found, find};

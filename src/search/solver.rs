@@ -305,7 +305,6 @@ pub(crate) fn find(
 /// A proof made of trees alone that no selection costs `budget` units or less, if that is so and
 /// takes no more than `nodes`.
 #[cfg(feature = "io")]
-#[allow(dead_code)]
 pub(crate) fn tree_proof(
     problem: &Problem,
     budget: u128,

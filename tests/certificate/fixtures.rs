@@ -1,6 +1,6 @@
-//! Files of format version 1. They must verify in every release, so they are never edited.
+//! Files of each format version. They must verify in every release, so they are never edited.
 
-use site_diversity::{CoveringProgram, OutageTable, Problem, Record, io};
+use site_diversity::{CoveringProgram, OutageTable, Problem, Record, Rule, io};
 
 pub(crate) const THREE_SITES: &str = include_str!("fixtures/three-sites.cert");
 
@@ -35,7 +35,14 @@ pub(crate) fn record() -> Problem {
     builder.build().unwrap().problem(0.75).unwrap()
 }
 
-/// Each file, its problem, and what it proves.
+/// Each of six sites clears one of six samples, and a seventh is the twin of the first.
+pub(crate) fn six_needed() -> Problem {
+    let mut builder = Record::builder(["a", "b", "c", "d", "e", "f", "twin"], ["all"]).unwrap();
+    (0..6).for_each(|sample| builder.push(0, (0..7).map(|site| site % 6 != sample)).unwrap());
+    builder.build().unwrap().problem(1).unwrap()
+}
+
+/// Each file of version 1, its problem, and what it proves.
 pub(crate) fn all() -> [(&'static str, Problem, &'static str); 6] {
     [
         (
@@ -81,6 +88,23 @@ fn version_1_files_verify() {
     for (file, problem, proved) in all() {
         let certificate = io::read_certificate(file.as_bytes()).unwrap();
         assert_eq!(certificate.verify(&problem).map(|v| v.to_string()), Ok(proved.to_owned()));
+    }
+}
+
+#[test]
+fn version_2_files_verify() {
+    let with = |target, rule| three_sites().problem(target).unwrap().with_rule(rule).unwrap();
+    let edges = CoveringProgram::new(["a", "b", "c", "d"])
+        .and_then(|program| program.with_row("ab", [(0, 1), (1, 1)], 1))
+        .and_then(|program| program.with_row("cd", [(2, 1), (3, 1)], 1));
+    for (file, problem, bound) in [
+        (include_str!("fixtures/limit.cert"), with(0.99, Rule::MaxSites(1)), None),
+        (include_str!("fixtures/room.cert"), with(0.9, Rule::MinClear(2)), Some(12.into())),
+        (include_str!("fixtures/parts.cert"), edges.unwrap().into(), Some(2.into())),
+        (include_str!("fixtures/sieve.cert"), six_needed(), Some(6.into())),
+    ] {
+        let verified = io::read_certificate(file.as_bytes()).unwrap().verify(&problem).unwrap();
+        assert_eq!(verified.lower_bound(), bound.as_ref(), "{file}");
     }
 }
 

@@ -27,7 +27,7 @@ fn an_edited_proof_is_rejected_at_the_edit() {
         ("y\n", "", "at step 2, period \"summer\" can still be met"),
         ("reach 1", "reach 0", "at step 3, period \"winter\" can still be met"),
         ("reach 1", "open", "at step 3, the node was never searched"),
-        ("reach 1", "enumerated", "at step 3, only a record's selections can be enumerated"),
+        ("reach 1", "enumerated", "selections with one clear site can be enumerated"),
         ("0:5p1", "0:1p0", "at step 5, the node's bound is below the claimed one"),
         ("y 0:5p1\nbound\n", "", "at step 4, the tree ends before every selection is covered"),
         ("\nbound\n", "\nbound\nbound\n", "at step 6, the tree is already complete"),

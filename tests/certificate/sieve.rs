@@ -1,15 +1,17 @@
 //! Proofs by the sieve, as the body of each kind of claim.
 
-use site_diversity::{Problem, Record, Rule};
+use std::ops::ControlFlow;
 
-use crate::{body, sealed};
+use rand::{RngExt, SeedableRng};
+use site_diversity::queue::DepthFirst;
+use site_diversity::{
+    BranchAndBound, CancelToken, Certificate, Group, Position, Problem, Record, Rule, Settings,
+    Solution, StopReason, io, solve,
+};
 
-/// Each of six sites clears one of six samples, and a seventh is the twin of the first.
-fn six_needed() -> Problem {
-    let mut builder = Record::builder(["a", "b", "c", "d", "e", "f", "twin"], ["all"]).unwrap();
-    (0..6).for_each(|sample| builder.push(0, (0..7).map(|site| site % 6 != sample)).unwrap());
-    builder.build().unwrap().problem(1).unwrap()
-}
+use crate::fixtures::six_needed;
+use crate::random::Rng;
+use crate::{assert_proved, body, sealed};
 
 const HEAD: &str = "site-diversity-certificate 2\nsites 7\nperiods 1\n";
 const OPTIMAL: &str = "selection 0 1 2 3 4 5\ncost 6\nlower-bound 6\n";
@@ -65,4 +67,107 @@ fn errors_name_the_line_and_the_cause() {
     }
     let old = format!("{}{OPTIMAL}{PROOF}", HEAD.replace(" 2\n", " 1\n"));
     assert_eq!(sealed(&old).unwrap_err().to_string(), "line 7: `sieve` needs format version 2");
+}
+
+#[test]
+fn the_manual_shows_the_proof_that_verifies() {
+    assert!(include_str!("../../docs/sieve.md").contains(PROOF));
+}
+
+/// A record that the tree search does not finish at once.
+fn cloudy(sites: usize, seed: u64) -> Problem {
+    let (rng, names) = (&mut Rng::seed_from_u64(seed), (0..sites).map(|site| site.to_string()));
+    let mut builder = Record::builder(names, ["wet", "dry"]).unwrap();
+    for sample in 0..1200 {
+        let cover = rng.random_range(0.2..0.75);
+        builder.push(sample % 2, (0..sites).map(|_| rng.random_bool(cover))).unwrap();
+    }
+    let costs = (0..sites).map(|_| rng.random_range(50..=150));
+    let problem = builder.build().unwrap().with_costs(costs).unwrap().problem(0.995).unwrap();
+    let place = |_| Position::new(rng.random_range(-9.0..9.0), rng.random_range(-9.0..9.0));
+    problem.with_positions((0..sites).map(place)).unwrap()
+}
+
+fn is_sieved(solution: &Solution) -> bool {
+    body(solution.certificate().unwrap()).contains("\nsieve ")
+}
+
+#[test]
+fn it_agrees_with_the_tree_search_on_any_number_of_threads() {
+    let rules = [
+        Rule::MaxSites(30),
+        Rule::MaxSites(6),
+        Rule::AtMost(2, Group::new("half", 0..12)),
+        Rule::AtLeast(3, Group::new("some", 0..6)),
+        Rule::MinDistance(200.0),
+        Rule::Satellite("66E".parse().unwrap()),
+    ];
+    let mut sieved = 0;
+    for (seed, rule) in (0..).zip(rules) {
+        let problem = cloudy(24, seed).with_rule(rule).unwrap();
+        let solution = solve(&problem).unwrap();
+        assert_proved(&problem, &solution, &format!("seed {seed}"));
+        // A solver with a part of the caller's choice is a plain tree search.
+        let tree = BranchAndBound::new().with_queue(DepthFirst::new()).solve(&problem).unwrap();
+        assert!(!is_sieved(&tree) && tree.objective() == solution.objective(), "seed {seed}");
+        let mut threaded = BranchAndBound::new().with_settings(Settings::new().threads(3));
+        if is_sieved(&solution) {
+            assert!(threaded.solve(&problem).unwrap().certificate() == solution.certificate());
+            sieved += 1;
+        }
+    }
+    assert!(sieved >= 4, "only {sieved} records reached the sieve");
+}
+
+#[test]
+fn a_cancelled_search_proves_the_bound_that_it_reported() {
+    for threads in [1, 2] {
+        let (problem, token, mut seen) = (cloudy(150, 1), CancelToken::new(), None);
+        let settings = Settings::new().cancel_token(token.clone()).threads(threads);
+        let solution = BranchAndBound::new()
+            .with_settings(settings)
+            .solve_observed(&problem, |progress| {
+                if progress.nodes() > 200_000 && seen.is_none() {
+                    seen = Some(progress.lower_bound());
+                    token.cancel();
+                }
+                ControlFlow::Continue(())
+            })
+            .unwrap();
+        assert_eq!(solution.stop_reason(), Some(StopReason::Cancelled));
+        assert!(is_sieved(&solution) && solution.lower_bound() >= seen.as_ref());
+        assert_proved(&problem, &solution, "cancelled");
+    }
+}
+
+fn by_hand() -> [(Problem, Certificate); 4] {
+    let limited = six_needed().with_rule(Rule::MaxSites(5)).unwrap();
+    [
+        (six_needed(), format!("{OPTIMAL}{PROOF}")),
+        (six_needed(), format!("lower-bound 4\n{PROOF}")),
+        (six_needed(), format!("{OPTIMAL}fewest 6\n{PROOF}qed\ny 1:1p0\nbound")),
+        (limited, format!("infeasible\n{}", PROOF.replace("cost", "count"))),
+    ]
+    .map(|(problem, text)| (problem, sealed(&format!("{HEAD}{text}")).unwrap()))
+}
+
+#[test]
+fn its_claims_are_written_for_veripb() {
+    for ((problem, certificate), bound) in by_hand().iter().zip(["6", "4", "6", "INF"]) {
+        let mut proof = Vec::new();
+        io::write_veripb(problem, certificate, std::io::sink(), &mut proof).unwrap();
+        assert!(String::from_utf8(proof).unwrap().contains(&format!("conclusion BOUNDS {bound} ")));
+    }
+}
+
+#[test]
+#[ignore = "needs veripb"]
+fn veripb_accepts_its_claims() {
+    for (problem, certificate) in by_hand() {
+        crate::veripb::assert_agrees(&problem, &certificate, &body(&certificate));
+    }
+    let problem = cloudy(17, 1);
+    let solution = solve(&problem).unwrap();
+    assert!(is_sieved(&solution));
+    crate::veripb::assert_agrees(&problem, solution.certificate().unwrap(), "solved");
 }

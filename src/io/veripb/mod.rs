@@ -7,10 +7,12 @@ mod proof;
 mod scope;
 mod tree;
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, ErrorKind, Write};
 
-use crate::certificate::rows;
+use crate::certificate::{Claim, budget_below, rows};
 use crate::io::export::rules;
+use crate::search::tree_proof;
 use crate::{Certificate, Problem};
 use near_ties::NearTies;
 use opb::Opb;
@@ -20,6 +22,9 @@ use output::rejected;
 /// thousands of VeriPB's, each over every sample.
 const MAX_RECORD_PROOF_BYTES: usize = 256 << 20;
 
+/// A node of a record's tree takes at least about this many bytes for each distinct sample of a row.
+const BYTES_PER_SAMPLE: usize = 4;
+
 /// Writes the problem as an OPB model, and the certificate as a proof about that model, for
 /// [VeriPB](https://crates.io/crates/veripb) 3: `veripb model.opb proof.pbp` then prints
 /// `VERIFIED BOUNDS lower <= obj <= cost`. Costs with decimals are scaled by a power of ten to
@@ -28,7 +33,8 @@ const MAX_RECORD_PROOF_BYTES: usize = 256 << 20;
 /// The model of a table or a covering program rounds gains up, so it admits every feasible
 /// selection, and the lower bound carries over to the problem itself. That the selection is
 /// feasible to the last digit is shown by [`Certificate::verify`] alone. The model of a record is
-/// exact. `docs/veripb.md` has the details.
+/// exact; if the record was large enough for the sieve, its claim is first proved again by a slower
+/// search. `docs/veripb.md` has the details.
 ///
 /// ```
 /// use site_diversity::{OutageTable, io, solve};
@@ -58,6 +64,7 @@ pub fn write_veripb(
     let shares = rows::shares(problem);
     let (mut opb, mut near_ties) =
         (Opb::new(problem, &shares, counts), NearTies::new(problem, &shares));
+    let certificate = &*without_sieve(&opb, certificate)?;
 
     // A trial finds the near-ties, and whatever would make the writing fail.
     match problem.record() {
@@ -73,18 +80,46 @@ pub fn write_veripb(
     proof.flush()
 }
 
+/// The same claim, with a proof by the tree search if it has one by the sieve.
+fn without_sieve<'c>(
+    model: &Opb<'_>,
+    certificate: &'c Certificate,
+) -> io::Result<Cow<'c, Certificate>> {
+    let problem = model.problem;
+    let (lower_bound, proof) = match &certificate.claim {
+        Claim::Bounded { lower_bound, proof, .. } => (Some(lower_bound), proof),
+        Claim::NoSelection { lower_bound, proof } => (lower_bound.as_ref(), proof),
+        Claim::Infeasible { .. } => return Ok(Cow::Borrowed(certificate)),
+    };
+    let everything = Some(problem.sites().units.iter().sum());
+    let budget = lower_bound.map_or(everything, |bound| budget_below(problem, bound));
+    let Some(budget) = budget.filter(|_| proof.has_sieve()) else {
+        return Ok(Cow::Borrowed(certificate));
+    };
+    let samples: usize = (0..problem.rows()).map(|row| model.samples(row).count()).sum();
+    let nodes = MAX_RECORD_PROOF_BYTES / (BYTES_PER_SAMPLE * samples.div_ceil(problem.rows()));
+    let plain = tree_proof(problem, budget, nodes as u64).ok_or_else(too_large)?;
+    let mut certificate = certificate.clone();
+    if let Claim::Bounded { proof, .. } | Claim::NoSelection { proof, .. } = &mut certificate.claim
+    {
+        *proof = plain;
+    }
+    Ok(Cow::Owned(certificate))
+}
+
+fn too_large() -> io::Error {
+    let mebibytes = MAX_RECORD_PROOF_BYTES >> 20;
+    let reason =
+        format!("a VeriPB proof for this record would pass {mebibytes} MiB; use the certificate");
+    io::Error::new(ErrorKind::FileTooLarge, reason)
+}
+
 /// Discards this many bytes, and then fails.
 struct Allowance(usize);
 
 impl Write for Allowance {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 = self.0.checked_sub(bytes.len()).ok_or_else(|| {
-            let mebibytes = MAX_RECORD_PROOF_BYTES >> 20;
-            let reason = format!(
-                "a VeriPB proof for this record would pass {mebibytes} MiB; use the certificate"
-            );
-            io::Error::new(ErrorKind::FileTooLarge, reason)
-        })?;
+        self.0 = self.0.checked_sub(bytes.len()).ok_or_else(too_large)?;
         Ok(bytes.len())
     }
 
