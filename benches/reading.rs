@@ -1,8 +1,11 @@
-//! Time and peak memory of reading tables and records: `cargo bench --features io --bench reading`.
+//! Time and peak memory of reading tables and records: `cargo bench --features netcdf --bench reading`.
 //!
 //! Each file is written to a temporary folder and read in a process of its own, so that the peak
 //! is that of the one read. Time and memory come from `/proc`; without it, the time is the wall
-//! clock's and the memory is not shown.
+//! clock's and the memory is not shown. The largest file takes 10 GB of the temporary folder.
+
+#[path = "../tests/input/netcdf/classic.rs"]
+mod classic;
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -11,13 +14,18 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
+use classic::{Type, Variable};
 use jiff::{SignedDuration, civil};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use site_diversity::io::{read_record, read_table};
+use site_diversity::io::{RecordReader, TableReader, read_record, read_table};
 
 /// The sites of a worldwide table of weather stations.
 const WORLD: usize = 22_396;
+
+/// The rows and columns of a grid at 0.25 degrees, and the sites that are picked from it.
+const GRID: [usize; 2] = [200, 300];
+const PICKED: usize = 200;
 
 #[derive(Debug, Clone, Copy)]
 enum Case {
@@ -26,9 +34,11 @@ enum Case {
     /// Sites and hourly samples, in oktas.
     Wide(usize, usize),
     Long(usize, usize),
+    /// Hours of a NetCDF grid, packed in two bytes a value as ERA5 is.
+    Grid(usize),
 }
 
-const CASES: [Case; 7] = [
+const CASES: [Case; 9] = [
     Case::Table(WORLD),
     Case::Table(10 * WORLD),
     Case::Table(40 * WORLD),
@@ -36,21 +46,25 @@ const CASES: [Case; 7] = [
     Case::Wide(100, 1_000_000),
     Case::Long(100, 10_000),
     Case::Long(100, 100_000),
+    Case::Grid(8_760),
+    Case::Grid(87_600),
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     match &arguments[..] {
-        [kind, path] if kind == "--table" || kind == "--record" => measure(kind, Path::new(path)),
+        [kind, path] if ["--table", "--record", "--grid"].contains(&&**kind) => {
+            measure(kind, Path::new(path))
+        }
         // `cargo test --all-targets` runs this too, and should not wait for large files.
         _ if arguments.iter().any(|argument| argument == "--bench") => report(&CASES),
-        _ => report(&[Case::Table(100), Case::Wide(10, 100), Case::Long(10, 100)]),
+        _ => report(&[Case::Table(100), Case::Wide(10, 100), Case::Long(10, 100), Case::Grid(2)]),
     }
 }
 
 fn report(cases: &[Case]) -> Result<(), Box<dyn Error>> {
     let folder = tempfile::tempdir()?;
-    let path = folder.path().join("input.csv");
+    let path = folder.path().join("input");
     println!("| File | Size, MB | Time, s | MB/s | Peak memory, MB |");
     println!("| --- | ---: | ---: | ---: | ---: |");
     for &case in cases {
@@ -63,6 +77,7 @@ fn report(cases: &[Case]) -> Result<(), Box<dyn Error>> {
             Case::Long(sites, samples) => {
                 ("--record", format!("Long record, {sites} by {samples}"))
             }
+            Case::Grid(hours) => ("--grid", format!("NetCDF, {PICKED} sites by {hours}")),
         };
         print!("| {name} ");
         io::stdout().flush()?;
@@ -104,8 +119,41 @@ fn write(case: Case, mut out: impl Write) -> io::Result<()> {
                 }
             }
         }
+        Case::Grid(hours) => {
+            let [rows, columns] = GRID;
+            let axis = |count: usize, step: f64| (0..count).map(move |index| index as f64 * step);
+            let variables = [
+                Variable::new(Type::Double, "time time", axis(hours, 1.0))
+                    .with_text("units", "hours since 2001-01-01"),
+                Variable::new(Type::Float, "lat lat", axis(rows, 0.25)),
+                Variable::new(Type::Float, "lon lon", axis(columns, 0.25)),
+                Variable::new(Type::Short, "tcc time lat lon", [0; 0]).with(
+                    "scale_factor",
+                    Type::Double,
+                    &[1e-4],
+                ),
+            ];
+            let sizes = [("time", hours), ("lat", rows), ("lon", columns)];
+            out.write_all(&classic::file(&sizes, &variables))?;
+            // Each hour is a stretch of the same random values, which is quicker than new ones.
+            let cells = rows * columns;
+            let values = Type::Short.bytes((0..2 * cells).map(|_| random.random_range(0.0..1e4)));
+            for _ in 0..hours {
+                out.write_all(&values[2 * random.random_range(0..cells)..][..2 * cells])?;
+            }
+        }
     }
     out.flush()
+}
+
+/// Sites all over the grid, so that no part of it can be skipped.
+fn scattered_sites() -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(2);
+    let rows = (0..PICKED).map(|site| {
+        let [lat, lon] = GRID.map(|count| random.random_range(0..count) as f64 * 0.25);
+        format!("S{site},{lat},{lon}\n")
+    });
+    format!("site,lat,lon\n{}", rows.collect::<String>())
 }
 
 fn measure(kind: &str, path: &Path) -> Result<(), Box<dyn Error>> {
@@ -113,6 +161,9 @@ fn measure(kind: &str, path: &Path) -> Result<(), Box<dyn Error>> {
     let megabytes = file.metadata()?.len() as f64 / 1e6;
     if kind == "--table" {
         read_table(file)?;
+    } else if kind == "--grid" {
+        let sites = TableReader::new().read_sites(scattered_sites().as_bytes())?;
+        RecordReader::new(0.5).sites(sites).read_files([path])?;
     } else {
         read_record(file, 6)?;
     }

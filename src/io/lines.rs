@@ -16,8 +16,10 @@ const PROBE: usize = 512;
 const ENCODING_HINT: &str =
     "save the file as UTF-8; for a table or a record, `encoding` can name another";
 
+const WEB_PAGE: &str = "a web page, perhaps a server's refusal; download the data again";
+
 /// How files that are not text begin, and what to say of them.
-const SIGNATURES: [(&[u8], &str); 10] = [
+const SIGNATURES: [(&[u8], &str); 12] = [
     (b"\x1f\x8b", "compressed with gzip; unpack it first"),
     (b"BZh91AY", "compressed with bzip2; unpack it first"),
     (b"\xfd7zXZ", "compressed with xz; unpack it first"),
@@ -25,6 +27,8 @@ const SIGNATURES: [(&[u8], &str); 10] = [
     (b"PK\x03\x04", "a zip archive or a workbook, not text"),
     (b"\xd0\xcf\x11\xe0", "an .xls or password-protected workbook; save it as plain .xlsx or CSV"),
     (b"%PDF-", "a PDF document, not text"),
+    (b"<!DOCTYPE html", WEB_PAGE),
+    (b"<html", WEB_PAGE),
     (b"PAR1\x15", "Parquet; export it as CSV"),
     (b"\xff\xfe\0\0", "UTF-32; save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32; save it as UTF-8"),

@@ -59,6 +59,55 @@ fn an_option_that_does_not_apply_is_refused() {
     desk.refuses("table --record - --blocked-from 1 --sites -", "standard input");
 }
 
+#[test]
+fn a_grid_and_a_list_of_sites_give_a_proven_network_and_its_report() {
+    let desk = Desk::new();
+    desk.write("era5.nc", include_bytes!("../input/fixtures/grid.nc"));
+    desk.write("sites.csv", "site,lat,lon,cost\nWest,50,-0.2,5\nMid,50,0.05,2\nEast,49.8,0.2,1\n");
+    let problem = "--record era5.nc --sites sites.csv --blocked-from 0.5 --availability 60%";
+    let result = desk.json(&format!("solve {problem} --certificate proof --report design.html"));
+    assert_eq!((&result["selected"], &result["objective"]), (&json!(["Mid"]), &json!(2)));
+    assert!(desk.read("design.html").contains("Mid"));
+    desk.run(&format!("verify {problem} proof")).exits(0);
+}
+
+#[test]
+fn the_cells_of_a_grid_have_positions_for_the_rules() {
+    let desk = Desk::new();
+    desk.write("era5.nc", include_bytes!("../input/fixtures/grid.nc"));
+    let solve = "solve --record era5.nc --blocked-from 0.5 --availability 60%";
+    let pair = format!("{solve} --require 50N_0.25W --require 50N_0E --min-distance");
+    desk.run(&format!("{pair} 17")).exits(0);
+    desk.run(&format!("{pair} 19")).exits(1);
+    desk.run(&format!("{solve} --satellite 10")).exits(0);
+    desk.run(&format!("{solve} --satellite 170")).exits(1);
+}
+
+#[test]
+fn several_records_join_and_an_excluded_site_adds_no_samples() {
+    let desk = Desk::new();
+    for (name, minute, cloud) in [("a.csv", "00", 0), ("b.csv", "20", 8)] {
+        let rows: String =
+            (10..20).map(|hour| format!("2020-01-01 {hour}:{minute},{cloud}\n")).collect();
+        desk.write(name, format!("time,cloud\n{rows}"));
+    }
+    let solve = "solve --record a.csv --record b.csv --blocked-from 6 --availability 90%";
+    desk.refuses(solve, "--step \"1h\"");
+    for option in ["--step 1h", "--exclude b"] {
+        desk.run(&format!("{solve} {option}")).exits(0).says("10 samples");
+    }
+}
+
+#[test]
+fn messages_name_flags_in_place_of_methods() {
+    let desk = Desk::new();
+    desk.write("r.csv", "date,A\n01/02/2020,1\n");
+    desk.refuses("table --record r.csv --blocked-from 1", "--date-order dmy or --date-order mdy");
+    desk.refuses("solve r.csv --availability 0.9", "with --record and --blocked-from");
+    desk.write("t.csv", "site,clear_jan\nA,0.1\n");
+    desk.refuses("solve t.csv --availability 0.9", "--values availability");
+}
+
 /// Whether `text` matches a Perl pattern, in any letter case.
 fn matches(pattern: &str, text: &str) -> bool {
     let mut grep =

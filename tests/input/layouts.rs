@@ -192,3 +192,24 @@ fn any_column_can_group_the_sites() {
     assert_eq!(list.column("zone", &["nemea".into(), "Teide".into()]).unwrap(), ["2", "1"]);
     refused(list.column("owner", &[]), &["the headings are \"site\", \"zone\""]);
 }
+
+#[test]
+fn a_table_may_have_a_row_for_each_site_and_month() {
+    let long = "month,site,outage\njan,De Bilt,0.5\njan,München,0.125\njan,Oslo,0\n\
+        feb,Oslo,0.75\nfeb,München,1\nfeb,De Bilt,0.25\n";
+    assert_clean(long);
+    assert_clean(format!("{long}jan,Oslo,0\n"));
+    refused(read(format!("{long}jan,Oslo,0.1\n")), &["line 8", "line 4", "\"Oslo\""]);
+    refused(read(long.replace("feb,Oslo,0.75\n", "")), &["\"Oslo\" has no row", "\"feb\""]);
+    refused(read(long.replace("outage", "p_clear")), &["clear sky", "`values(Availability)`"]);
+}
+
+#[test]
+fn what_is_no_outage_is_refused_for_the_right_cause() {
+    for heading in ["clear_sky", "availability", "sunshine"] {
+        let text = format!("site,{heading}_jan,{heading}_feb\nA,0.9,0.8\n");
+        refused(read(text), &["`values(Availability)`"]);
+    }
+    refused(read("site,jan,feb\nA,5.5,0.9\n"), &["oktas", "`RecordReader`"]);
+    refused(read("Mean cover in oktas\nsite,jan,feb\nA,0.5,0.9\n"), &["oktas"]);
+}

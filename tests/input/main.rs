@@ -5,17 +5,26 @@ mod atomic;
 mod costs;
 mod layouts;
 mod limits;
+mod models;
+#[cfg(feature = "netcdf")]
+mod netcdf;
 mod periods;
 mod properties;
+mod providers;
 mod records;
 mod shared;
+mod sources;
+mod steps;
 mod text;
 mod times;
+mod variables;
 mod workbooks;
 
 use std::fmt::Debug;
 
-use site_diversity::io::{Note, ReadError, RecordFile, RecordReader, TableFile, TableReader};
+use site_diversity::io::{
+    Note, ReadError, RecordFile, RecordReader, TableFile, TableReader, write_record,
+};
 use site_diversity::{OutageTable, Record, study};
 
 const CLEAN: &str = "site,jan,feb\nDe Bilt,0.5,0.25\nMünchen,0.125,1\nOslo,0,0.75\n";
@@ -65,4 +74,30 @@ fn blocked_counts(record: &Record) -> Vec<usize> {
         periods.map(|(period, &all)| (period.outage().unwrap() * all as f64).round() as usize).sum()
     };
     (0..record.site_names().len()).map(count).collect()
+}
+
+/// The record's times, then each site's values, as the record is written.
+fn written(record: &Record) -> Vec<Vec<String>> {
+    let mut text = Vec::new();
+    write_record(record, &mut text).unwrap();
+    let text = String::from_utf8(text).unwrap();
+    let column =
+        |index| text.lines().skip(1).map(move |row| row.split(',').nth(index).unwrap().into());
+    (0..=record.site_names().len()).map(|index| column(index).collect()).collect()
+}
+
+/// Each sample's time in UTC, to the minute.
+fn times(record: &Record) -> Vec<String> {
+    written(record)[0].iter().map(|time| time[..16].to_owned()).collect()
+}
+
+/// Each site's samples in the order of time: `#` if blocked or missing, and `.` if clear.
+fn skies(record: &Record) -> Vec<String> {
+    let sky = |values: &Vec<String>| values.concat().replace('1', "#").replace('0', ".");
+    written(record)[1..].iter().map(sky).collect()
+}
+
+/// Each site's latitude and longitude.
+fn places(file: &RecordFile) -> Vec<(f64, f64)> {
+    file.positions().iter().map(|at| at.map(|at| (at.lat(), at.lon())).unwrap()).collect()
 }

@@ -77,7 +77,9 @@ fn numbered_stations_are_not_taken_for_values() {
         let file = read_oktas(format!("{header}\n{rows}")).unwrap();
         assert_eq!(file.record().site_names(), ["260", "380"], "{header}");
     }
-    refused(read_oktas(format!("date,a,b\n{rows}")), &["line 3", "repeated", "`site_column"]);
+    refused(read_oktas(format!("date,a,b\n{rows}")), &["line 1, column 2", "`site_column"]);
+    let small = "date,a,b\n20200101,26,8\n20200101,38,2\n";
+    refused(read_oktas(small), &["line 3", "repeated", "`site_column"]);
     let file = read_oktas("date,260,380\n20200101,8,2\n").unwrap();
     assert_eq!(file.record().site_names(), ["260", "380"]);
 }

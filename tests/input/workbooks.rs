@@ -36,6 +36,11 @@ fn rows(text: &str) -> String {
 
 /// A workbook of sheets with these names and rows. One named `hidden` is hidden.
 fn workbook_with(styles: &str, sheets: &[(&str, String)]) -> Vec<u8> {
+    workbook_ending("", styles, sheets)
+}
+
+/// `end` follows the list of sheets.
+fn workbook_ending(end: &str, styles: &str, sheets: &[(&str, String)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, content: &str| {
         zip.start_file(name, SimpleFileOptions::default()).unwrap();
@@ -60,7 +65,7 @@ fn workbook_with(styles: &str, sheets: &[(&str, String)]) -> Vec<u8> {
     add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{relations}</Relationships>"));
     add(
         "xl/workbook.xml",
-        &format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{listed}</sheets></workbook>"#),
+        &format!(r#"<workbook xmlns:r="{RELATION}"><sheets>{listed}</sheets>{end}</workbook>"#),
     );
     add("xl/styles.xml", styles);
     zip.finish().unwrap().into_inner()
@@ -138,4 +143,44 @@ fn huge_and_damaged_workbooks_are_refused() {
     refused(read(workbook_with(&styles, &[])), &["styles", "limit"]);
     let whole = workbook(crate::CLEAN);
     refused(read(&whole[..whole.len() / 2]), &["not a readable .xlsx"]);
+}
+
+#[test]
+fn a_stored_float_means_its_fifteen_digits() {
+    let file = read(workbook("site,p1\nA,0.050000000000000044\n")).unwrap();
+    assert_eq!(file.table().outage(0, 0), Some("0.05".parse().unwrap()));
+}
+
+#[test]
+fn a_formula_that_was_never_calculated_is_refused() {
+    let with = |cell: &str| {
+        let sheet = rows("site,p1\nA,0.5\nB,7\n").replace("<v>7</v>", cell);
+        read(workbook_with(STYLES, &[("data", sheet)]))
+    };
+    refused(with("<f>1-B2</f><v/>"), &["line 3, column 2", "never calculated"]);
+    assert_eq!(with("<f>B2-0.5</f><v>0</v>").unwrap().table().outage(1, 0), Some(0.into()));
+
+    // This is how XlsxWriter marks its zeros as no results.
+    let sheet = rows("site,p1\nA,0.5\nB,0\n").replace("<v>0</v>", "<f>1-B2</f><v>0</v>");
+    let asking = workbook_ending(r#"<calcPr fullCalcOnLoad="1"/>"#, STYLES, &[("data", sheet)]);
+    refused(read(asking), &["line 3, column 2", "never calculated"]);
+}
+
+#[test]
+fn percent_formats_have_to_agree_and_padding_is_none() {
+    let percent = |bytes: Vec<u8>| TableReader::new().percent(true).read(&bytes[..]);
+    refused(percent(workbook("site,p1\nA,0.5%\nB,0.25\n")), &["line 3, column 2", "one format"]);
+    let padding = r#"<numFmts><numFmt numFmtId="164" formatCode="0.00_%"/></numFmts><cellXfs>"#;
+    let styles = STYLES.replace("\"9\"", "\"164\"").replace("<cellXfs>", padding);
+    let file = percent(workbook_with(&styles, &[("data", rows("site,p1\nA,0.5%\n"))])).unwrap();
+    assert_eq!(file.table().outage(0, 0), Some("0.005".parse().unwrap()));
+}
+
+#[test]
+fn the_end_of_a_day_is_the_next_midnight() {
+    for end in ["1", "0.99999999999"] {
+        let text =
+            format!("date,time,De Bilt,Oslo\n43830@,0.75@,8,2\n43830@,{end}@,,6\n43831@,0.25@,5,0");
+        assert_eq!(*read_oktas(workbook(&text)).unwrap().record(), records::wide());
+    }
 }

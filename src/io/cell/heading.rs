@@ -26,13 +26,14 @@ const TELLING_LENGTH: usize = 500;
 const SEASONS: &str = "winter spring summer autumn fall djf mam jja son";
 
 const SITE: &str = "site|sites|name|station|stations|location|place|city|town|candidate|ogs|\
-    gateway|stn|site name|station name|location name|ground station|sitename|stationname";
+    gateway|stn|site name|station name|location name|ground station|sitename|stationname|\
+    city name|estacion";
 const SITE_CODE: &str = "site id|station id|stations id|location id|site code|station code|\
-    siteid|stationid|staid|icao|wmo|station number|stn id";
+    siteid|stationid|staid|icao|wmo|station number|stn id|numer sta|num poste";
 const TIME: &str = "time|date|datetime|date time|timestamp|time stamp|valid|valid time|utc|\
     time utc|date utc|datetime utc|timestamp utc|datum|zeit|mess datum|fecha|\
     yyyymmdd|observation time|obs time|date time utc|local time|time local|datetime local";
-pub(in crate::io) const YEAR: &str = "year|yr|yyyy|jahr";
+pub(in crate::io) const YEAR: &str = "year|yr|yyyy|jahr|ano|año";
 const PERIOD: &str = "month|months|period|periods|season|week|quarter|monat|mois|mes";
 const INDEX: &str = "id|index|idx|no|nr|num|number|row|fid|objectid|unnamed 0";
 
@@ -78,7 +79,7 @@ pub(in crate::io) fn is_among(key: &str, list: &str) -> bool {
 
 /// Whether a cell is a unit, such as a second line of headings holds.
 pub(in crate::io) fn is_unit(text: &str) -> bool {
-    const UNITS: &str = "-|%|percent|pct|okta|oktas|octas|tenths|db|m|km|°|°n|°e|deg|degrees|dd|n|e|\
+    const UNITS: &str = "-|%|percent|pct|okta|oktas|octa|octas|tenths|db|m|km|°|°n|°e|deg|degrees|dd|n|e|\
         degrees_north|degrees_east|utc|eur|usd|gbp|chf|keur|meur|kusd|musd|€|$|£|fraction";
     let bracketed = text.starts_with(['(', '[']) && text.ends_with([')', ']']);
     bracketed || is_among(&text.to_lowercase(), UNITS)

@@ -1,6 +1,6 @@
 //! Which weather variable a heading names. What providers call things is all in the lists here.
 
-use super::heading::{is_among, words};
+use super::heading::{is_among, is_unit, words};
 
 /// Total cloud cover at ECMWF, in CMIP, at NCEP, in MERRA-2, at CM SAF, DWD, KNMI and ECA&D.
 const TOTAL_CLOUD_CODES: &str = "tcc|clt|tcdc|cldtot|cfc|vn|nm|n|ng|cc|cldc|totcld";
@@ -11,20 +11,25 @@ const CODES: &str = "t2m|d2m|2t|2d|tp|sp|msl|u10|v10|u100|v100|ssrd|ssr|strd|lcc
     wxcodes|tavg|tmin|tmax|wdir|wspd|wpgt|pres|tsun|dwpt|rhum|coco|ghi|dni|dhi|rh|td|tt|ff|dd|vv|t";
 
 const CLOUD: &str = "cloud|clouds|cloudcover|cloudiness|cld|sky|skycover|okta|oktas|octa|octas|\
-    bewölkung|bewoelkung|bedeckungsgrad|nébulosité|nebulosite|nubosidad|bewolking";
+    bewölkung|bewoelkung|bedeckungsgrad|nébulosité|nebulosite|nubosidad|bewolking|wolken|nuages|\
+    nubes|nuvolosità|nebulosidade|gesamtbedeckung";
 
 /// Beside a word for cloud, these still leave it total cloud cover.
 const OF_TOTAL: &str = "total|tot|cover|coverage|amount|amt|fraction|frac|area|condition|\
     conditions|percent|percentage|pct|perc|mean|avg|average|hourly|daily|eighths|tenths|of|code|all";
 
-const FADE: &str = "attenuation|fade|rain|rainfall|precipitation|precip|prcp|prectotcorr";
+const FADE: &str = "attenuation|fade|rain|rainfall|precipitation|precip|prcp|prectotcorr|\
+    niederschlag|précipitations|precipitación|precipitacion|precipitazioni|neerslag|pluie|lluvia";
 
 const CLEAR: &str = "clear|clearsky|cloudless|cloudfree|cflos|availability";
 
 const OTHER: &str = "temperature|temp|temperatur|humidity|dew|dewpoint|pressure|wind|windspeed|\
     winddirection|gust|gusts|windgusts|snow|snowfall|showers|visibility|radiation|irradiance|\
     sunshine|sunrise|sunset|weather|weathercode|evaporation|evapotranspiration|ceiling|albedo|\
-    seeing|aerosol|ozone|uv|moisture|solar|vapour|vapor";
+    seeing|aerosol|ozone|uv|moisture|solar|vapour|vapor|lufttemperatur|feuchte|luftfeuchte|\
+    luftfeuchtigkeit|druck|luftdruck|taupunkt|windgeschwindigkeit|windrichtung|température|\
+    humidité|humidite|pression|temperatura|humedad|presión|presion|viento|umidità|pressione|\
+    umidade|pressão|temperatuur|luchtdruk|luchtvochtigheid|windsnelheid";
 
 const QUALIFIERS: &str = "low|mid|middle|medium|high|base|top|height|type|opaque|min|max|minimum|\
     maximum|sum|relative|specific|air|surface|sea|level|point|speed|direction|dir|depth|rate|\
@@ -58,7 +63,7 @@ impl Variable {
         let compact = words(name).concat();
         if is_among(&compact, TOTAL_CLOUD_CODES) && name != "n" {
             return Some(Self::TotalCloud);
-        } else if is_among(&compact, "metar|rawtext|rawob|rawmetar") {
+        } else if is_among(&compact, "metar|rawtext|rawob|rawmetar|parte") {
             return Some(Self::Report);
         } else if is_among(
             compact.trim_end_matches(|c: char| c.is_ascii_digit()),
@@ -97,8 +102,8 @@ pub(in crate::io) fn mentions_variable(heading: &str) -> bool {
     words(&spaced(heading)).iter().any(is_one)
 }
 
-/// The site and the variable in `BASEL_cloud_cover` or `cloud_cover_Basel`. `wanted` is a variable
-/// that the lists may not know.
+/// The site and the variable in `BASEL_cloud_cover`, `cloud_cover_Basel` or `Basel (cloud)`.
+/// `wanted` is a variable that the lists may not know.
 pub(in crate::io) fn site_and_variable<'a>(
     heading: &'a str,
     wanted: Option<&str>,
@@ -125,7 +130,11 @@ pub(in crate::io) fn site_and_variable<'a>(
         !site.is_empty()
             && (is_plain(variable) || wanted.is_some_and(|w| words(w) == words(variable)))
     });
-    readings.into_iter().rev().max_by_key(|reading| reading.1.len())
+    let bracketed = unit(heading);
+    let in_brackets =
+        bracketed.len() > 2 && !is_unit(bracketed) && Variable::of(bracketed).is_some();
+    let longest = readings.into_iter().rev().max_by_key(|reading| reading.1.len());
+    longest.or((in_brackets && !name.is_empty()).then_some((name, bracketed)))
 }
 
 /// The unit in brackets at the end of a heading.

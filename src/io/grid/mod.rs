@@ -240,7 +240,7 @@ impl<'a> Grid<'a> {
 
     /// Reads the next row of data into `row`. Returns whether there was one.
     pub(super) fn next(&mut self, row: &mut Row) -> Result<bool, ReadError> {
-        let mut complete = true;
+        let (mut complete, mut restarted) = (true, false);
         loop {
             let buffered = self.ahead.pop_front();
             let (number, line) = match &buffered {
@@ -274,6 +274,7 @@ impl<'a> Grid<'a> {
                 // Files that were joined end to end repeat what stands above their rows.
                 if complete && row.len() != self.width && self.above.iter().any(|text| text == line)
                 {
+                    restarted = true;
                     continue;
                 }
             }
@@ -286,7 +287,9 @@ impl<'a> Grid<'a> {
                 if number > row.line {
                     self.check_line_breaks(row)?;
                 }
-                return self.check_width(row).map(|()| true);
+                let hint = "another file seems to start here; give each one by itself";
+                let checked = self.check_width(row).map(|()| true);
+                return checked.map_err(|e| if restarted { e.with_hint(hint) } else { e });
             }
         }
     }

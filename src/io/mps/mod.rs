@@ -66,7 +66,9 @@ pub(super) fn refuse_lp(first_line: &str) -> Result<(), ReadError> {
     });
     let is_objective = is_direction && (words.next().is_none() || first.contains(':'));
     if is_objective
-        || ["\\ ", "\\*", "\\Problem", "\\ENCODING"].iter().any(|start| first.starts_with(start))
+        || ["\\ ", "\\*", "\\Problem", "\\ENCODING", "/* Objective"]
+            .iter()
+            .any(|start| first.starts_with(start))
     {
         let error = ReadError::new("the file is a model in LP format, which is not read");
         return Err(error.with_hint("have the solver write it as MPS"));

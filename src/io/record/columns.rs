@@ -1,13 +1,14 @@
 //! Finds the sites and the values among a record's columns.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::options::RecordReader;
-use super::threshold::is_missing;
+use super::threshold::{is_code, is_missing};
 use super::time_columns::TimeColumns;
 use super::values::{self, says_value};
 use crate::io::cell::heading::{Role, find, is_among, key, role, words};
 use crate::io::cell::name::{is_summary, unguarded};
+use crate::io::cell::number::Number;
 use crate::io::cell::time::{self, Reading, calendar};
 use crate::io::cell::variable::{Variable, mentions_variable, site_and_variable, unit};
 use crate::io::cell::zone::ZoneHeading;
@@ -120,6 +121,9 @@ impl Columns {
         } else if may_be_wide && value.is_ok() && !finder.are_variables(&free) {
             (finder.wide(&free, &asides, notes).map_err(at_header)?, String::new())
         } else {
+            if may_be_wide && value.is_ok() && !is_one_place {
+                finder.check_company(&free)?;
+            }
             let names_layers = options.value_column.as_deref().and_then(Variable::of);
             let is_elsewhere = variable_column.is_some()
                 || names_layers.is_some_and(Variable::is_cloud_amount)
@@ -314,6 +318,8 @@ impl<'a> Finder<'a, '_> {
                 self.grid.error(&self.grid.header, column, "this is a variable, among sites");
             return Err(error.with_hint("see `ignore_column` and `value_column`, or rename a site"));
         }
+        self.check_scale(free)?;
+        self.warn_of_crossed_names(free, notes);
         if !asides.is_empty() {
             let names = listed(asides.iter().map(|&column| self.label(column)));
             notes.push(Note::warning(format!(
@@ -323,8 +329,67 @@ impl<'a> Finder<'a, '_> {
         self.sites(free.iter().map(|&column| (self.heading(column), column)))
     }
 
+    /// In any language, a pressure or a temperature in kelvin shows by its size beside the others.
+    fn check_scale(&self, free: &[usize]) -> Result<(), ReadError> {
+        let is_high = |column: usize| {
+            let mut numbers = self.cells(column).filter_map(|cell| Number::parse(cell).ok());
+            let is_high = |number: Number| number.to_f64() > 200.0 && !is_code(number.to_f64());
+            numbers.next().map(|first| is_high(first) && numbers.all(is_high))
+        };
+        let is_amount = self.options.blocked_from.as_ref().is_ok_and(|from| from.to_f64() <= 100.0);
+        let high = free.iter().find(|&&c| !self.is_listed(c) && is_high(c) == Some(true));
+        match high.filter(|_| is_amount && free.iter().any(|&c| is_high(c) == Some(false))) {
+            Some(&column) => Err(self
+                .grid
+                .error(&self.grid.header, column, "these values are far above the other columns'")
+                .with_hint(
+                    "if it is no site, see `value_column`, `site_column` and `ignore_column`",
+                )),
+            None => Ok(()),
+        }
+    }
+
+    /// `Teide_nt`, `Teide_ta`, `Nemea_nt` and `Nemea_ta` may be variables that the lists lack.
+    fn warn_of_crossed_names(&self, free: &[usize], notes: &mut Vec<Note>) {
+        let halves = free.iter().filter_map(|&column| self.heading(column).rsplit_once('_'));
+        let (starts, ends): (HashSet<_>, BTreeSet<_>) =
+            halves.filter(|half| half.1.starts_with(char::is_alphabetic)).unzip();
+        if starts.len() > 1 && ends.len() > 1 && starts.len() * ends.len() == free.len() {
+            notes.push(Note::warning(format!(
+                "every column is taken for a site; if {} are variables, name one with `value_column`",
+                listed(ends)
+            )));
+        }
+    }
+
+    /// One variable beside several names such as `Teide` may as well be a stray among sites.
+    fn check_company(&self, free: &[usize]) -> Result<(), ReadError> {
+        let is_name = |heading: &str| {
+            heading.starts_with(char::is_uppercase)
+                && heading.contains(char::is_lowercase)
+                && unit(heading).is_empty()
+                && Variable::of(heading).is_none()
+                && !mentions_variable(heading)
+        };
+        let (names, others): (Vec<_>, Vec<_>) = free
+            .iter()
+            .partition(|&&column| is_name(self.heading(column)) && !self.is_text(column));
+        match others[..] {
+            [column] if names.len() > 1 => {
+                let names = listed(names.into_iter().map(|column| self.heading(column)));
+                let hint = format!(
+                    "read it with `value_column`, or if {names} are sites, leave it out with \
+                     `ignore_column` or rename it"
+                );
+                let cause = "this is headed like a variable, and the others like sites";
+                Err(self.grid.error(&self.grid.header, column, cause).with_hint(hint))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn sites(&self, named: impl Iterator<Item = (&'a str, usize)>) -> Result<Form, ReadError> {
-        let (mut sites, mut seen) = (Vec::new(), std::collections::HashMap::new());
+        let (mut sites, mut seen) = (Vec::new(), HashMap::new());
         for (name, column) in named {
             let name = unguarded(name);
             let refuse = |cause: String| {

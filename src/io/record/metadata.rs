@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::io::cell::heading::{Role, role, words};
+use crate::io::cell::heading::{Role, is_among, role, words};
 use crate::io::cell::number::is_number;
 use crate::io::cell::position::degrees;
 use crate::io::cell::zone::{Zone, ZoneHeading};
@@ -127,7 +127,12 @@ impl Metadata {
                 self.common.take(heading.trim(), value.trim_matches([' ', '"', ',', ';', '\t']));
             }
         }
-        let says_missing = words(line).iter().any(|word| word == "missing" || word == "nodata");
+        let words = words(line);
+        let says = |list| words.iter().any(|word| is_among(word, list));
+        if self.common.zone.is_none() && says("time|times|timestamps|timezone") {
+            self.common.zone = zone_in_prose(line).map(|zone| (ZoneHeading::Name, Ok(zone)));
+        }
+        let says_missing = says("missing|nodata");
         // Elsewhere in such a line, a number may be a count.
         let is_marker =
             |last: &&&str| is_number(last) && (last.starts_with('-') || last.starts_with("999"));
@@ -147,6 +152,26 @@ impl Metadata {
     pub(super) fn lists(&self, name: &str) -> bool {
         self.listed.contains_key(name)
     }
+}
+
+/// The one zone that a line names, as in `All times are UTC+9`. `West` is no zone, and `WEST` is.
+fn zone_in_prose(line: &str) -> Option<Zone> {
+    let tokens = line.split([' ', '\t', ',', ';', '=', '"', '(', ')', '[', ']']);
+    let is_name = |token: &&str| {
+        token.starts_with(char::is_uppercase)
+            && (token.contains('/') || token.len() > 2 && !token.contains(char::is_lowercase))
+    };
+    let names = tokens.map(|token| token.trim_end_matches('.')).filter(is_name);
+    let mut zones = names.filter_map(Zone::parse);
+    zones.next().filter(|first| zones.all(|other| other == *first))
+}
+
+/// Whether the lines say that the values are of clear sky, and nothing of cloud.
+pub(super) fn speaks_of_clear_sky(lines: &[String]) -> bool {
+    let text = lines.iter().flat_map(|line| words(line)).collect::<Vec<_>>().join(" ");
+    let text = text.replace("cloud free", "clearsky").replace("clear sky", "clearsky");
+    let says = |list| text.split(' ').any(|word| is_among(word, list));
+    says("clearsky|cloudless|cflos") && !says("cloud|clouds|cloudy|blocked|okta|oktas|outage")
 }
 
 fn cells(line: &str) -> Vec<&str> {

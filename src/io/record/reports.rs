@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::cells::{self, Cells};
-use super::series::{Download, Extent, Name, Rows, States};
+use super::series::{Download, Extent, Name, Rows, State, States};
 use crate::io::cell::number::is_whole;
+use crate::io::cell::variable::Variable;
 use crate::io::error::shown_path;
 use crate::io::note::listed;
 use crate::io::{Note, Position, ReadError, SiteList, quoted};
@@ -13,6 +14,9 @@ use crate::{Decimal, Error};
 
 /// Files with fewer values do not show their unit.
 const TELLING_VALUES: usize = 24;
+
+/// A provider's point for one site may move this far between two downloads.
+const SAME_PLACE_KM: f64 = 10.0;
 
 /// The rows of a series, and where they come from.
 pub(super) struct Batch {
@@ -53,6 +57,8 @@ pub(super) struct Reports {
     notes: Vec<(Note, usize, usize)>,
     noted: HashMap<String, usize>,
     has_grid: bool,
+    /// The first variable that is known to be cloud or rain: whether it is cloud, its name and file.
+    variable: Option<(bool, String, String)>,
 }
 
 impl Reports {
@@ -66,6 +72,7 @@ impl Reports {
         stem: &str,
         download: Download,
     ) -> Result<(), ReadError> {
+        self.check_variable(path, &download)?;
         let stem = match stem.rsplit_once('-') {
             Some((station, year)) if download.is_yearly && year.len() == 4 && is_whole(year) => {
                 station
@@ -87,7 +94,9 @@ impl Reports {
                     (Name::Cell, Some(position)) if !is_one_place => {
                         (cells::name(position), Naming::Cell)
                     }
-                    (Name::Cell | Name::File, _) => (stem.to_owned(), Naming::Makeshift),
+                    (Name::Cell | Name::File, position) => {
+                        (self.file_name(stem, position), Naming::Makeshift)
+                    }
                     (Name::Number(number), position) => {
                         let other =
                             self.index.get(&number).map(|&index| self.stations[index].position);
@@ -116,6 +125,36 @@ impl Reports {
         self.extents.push((download.extent, self.values - before));
         self.files.push(path.to_owned());
         Ok(())
+    }
+
+    /// Files of one name are one site, such as its years in several folders, unless they lie apart.
+    fn file_name(&self, stem: &str, position: Option<Position>) -> String {
+        let known = self.index.get(stem).and_then(|&index| self.stations[index].position);
+        match known.zip(position) {
+            Some((known, own)) if known.distance_km(own) > SAME_PLACE_KM => {
+                format!("{stem}_{}", cells::name(own))
+            }
+            _ => stem.to_owned(),
+        }
+    }
+
+    /// One threshold cannot judge both cloud and rain.
+    fn check_variable(&mut self, path: &str, download: &Download) -> Result<(), ReadError> {
+        let is_cloud = match Variable::of(&download.variable) {
+            _ if download.extent.is_cloud_amount => true,
+            Some(Variable::Fade) => false,
+            _ => return Ok(()),
+        };
+        let own = || (is_cloud, download.variable.clone(), path.to_owned());
+        match self.variable.get_or_insert_with(own) {
+            (first_is_cloud, first, file) if *first_is_cloud != is_cloud => {
+                let (own, first, file) =
+                    (quoted(&download.variable), quoted(first), shown_path(file));
+                Err(ReadError::new(format!("this file holds {own}, and {file} holds {first}"))
+                    .with_hint("give the files of one variable"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn station(
@@ -153,6 +192,24 @@ impl Reports {
         notes.extend(doubt.map(|doubt| {
             Note::warning(format!("{doubt} `blocked_from` {blocked_from}; check its unit"))
         }));
+
+        // Such a column would be the whole answer, and is more often a leftover than a site.
+        let is_spotless = |station: &&Station| {
+            let count = |state| {
+                let of_part = |(batch, states): &(usize, States)| {
+                    let rows = 0..self.batches[*batch].rows.len();
+                    rows.filter(|&row| states.get(row) == state).take(TELLING_VALUES).count()
+                };
+                station.parts.iter().map(of_part).sum::<usize>()
+            };
+            count(State::Blocked) == 0 && count(State::Clear) >= TELLING_VALUES
+        };
+        let spotless = listed(self.stations.iter().filter(is_spotless).map(|site| &site.name));
+        if doubt.is_none() && !spotless.is_empty() {
+            notes.push(Note::warning(format!(
+                "never blocked: {spotless}; check that each is a site, in the unit of the others"
+            )));
+        }
 
         // Fractions, oktas or tenths, and percent.
         let scale =
@@ -234,7 +291,7 @@ impl Reports {
         let is_left =
             |station: &Station| station.naming != Naming::Cell && !taken.contains(&station.name);
         self.stations.extend(open.into_iter().filter(is_left));
-        if !self.has_grid {
+        if !self.has_grid && picked.is_empty() {
             return Ok(());
         }
 
@@ -246,8 +303,8 @@ impl Reports {
             let cause = format!("`sites`: site {} has no position, and so no cell", quoted(name));
             return Err(ReadError::new(cause).with_hint("give it lat and lon"));
         } else if !outside.is_empty() {
-            let cause =
-                format!("`sites`: outside the grid: {}", listed(outside.iter().map(|site| site.0)));
+            let place = if self.has_grid { "outside the grid" } else { "outside the places read" };
+            let cause = format!("`sites`: {place}: {}", listed(outside.iter().map(|site| site.0)));
             return Err(ReadError::new(cause)
                 .with_hint("check lat and lon, download a wider area, or see `exclude`"));
         }

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use super::clock::Clock;
 use super::columns::{Columns, Form, SiteKey};
-use super::metadata::{Metadata, unknown_zone};
+use super::metadata::{Metadata, speaks_of_clear_sky, unknown_zone};
 use super::options::RecordReader;
 use super::series::{Download, Name, Series, Site, Time, Value};
 use super::threshold::Threshold;
@@ -25,6 +25,10 @@ pub(super) fn read(source: impl Read, options: &RecordReader) -> Result<Download
     let (metadata, mut notes) = (Metadata::parse(&grid.above), Vec::new());
     let is_one_place = metadata.location(None).position().is_some();
     let columns = Columns::assign(&grid, options, is_one_place, &mut notes)?;
+    if Variable::of(&columns.variable).is_none() && speaks_of_clear_sky(&grid.above) {
+        let cause = "the title speaks of clear sky, and `blocked_from` blocks high values";
+        return Err(ReadError::new(cause).with_hint("give the cloud cover, or say so in the title"));
+    }
     let mut filter =
         columns.variable_column.map(|column| Filter::new(column, &grid, options, &columns));
     let variable = filter.as_ref().map_or(Variable::of(&columns.variable), Filter::kind);

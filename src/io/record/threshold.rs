@@ -36,7 +36,7 @@ pub(super) fn blocked_from(options: &RecordReader) -> Result<Decimal, ReadError>
 }
 
 /// Whether a number of this size is one that providers use for "no value".
-fn is_code(size: f64) -> bool {
+pub(super) fn is_code(size: f64) -> bool {
     let limits = [255.0, 32_767.0, 32_768.0, 65_535.0, 2_147_483_647.0, 2_147_483_648.0];
     let is_nines = || size.to_string().bytes().all(|byte| byte == b'9' || byte == b'.');
     size >= 1e15 || limits.contains(&size) || size >= 99.0 && is_nines()

@@ -11,13 +11,13 @@ use crate::io::cell::zone::{Zone, ZoneHeading};
 use crate::io::grid::{Grid, Row, headless};
 use crate::io::{ReadError, quoted};
 
-const MONTH: &str = "month|mo|mm|mon|monat";
-const DAY: &str = "day|dy|dd|tag";
+const MONTH: &str = "month|mo|mm|mon|monat|mes";
+const DAY: &str = "day|dy|dd|tag|dia";
 const DAY_OF_YEAR: &str = "doy|day of year|dayofyear|yday";
-const HOUR: &str = "hour|hours|hhmm|time of day|hour utc|stunde|uhrzeit";
-/// These may also be the codes of sites, in a record with one row a day.
+const HOUR: &str = "hour|hours|hhmm|time of day|hour utc|stunde|uhrzeit|hora";
+/// These may also be the codes of sites, in a wide record with one row a day.
 const SHORT_HOUR: &str = "hr|hh|h";
-const MINUTE: &str = "minute|minutes|min";
+const MINUTE: &str = "minute|minutes|min|minuto";
 
 #[derive(Debug, Clone, Copy)]
 enum DateColumns {
@@ -45,7 +45,7 @@ pub(super) struct TimeColumns {
     clock: Option<usize>,
     minute: Option<usize>,
     pub(super) zone: Option<(usize, ZoneHeading)>,
-    /// The zone that the heading names, as `time (CET)` does.
+    /// The zone that the heading names, as `time (CET)` and `time_jst` do.
     pub(super) headed_zone: Option<Zone>,
 }
 
@@ -102,7 +102,10 @@ impl TimeColumns {
             let is_clock =
                 |column: &usize| *column != main && !is_dated(column) && is_named(column);
             let days_repeat = cells(day).zip(cells(day).skip(1)).any(|(this, next)| this == next);
-            let is_hourly = days_repeat || date.all().len() > 1;
+            let has_stations = free
+                .iter()
+                .any(|column| matches!(role(heading(column)), Some(Role::Site | Role::SiteCode)));
+            let is_hourly = days_repeat || has_stations || date.all().len() > 1;
             clock = (free.iter().copied().find(is_clock))
                 .or_else(|| headed(HOUR).or(headed(SHORT_HOUR).filter(|_| is_hourly)))
                 .or_else(|| free.iter().copied().find(is_beside));
@@ -112,7 +115,9 @@ impl TimeColumns {
         }
         let zone_in = |column: usize| {
             let says_utc = words(heading(&column)).iter().any(|word| is_among(word, "utc|gmt"));
+            let last_word = heading(&column).rsplit_once([' ', '_']).map(|parts| parts.1);
             Zone::parse(unit(heading(&column)))
+                .or_else(|| Zone::parse(last_word?))
                 .or_else(|| Zone::parse(grid.units.cell(column).trim_matches(['(', ')', '[', ']'])))
                 .or(says_utc.then_some(Zone::Fixed(0)))
         };

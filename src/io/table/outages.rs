@@ -179,7 +179,7 @@ fn check_meaning(
         return Ok(());
     }
     let (clear, hint) = (
-        "clear|clearsky|cflos|cloudless|cloudfree",
+        "clear|clearsky|cflos|cloudless|cloudfree|sunshine",
         "give `values(Availability)` or `values(Outage)`",
     );
     let is_cloud_free = |words: &[String]| words.windows(2).any(|pair| pair == ["cloud", "free"]);

@@ -7,7 +7,9 @@ use std::collections::HashMap;
 use std::error::Error;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use flags::with_flags;
 pub(crate) use options::TABLES;
@@ -87,7 +89,7 @@ impl InputArgs {
         if self.paths().into_iter().filter(|path| is_stdin(path)).count() > 1 {
             return Err("only one file can come from standard input".into());
         }
-        match (&self.input, self.record.first()) {
+        quietly(|| match (&self.input, self.record.first()) {
             (Some(path), None) => {
                 let stray = self.of_record.first_given().or(split.map(|_| "--validate-from"));
                 refuse(stray, "needs a weather record, given as --record FILE")?;
@@ -96,7 +98,7 @@ impl InputArgs {
             (None, Some(_)) => self.read_record(split, groups, excluded),
             (Some(_), Some(_)) => Err("give either INPUT or --record FILE, not both".into()),
             (None, None) => Err("no input: name a table, or a record with --record FILE".into()),
-        }
+        })
     }
 
     fn read_table_or_program(&self, path: &Path, groups: &[&str]) -> Result<Input, Box<dyn Error>> {
@@ -195,6 +197,17 @@ impl Input {
             list.push(about(file, note));
         }
     }
+}
+
+/// The readers make an error of a dependency's panic, whose own message would only be noise.
+fn quietly(read: impl FnOnce() -> Result<Input, Box<dyn Error>>) -> Result<Input, Box<dyn Error>> {
+    static LAST: Mutex<String> = Mutex::new(String::new());
+    let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| *last() = panic.to_string()));
+    let result = panic::catch_unwind(AssertUnwindSafe(read));
+    panic::set_hook(usual);
+    result.unwrap_or_else(|_| Err(format!("a fault in sitediv itself: {}", last()).into()))
 }
 
 fn grouping(reader: TableReader, groups: &[&str]) -> TableReader {

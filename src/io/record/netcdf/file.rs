@@ -26,8 +26,16 @@ pub(super) struct File {
 }
 
 pub(super) fn damaged(cause: impl Display) -> ReadError {
-    ReadError::new(format!("not a readable NetCDF file ({})", quoted(&cause.to_string())))
-        .with_hint("it may be damaged or cut short: download it again")
+    let cause = cause.to_string();
+    let hint = if cause.contains("unsupported filter") {
+        "its compression is not read: save it with zlib's, or with none"
+    } else if cause.contains("attribute claims") {
+        // The crate looks no further than the first 64 KiB for the end of an attribute in NetCDF 3.
+        "it is damaged, or has a very long attribute such as its history: try nccopy -k nc4"
+    } else {
+        "it may be damaged or cut short: download it again"
+    };
+    ReadError::new(format!("not a readable NetCDF file ({})", quoted(&cause))).with_hint(hint)
 }
 
 impl File {

@@ -13,10 +13,11 @@ use super::options::RecordReader;
 use super::series::{Download, Series, Site, Time, check_size};
 use super::threshold::Threshold;
 use super::values;
+use crate::io::cell::time::DAY;
 use crate::io::cell::variable::Variable;
 use crate::io::guard::guarded;
 use crate::io::source::Span;
-use crate::io::{ReadError, quoted};
+use crate::io::{Note, ReadError, quoted};
 use crate::limits::{MAX_CELLS, MAX_NETCDF_VALUES_A_BYTE};
 
 /// The inner error is that of a sound file without the variable.
@@ -135,6 +136,16 @@ fn read_variable(
     }
     let time = time_of(file, variable).ok_or_else(|| damaged("there is no time"))?;
     let times = time::read(file, time)?;
+    let is_a_month = |pair: &[Option<i64>]| {
+        pair[0]
+            .zip(pair[1])
+            .is_some_and(|(this, next)| (28 * DAY..=31 * DAY).contains(&(next - this)))
+    };
+    if times.len() > 2 && times.windows(2).all(is_a_month) {
+        download.notes.push(Note::warning(
+            "the times are a month apart; monthly means do not show when a link is blocked".into(),
+        ));
+    }
     let mut judge =
         Judge { threshold: Threshold::new(options, kind)?, packing: Packing::of(variable) };
 

@@ -18,7 +18,7 @@ pub(super) fn read(file: &File, variable: &NcVariable) -> Result<Vec<Option<i64>
         "proleptic_gregorian" => false,
         other => {
             let cause =
-                format!("{name} has the calendar {}, whose days are not real ones", quoted(other));
+                format!("{name} has the calendar {}, which is not the standard one", quoted(other));
             return Err(ReadError::new(cause).with_hint(
                 "convert it to the standard calendar, as xarray's convert_calendar does",
             ));
