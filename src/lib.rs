@@ -28,7 +28,8 @@
 //! | Watch progress | [`BranchAndBound::solve_observed`] |
 //! | Read the answer, and check its proof | [`Solution`], [`Certificate`] |
 //! | Ask what more money buys, or which site matters | [`study`] |
-//! | Swap a part of the search | [`lp`], [`heuristic`], [`branch`], [`queue`] |
+//! | Swap a part of the search | [`lp`], [`heuristic`], [`branch`], [`queue`], or by name [`Method`] |
+//! | Test a part, compare solvers, or draw the search | [`testing`], [`compare`], [`tree`] |
 //!
 //! A number means the decimal that was written, and an `f64` its shortest decimal: see [`Decimal`].
 //! Bad input is an [`Error`]. An infeasible problem and a stop at a limit are results.
@@ -57,6 +58,7 @@ macro_rules! forward_through_pointers {
 
 pub mod branch;
 pub mod certificate;
+pub mod compare;
 mod condition;
 mod error;
 #[cfg(feature = "generate")]
@@ -66,6 +68,7 @@ pub mod heuristic;
 pub mod io;
 pub mod limits;
 pub mod lp;
+mod method;
 mod model;
 mod node;
 pub mod queue;
@@ -76,6 +79,7 @@ mod search;
 #[cfg(feature = "serde")]
 mod stored;
 pub mod study;
+pub mod testing;
 pub mod tree;
 mod vector;
 mod work;
@@ -85,6 +89,7 @@ pub use nalgebra;
 
 pub use certificate::Certificate;
 pub use error::{Error, Place};
+pub use method::Method;
 pub use model::{
     CoveringProgram, Decimal, Group, NumberError, OutageTable, PeriodResult, Position, Problem,
     Record, RecordBuilder, Rule, Satellite, ToDecimal, Violation,

@@ -85,6 +85,9 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// An LP value this close to 0 or 1 counts as whole. The point is then only a candidate.
+    pub(crate) const WHOLE: f64 = 1e-6;
+
     /// Its index in the problem.
     pub fn site(&self) -> usize {
         self.site

@@ -9,9 +9,10 @@ const LEAST_GAIN: f64 = 1e-6;
 
 /// Pseudo-cost branching: the site whose earlier branchings raised the bound most.
 ///
-/// For each site and direction it keeps the mean [gain](NodeEvent::gain) for each unit that the
-/// site's value had to move. A site not yet branched on gets the mean of all. It picks the
-/// greatest product of the two children's expected gains.
+/// For each site and direction it keeps the [gain](NodeEvent::gain) so far, for each unit that the
+/// site's value had to move. The rate of all sites counts as one unit more, so that a site with a
+/// short history is taken to be much like the others. It picks the greatest product of the two
+/// children's expected gains.
 ///
 /// ```
 /// use site_diversity::branch::PseudoCost;
@@ -25,25 +26,15 @@ const LEAST_GAIN: f64 = 1e-6;
 #[derive(Debug, Clone, Default)]
 pub struct PseudoCost {
     /// For each site: leaving it out, then choosing it.
-    sites: Vec<[Mean; 2]>,
-    overall: [Mean; 2],
+    sites: Vec<[History; 2]>,
+    overall: [History; 2],
 }
 
+/// Sums over the branchings in one direction.
 #[derive(Debug, Clone, Copy, Default)]
-struct Mean {
-    sum: f64,
-    count: f64,
-}
-
-impl Mean {
-    fn add(&mut self, value: f64) {
-        self.sum += value;
-        self.count += 1.0;
-    }
-
-    fn get(self) -> Option<f64> {
-        (self.count > 0.0).then(|| self.sum / self.count)
-    }
+struct History {
+    gain: f64,
+    distance: f64,
 }
 
 impl PseudoCost {
@@ -55,8 +46,10 @@ impl PseudoCost {
     /// The gain expected for each unit that a site's value moves, up if `chosen` or else down.
     pub fn rate(&self, site: usize, chosen: bool) -> f64 {
         let side = usize::from(chosen);
-        let own = self.sites.get(site).and_then(|means| means[side].get());
-        own.or_else(|| self.overall[side].get()).unwrap_or(1.0)
+        let History { gain, distance } = self.overall[side];
+        let usual = if distance > 0.0 { gain / distance } else { 1.0 };
+        let own = self.sites.get(site).map_or_else(History::default, |own| own[side]);
+        (own.gain + usual) / (own.distance + 1.0)
     }
 }
 
@@ -74,12 +67,10 @@ impl BranchRule for PseudoCost {
     fn learn(&mut self, event: &NodeEvent) {
         let (Some(decision), Some(gain)) = (event.decision(), event.gain()) else { return };
         let (site, side) = (decision.site(), usize::from(decision.is_chosen()));
-        // A branching on a whole value moves it by nothing on one side.
-        let rate = gain / decision.distance();
-        if rate.is_finite() {
-            self.sites.resize(self.sites.len().max(site + 1), Default::default());
-            self.sites[site][side].add(rate);
-            self.overall[side].add(rate);
+        self.sites.resize(self.sites.len().max(site + 1), Default::default());
+        for history in [&mut self.sites[site][side], &mut self.overall[side]] {
+            history.gain += gain;
+            history.distance += decision.distance();
         }
     }
 

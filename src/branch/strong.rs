@@ -7,7 +7,7 @@ use crate::branch::{BranchRule, Candidate};
 const LEAST_GAIN: f64 = 1e-6;
 
 /// Strong branching: it [probes](Subproblem::probe) both children of each candidate, and picks the
-/// greatest product of their gains.
+/// greatest product of their gains. A site with a child that closes comes before any without.
 ///
 /// It needs the fewest nodes of the shipped rules, and up to two more LPs a candidate at each.
 ///
@@ -54,18 +54,20 @@ impl BranchRule for StrongBranching {
             return only.site();
         }
 
-        // A child that closes has an infinite bound. It counts as reaching the incumbent.
-        let ceiling = node.chosen_cost() + node.cutoff() + 1.0;
-        let gain = |bound: f64| (bound.min(ceiling) - node.bound()).max(LEAST_GAIN);
-        let mut best = (0.0, usize::MAX);
+        let mut best = ((0, 0.0), usize::MAX);
         for trial in trials {
-            let [down, up] = [false, true].map(|chosen| node.probe(trial.column(), chosen));
-            if down.min(up) == f64::INFINITY {
-                return trial.site();
+            let (mut closed, mut product) = (0, 1.0);
+            for chosen in [false, true] {
+                match node.probe(trial.column(), chosen) {
+                    f64::INFINITY => closed += 1,
+                    bound => product *= (bound - node.bound()).max(LEAST_GAIN),
+                }
             }
-            let score = gain(down) * gain(up);
-            if score > best.0 {
-                best = (score, trial.site());
+            if (closed, product) > best.0 {
+                best = ((closed, product), trial.site());
+            }
+            if closed == 2 {
+                break;
             }
         }
         best.1

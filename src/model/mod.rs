@@ -18,6 +18,7 @@ mod sites;
 mod spacing;
 mod stating;
 mod table;
+mod tidy;
 
 pub use covering::CoveringProgram;
 pub use decimal::{Decimal, NumberError, ToDecimal};

@@ -76,6 +76,7 @@ impl<'a> Subproblem<'a> {
     }
 
     /// The number of rows.
+    #[allow(clippy::misnamed_getters, reason = "the residual counts its limits as rows too")]
     pub fn rows(&self) -> usize {
         self.residual.covering_rows
     }

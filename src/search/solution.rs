@@ -51,6 +51,9 @@ pub struct Stats {
     pub lp_iterations: u64,
     /// Threads that searched.
     pub threads: usize,
+    /// Nodes that only the exact test could close. It is cleared once the rounding hint has seen it.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) near_misses: u64,
 }
 
 /// The best selection found, how it fares, and what was proved about it.
@@ -218,6 +221,11 @@ impl Solution {
 
     /// A sentence, if a target or an outage is within rounding of a shorter decimal with which the
     /// result would differ, as `99.9 / 100.0` is of 0.999.
+    ///
+    /// A hint is always true, but one can be missed. Targets are always looked at. The values of a
+    /// model with more than 64 are looked at only if it is infeasible or the search met a near
+    /// tie. The second search that this may take gets 200 nodes more than the first had, at most,
+    /// and counts towards the limits but not in [`stats`](Self::stats).
     pub fn rounding_hint(&self) -> Option<&str> {
         self.rounding_hint.as_deref()
     }

@@ -9,10 +9,12 @@ use fearless_simd::Level;
 use super::events::EventLog;
 use super::explorer::Parts;
 use super::job::{Job, Observer, Strategies};
+use super::rounding;
 use crate::branch::{BranchRule, ClosestToHalf, HighestImpact};
 use crate::heuristic::{CfGreedy, LocalSearch, UpperBoundHeuristic};
 use crate::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
 use crate::queue::{DepthFirst, Fifo, NodeQueue};
+use crate::work::Meter;
 use crate::{Error, Problem, Progress, Settings, Solution, StopReason};
 
 /// Finds the cheapest selection with the default preset, and proves it optimal. For limits,
@@ -188,6 +190,11 @@ impl<L, H, B, Q> BranchAndBound<L, H, B, Q> {
         self
     }
 
+    #[cfg(feature = "generate")]
+    pub(crate) fn into_parts(self) -> (L, H, B, Q) {
+        (self.lp, self.heuristic, self.rule, self.queue)
+    }
+
     #[cfg(test)]
     pub(crate) fn with_level(mut self, level: Level) -> Self {
         self.options.level = level;
@@ -209,7 +216,7 @@ where
     /// and a stop at a limit are results: see [`Solution::status`].
     pub fn solve(&mut self, problem: &Problem) -> Result<Solution, Error> {
         let (job, parts) = self.job(problem, None);
-        job.solve(parts)
+        solve_with_hint(job, parts)
     }
 
     /// Like [`solve`](Self::solve), with an observer that can stop the search. It is called on
@@ -239,7 +246,7 @@ where
         mut observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Solution, Error> {
         let (job, parts) = self.job(problem, Some(&mut observer));
-        job.solve(parts)
+        solve_with_hint(job, parts)
     }
 
     fn job<'a, 'o>(
@@ -257,6 +264,18 @@ where
         let job = Job { reductions, strategies, observer, events, ..job };
         (job, Parts { lp, heuristic, rule, queue })
     }
+}
+
+fn solve_with_hint(job: Job<'_, '_>, parts: Parts<'_>) -> Result<Solution, Error> {
+    let (problem, settings) = (job.problem, job.settings);
+    let clock = Meter::new(settings.time_limit, settings.cancel.clone());
+    let mut solution = job.solve(parts)?;
+    let search = |tidy: &Problem, settings: &Settings, ceiling| {
+        find(tidy, settings, ceiling, ceiling).ok()?.selection
+    };
+    solution.rounding_hint = rounding::hint(problem, &solution, settings, &clock, search);
+    solution.stats.near_misses = 0;
+    Ok(solution)
 }
 
 /// What [`find`] established, with costs in units.

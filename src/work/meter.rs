@@ -3,11 +3,11 @@
 use std::cell::Cell;
 use std::time::Duration;
 #[cfg(not(all(target_arch = "wasm32", target_os = "unknown")))]
-use std::time::Instant;
+pub(crate) use std::time::Instant;
 
 // In a browser the standard library has no clock, and panics when asked the time.
 #[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
-use web_time::Instant;
+pub(crate) use web_time::Instant;
 
 use super::stop::{CancelToken, StopReason};
 

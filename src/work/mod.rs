@@ -4,6 +4,6 @@ mod meter;
 mod release;
 mod stop;
 
-pub(crate) use meter::Meter;
+pub(crate) use meter::{Instant, Meter};
 pub(crate) use release::release;
 pub use stop::{CancelToken, StopReason};

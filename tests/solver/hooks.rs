@@ -17,9 +17,12 @@ fn queues() -> [Box<dyn NodeQueue>; 3] {
     [Box::new(DepthFirst::new()), Box::new(Fifo::new()), Box::new(BestBound::new())]
 }
 
-/// A rule whose forks share a record of each split: its depth, its site and that site's value.
+/// A depth, a site and that site's value.
+type Split = (usize, usize, f64);
+
+/// A rule whose forks share a record of each split.
 #[derive(Clone, Default)]
-struct Genealogist(Arc<Mutex<HashMap<u64, (usize, usize, f64)>>>);
+struct Genealogist(Arc<Mutex<HashMap<u64, Split>>>);
 
 impl BranchRule for Genealogist {
     fn choose(&mut self, node: &Subproblem<'_>, candidates: &[Candidate]) -> usize {

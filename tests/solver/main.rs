@@ -1,6 +1,7 @@
 //! The models, the search and the shipped parts, through the public API.
 
 mod branching;
+mod compare;
 mod enumeration;
 mod greedy;
 mod hooks;
@@ -8,7 +9,9 @@ mod limits;
 mod models;
 #[path = "../certificate/parts.rs"]
 mod parts;
+mod rounding;
 mod simplex;
+mod testing;
 mod threads;
 mod tree;
 

@@ -11,8 +11,7 @@ use crate::search::limits::{self, Answer};
 use crate::search::open::{Level, Rank};
 use crate::vector::members;
 
-/// An LP value this close to 0 or 1 counts as whole. The point is then only a candidate.
-const WHOLE: f64 = 1e-6;
+const WHOLE: f64 = Candidate::WHOLE;
 
 /// The work of a node, beyond what its kernels count.
 const NODE_WORK: usize = 100;
@@ -127,6 +126,7 @@ impl Explorer<'_> {
                 .then_some(Verdict::Closed(Step::Bound, Fate::Integral));
         }
         let missed = problem.first_miss(&residual.selection(0..residual.width));
+        self.near_misses += u64::from(missed.is_some());
         let step = missed.map(|row| Step::ExactTest(row as u32));
         step.or_else(|| residual.out_of_reach().map(|row| Step::OutOfReach(row as u32)))
             .map(|step| Verdict::Closed(step, Fate::Infeasible))

@@ -61,6 +61,7 @@ pub(super) struct Explorer<'a> {
     dominance_credit: usize,
     /// The rounds of limits that the present node has left.
     rounds: u32,
+    near_misses: u64,
 }
 
 /// What is to become of a node.
@@ -134,6 +135,7 @@ impl<'a> Explorer<'a> {
             dominated: Vec::new(),
             dominance_credit: split::DOMINANCE_CREDIT,
             rounds: 0,
+            near_misses: 0,
         }
     }
 
@@ -248,6 +250,7 @@ impl<'a> Explorer<'a> {
             nodes_to_best: self.best.found_at,
             lp_iterations: self.lp_iterations(),
             threads: 1,
+            near_misses: self.near_misses,
         };
         let (bound, open) = (self.lowest_bound(), self.open.count());
         let bytes = self.open.bytes() + self.open.path_bytes();

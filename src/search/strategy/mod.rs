@@ -95,6 +95,7 @@ fn plan(
         (outcome.bound, outcome.proof) = (Some(job.floor), proof);
     }
     outcome.stats.lp_iterations += beside.lp_iterations;
+    outcome.stats.near_misses += beside.near_misses;
     outcome.stats.threads = outcome.stats.threads.max(beside.threads);
     Ok(outcome)
 }
@@ -207,6 +208,7 @@ impl Planner<'_, '_, '_, '_, '_> {
         let outcome = task.search(level, nodes, Some(&mut observer))?;
         explorer.nodes = outcome.stats.nodes;
         self.beside.lp_iterations += outcome.stats.lp_iterations;
+        self.beside.near_misses += outcome.stats.near_misses;
         self.beside.threads = self.beside.threads.max(outcome.stats.threads);
         let spent = job.settings.node_limit.is_some_and(|limit| explorer.nodes >= limit);
         let stop = (stop.or_else(|| explorer.meter.poll()))

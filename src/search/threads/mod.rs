@@ -87,6 +87,7 @@ pub(super) fn explore(
     (outcome.stats.nodes_to_best, outcome.best, outcome.stop) =
         (coordinator.best.found_at, coordinator.best, coordinator.stop);
     for end in scheduler.into_workers().map(|worker| worker.finish()) {
+        outcome.stats.near_misses += end.stats.near_misses;
         outcome.stats.lp_iterations += end.stats.lp_iterations;
         outcome.proof = outcome.proof.zip(end.proof).map(|(mut all, more)| {
             all.extend(more);

@@ -1,61 +1,87 @@
-//! The choice of `--method`.
+//! The choice of the method and its parts, and the drawing of its tree.
 
-use std::fmt;
-use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-use site_diversity::study::baseline;
-use site_diversity::{BranchAndBound, Error, Problem, Progress, Settings, Solution};
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use site_diversity::tree::Tree;
+use site_diversity::{Error, Method};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Method {
-    /// The fast branch and bound
-    Default,
-    /// The paper's branch and bound, line by line
-    Paper,
-    /// Try every subset
-    Exhaustive,
-    /// Heuristic: the paper's greedy method
-    Greedy,
-    /// Heuristic: add the site that most lowers the worst period's outage
-    Gha,
-    /// Heuristic: add the site that most lowers the squared shortfalls
-    Cha,
+use crate::{Outcome, output};
+
+/// The most nodes that `--tree` writes, about 15 MB.
+const TREE_NODES: u64 = 100_000;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct MethodArgs {
+    /// How to solve
+    #[arg(long, default_value = "default", value_parser = choices(Method::names()))]
+    #[arg(help_heading = "Search")]
+    method: String,
+
+    /// Swap the method's branching rule
+    #[arg(long, value_name = "RULE", value_parser = choices(Method::branch_rules()))]
+    #[arg(help_heading = "Search")]
+    branch: Option<String>,
+
+    /// Swap the order in which it takes up nodes
+    #[arg(long, value_parser = choices(Method::queues()))]
+    #[arg(help_heading = "Search")]
+    queue: Option<String>,
+
+    /// Swap the heuristic that it runs at its nodes
+    #[arg(long, value_parser = choices(Method::heuristics()))]
+    #[arg(help_heading = "Search")]
+    heuristic: Option<String>,
+
+    /// Swap its LP solver
+    #[arg(long, value_name = "SOLVER", value_parser = choices(Method::lps()))]
+    #[arg(help_heading = "Search")]
+    lp: Option<String>,
+
+    /// Write the first 100,000 nodes of the search tree as Graphviz DOT
+    #[arg(long, value_name = "FILE", value_parser = output::file, help_heading = "Output")]
+    pub(super) tree: Option<PathBuf>,
 }
 
-impl Method {
-    /// Whether it has a proof to record and a tree to share among threads.
-    pub(super) fn branches(self) -> bool {
-        matches!(self, Self::Default | Self::Paper)
-    }
+type Swap = fn(Method, &str) -> Result<Method, Error>;
 
-    pub(super) fn is_exact(self) -> bool {
-        self.branches() || self == Self::Exhaustive
-    }
-
-    pub(crate) fn solve(
-        self,
-        problem: &Problem,
-        settings: Settings,
-        observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
-    ) -> Result<Solution, Error> {
-        match self {
-            Self::Default => {
-                BranchAndBound::new().with_settings(settings).solve_observed(problem, observer)
+impl MethodArgs {
+    /// Refuses a flag that the method, or the `study` asked for, would ignore.
+    pub(super) fn method(&self, study: Option<&str>) -> Outcome<Method> {
+        let mut method: Method = self.method.parse()?;
+        let parts: [(_, _, Swap); 4] = [
+            ("--branch", &self.branch, Method::with_branch_rule),
+            ("--queue", &self.queue, Method::with_queue),
+            ("--heuristic", &self.heuristic, Method::with_heuristic),
+            ("--lp", &self.lp, Method::with_lp),
+        ];
+        let given = parts.iter().find(|part| part.1.is_some()).map(|part| part.0);
+        if let Some(flag) = given.or(self.tree.as_ref().map(|_| "--tree")) {
+            let baseline = (!method.branches()).then(|| format!("--method {method}"));
+            if let Some(other) = baseline.as_deref().or(study) {
+                return Err(format!("{flag} does not apply to {other}").into());
             }
-            Self::Paper => {
-                BranchAndBound::paper().with_settings(settings).solve_observed(problem, observer)
-            }
-            Self::Exhaustive => baseline::exhaustive_observed(problem, &settings, observer),
-            Self::Greedy => baseline::greedy(problem, &settings),
-            Self::Gha => baseline::gha(problem, &settings),
-            Self::Cha => baseline::cha(problem, &settings),
         }
+        for (_, name, swap) in parts {
+            method = name.iter().try_fold(method, |method, name| swap(method, name))?;
+        }
+        Ok(method)
+    }
+
+    /// The nodes that the observer must hear of.
+    pub(super) fn node_events(&self) -> u64 {
+        if self.tree.is_some() { TREE_NODES } else { 0 }
     }
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+fn choices(names: impl Iterator<Item = (&'static str, &'static str)>) -> PossibleValuesParser {
+    PossibleValuesParser::new(names.map(|(name, help)| PossibleValue::new(name).help(help)))
+}
+
+pub(super) fn save_tree(path: &Path, tree: &Tree) -> Outcome<()> {
+    output::save(path, |out| out.write_all(tree.to_dot().as_bytes()))?;
+    if !tree.is_complete() {
+        output::note(format!("{} has only the first {} nodes", path.display(), tree.nodes().len()));
     }
+    Ok(())
 }

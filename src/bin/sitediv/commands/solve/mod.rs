@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use site_diversity::io::{write_certificate, write_veripb};
 use site_diversity::report::{History, Report, text};
 use site_diversity::study::{self, Answer, Question};
-use site_diversity::{Certificate, Decimal, Problem, Solution};
+use site_diversity::tree::Tree;
+use site_diversity::{Certificate, Decimal, Method, Problem, Settings, Solution};
 
 use crate::limits::{self, LimitArgs};
 use crate::output::{self, succeeded};
@@ -15,7 +16,7 @@ use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
 use crate::report::ReportArgs;
 use crate::{Exit, Outcome, availability, rules};
-use method::Method;
+use method::{MethodArgs, save_tree};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -67,9 +68,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "PREFIX", value_parser = output::file, help_heading = "Output")]
     veripb: Option<PathBuf>,
 
-    /// How to solve
-    #[arg(long, default_value_t = Method::Default, help_heading = "Search")]
-    method: Method,
+    #[command(flatten)]
+    search: Box<MethodArgs>,
 
     /// Stop once the cost is proven within this share of the optimum: 0.01 or 1%
     #[arg(long, value_parser = limits::gap, allow_negative_numbers = true, help_heading = "Search")]
@@ -83,7 +83,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Outcome<Exit> {
-        self.check()?;
+        let method = self.check()?;
         let mut source = self.problem.read(self.validate_from.as_deref())?;
         let problem = match self.max_cost {
             Some(_) => source.problem(None)?,
@@ -98,9 +98,12 @@ impl Args {
         let proof = self.certificate.is_some() || self.veripb.is_some() || self.files.has_page();
         let (spinner, budget) = (Spinner::new("solving"), self.limits.start());
         let settings = budget.left(0).certificate(proof).gap_limit(self.gap.unwrap_or(0.0));
-        let mut history = History::new();
-        let solve = |problem: &Problem, settings| {
-            self.method.solve(problem, settings, |progress| {
+        let (mut history, mut tree) = (History::new(), Tree::new());
+        let solve = |problem: &Problem, settings: Settings| {
+            method.solve(problem, settings.node_events(self.search.node_events()), |progress| {
+                if self.search.tree.is_some() {
+                    tree.record(progress);
+                }
                 if self.files.has_page() {
                     history.record(progress);
                 }
@@ -113,7 +116,7 @@ impl Args {
 
         source.warn(text::coincident(&problem, answer.network().map_or(&[], Solution::selected))?);
         let mut report = Report::of_answer(&problem, &answer)?;
-        report = report.method(self.method.to_string()).elapsed(elapsed).history(&history);
+        report = report.method(method.to_string()).elapsed(elapsed).history(&history);
         if let Some((from, held_back)) = self.validate_from.as_ref().zip(held_back.as_ref()) {
             report = report.validation(from, held_back)?;
         }
@@ -134,6 +137,9 @@ impl Args {
         if let Some(paths) = self.veripb_paths() {
             written &= succeeded(save_veripb(&paths, answer.posed(&problem), &answer));
         }
+        if let Some(path) = &self.search.tree {
+            written &= succeeded(save_tree(path, &tree));
+        }
         written &= self.files.save(report, &source.input, &budget.whole());
         Ok(if written { answer.status().into() } else { Exit::Error })
     }
@@ -149,24 +155,27 @@ impl Args {
     }
 
     /// Refuses what the method would ignore, and outputs that would overwrite something.
-    fn check(&self) -> Outcome<()> {
-        let method = self.method;
+    fn check(&self) -> Outcome<Method> {
+        let is_study = self.max_cost.is_some() || self.confidence.is_some();
+        let method = self.search.method(is_study.then(|| self.question().0))?;
         let misfits = [
             ("--certificate", self.certificate.is_some() && !method.branches()),
             ("--veripb", self.veripb.is_some() && !method.branches()),
             ("--threads", self.limits.threads.is_some() && !method.branches()),
             ("--best-margin", self.best_margin && !method.is_exact()),
-            ("--max-cost", self.max_cost.is_some() && method != Method::Default),
-            ("--confidence", self.confidence.is_some() && method != Method::Default),
+            ("--max-cost", self.max_cost.is_some() && method != Method::default()),
+            ("--confidence", self.confidence.is_some() && method != Method::default()),
             ("--gap", self.gap.is_some() && !method.is_exact()),
         ];
         if let Some((flag, _)) = misfits.iter().find(|misfit| misfit.1) {
             return Err(format!("{flag} does not apply to --method {method}").into());
         }
         let veripb = self.veripb_paths();
-        let outputs = self.certificate.iter().chain(veripb.iter().flatten());
+        let outputs =
+            self.certificate.iter().chain(&self.search.tree).chain(veripb.iter().flatten());
         let outputs: Vec<_> = outputs.map(PathBuf::as_path).chain(self.files.paths()).collect();
-        output::check_distinct(&self.problem.input.paths(), &outputs)
+        output::check_distinct(&self.problem.input.paths(), &outputs)?;
+        Ok(method)
     }
 
     fn veripb_paths(&self) -> Option<[PathBuf; 2]> {

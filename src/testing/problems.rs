@@ -1,0 +1,70 @@
+//! Small seeded problems of every kind.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::{
+    CoveringProgram, Error, Group, OutageTable, Position, Problem, Record, Rule, Satellite,
+};
+
+/// A table, a record or a covering program in turn, on 8 to 13 sites. Every other one has rules.
+pub(super) fn seeded(seed: u64) -> Result<Problem, Error> {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+    let (sites, periods) = (rng.random_range(8..=13), rng.random_range(2..=6));
+    let names: Vec<_> = (1..=sites).map(|site| format!("S{site}")).collect();
+    let (least, most) = [(1, 1), (50, 150), (0, 9)][rng.random_range(0..3)];
+    let costs: Vec<u32> = (0..sites).map(|_| rng.random_range(least..=most)).collect();
+    let problem = match seed % 3 {
+        0 => table(&names, periods, rng)?.with_costs(costs)?.problem(0.97)?,
+        1 => record(&names, periods, rng)?.with_costs(costs)?.problem(0.9)?,
+        _ => program(&names, periods, rng)?.with_costs(costs)?.into(),
+    };
+    if seed.is_multiple_of(2) { Ok(problem) } else { with_rules(problem, rng) }
+}
+
+fn table(names: &[String], periods: usize, rng: &mut ChaCha8Rng) -> Result<OutageTable, Error> {
+    let mut outage = || f64::from(rng.random_range(1..=18u8)) / 20.0;
+    let mut row = || (0..periods).map(|_| outage()).collect::<Vec<_>>();
+    OutageTable::from_rows(names.iter().map(|name| (name, row())))
+}
+
+fn record(names: &[String], periods: usize, rng: &mut ChaCha8Rng) -> Result<Record, Error> {
+    let mut record = Record::builder(names, (1..=periods).map(|period| format!("p{period}")))?;
+    for sample in 0..50 * periods {
+        let cover = rng.random_range(0.3..0.7);
+        record.push(sample % periods, names.iter().map(|_| rng.random_bool(cover)))?;
+    }
+    record.build()
+}
+
+fn program(names: &[String], rows: usize, rng: &mut ChaCha8Rng) -> Result<CoveringProgram, Error> {
+    (1..=rows).try_fold(CoveringProgram::new(names)?, |program, row| {
+        let gains: Vec<u32> = names.iter().map(|_| rng.random_range(0..10)).collect();
+        let demand = gains.iter().sum::<u32>() * 2 / 5;
+        program.with_row(format!("r{row}"), gains.into_iter().enumerate(), demand)
+    })
+}
+
+/// Each kind of rule, and a required and an excluded site, by chance.
+fn with_rules(problem: Problem, rng: &mut ChaCha8Rng) -> Result<Problem, Error> {
+    let sites = problem.site_names().len();
+    let mut place = || Position::new(rng.random_range(30.0..60.0), rng.random_range(-10.0..40.0));
+    let problem = problem.with_positions((0..sites).map(|_| place()))?;
+    let mut group = |name| Group::new(name, (0..sites).filter(|_| rng.random_bool(0.4)));
+    let mut rules = vec![
+        Rule::AtMost(2, group("the first group")),
+        Rule::AtLeast(2, group("the second group")),
+        Rule::MaxSites(sites / 2),
+        Rule::MinDistance(700.0),
+    ];
+    if problem.program().is_none() {
+        let [west, east] = [-30.0, 60.0].map(Satellite::new);
+        rules.extend([Rule::MinClear(2), Rule::Satellite(west?), Rule::Satellite(east?)]);
+    }
+    rules.retain(|_| rng.random_bool(0.35));
+    let (required, excluded) = (rng.random_bool(0.3), rng.random_bool(0.3));
+    problem
+        .with_rules(rules)?
+        .require_all(required.then_some(0))?
+        .exclude_all(excluded.then_some(1))
+}
