@@ -30,7 +30,7 @@ impl<T: Copy + Default> Aligned<T> {
     pub(crate) fn reset(&mut self, blocks: usize) {
         self.len = blocks * LANES;
         if self.values.len().wrapping_sub(self.start + self.len) > SPARE_VALUES {
-            self.allocate();
+            self.fit(0);
         }
     }
 
@@ -39,17 +39,32 @@ impl<T: Copy + Default> Aligned<T> {
     pub(crate) fn resize(&mut self, blocks: usize) {
         let kept = std::mem::replace(&mut self.len, blocks * LANES);
         if self.values.len() < self.start + self.len {
-            let (old, start) = (std::mem::take(&mut self.values), self.start);
-            self.allocate();
-            self[..kept].copy_from_slice(&old[start..start + kept]);
+            self.fit(kept);
         }
     }
 
+    /// Makes `values` end with the contents, of which the first `kept` stay. Room to grow is not
+    /// written to, since the first touch of a page takes as long as several nodes.
     #[cold]
-    fn allocate(&mut self) {
-        let spare = (self.len / 2).clamp(8 * LANES, SPARE_VALUES / 2);
-        self.values = vec![T::default(); self.len + spare];
-        self.start = self.values.as_ptr().align_offset(size_of::<[T; LANES]>()) % LANES;
+    #[inline(never)]
+    fn fit(&mut self, kept: usize) {
+        if self.values.capacity().wrapping_sub(self.start + self.len) > SPARE_VALUES {
+            let size = self.len + (self.len / 2).clamp(8 * LANES, SPARE_VALUES / 2);
+            let (mut old, start) = (std::mem::take(&mut self.values), self.start);
+            if kept == 0 {
+                old = Vec::new();
+            }
+            // The system hands out a large block already zeroed, and so without touching it.
+            self.values = match size > SPARE_VALUES / 16 {
+                true => vec![T::default(); size],
+                false => Vec::with_capacity(size),
+            };
+            self.start = self.values.as_ptr().align_offset(size_of::<[T; LANES]>()) % LANES;
+            self.values.resize(self.values.len().max(self.start + self.len), T::default());
+            self[..kept].copy_from_slice(old.get(start..start + kept).unwrap_or_default());
+        } else {
+            self.values.resize(self.start + self.len, T::default());
+        }
     }
 
     #[inline(always)]
