@@ -94,6 +94,9 @@ pub enum LpStatus {
 pub struct LpSolution {
     pub(crate) values: Aligned,
     multipliers: Aligned,
+    /// The basic columns, each with the squared length of its row of the inverse. Only our revised
+    /// simplex gives them.
+    pub(crate) edge_weights: Vec<(usize, f64)>,
     columns: usize,
     rows: usize,
     limits: usize,
@@ -111,6 +114,7 @@ impl LpSolution {
     #[inline(always)]
     pub(crate) fn reset(&mut self, node: &Subproblem<'_>) {
         (self.columns, self.rows, self.limits) = (node.columns(), node.rows(), node.limits());
+        self.edge_weights.clear();
         self.values.fresh(node.residual.blocks).fill([0.0; LANES]);
         self.multipliers.fresh(node.residual.rows.div_ceil(LANES)).fill([0.0; LANES]);
     }

@@ -21,6 +21,11 @@ pub(crate) struct Lineage {
 
 /// What the search knows of a node once its LP is solved.
 pub(crate) trait Solved {
+    /// The multipliers as the LP gave them, and each fractional column's steepest-edge weight if it
+    /// gave those. Either may be empty.
+    fn curvature(&self) -> (&[f64], &[(usize, f64)]) {
+        (&[], &[])
+    }
     fn bound(&self) -> f64;
     fn value(&self, column: usize) -> f64;
     /// Limits are numbered after the rows.

@@ -115,6 +115,10 @@ pub(super) struct SolvedNode<'a, 'l> {
 }
 
 impl Solved for SolvedNode<'_, '_> {
+    fn curvature(&self) -> (&[f64], &[(usize, f64)]) {
+        (self.relaxation.answer.all_multipliers(), &self.relaxation.answer.edge_weights)
+    }
+
     fn bound(&self) -> f64 {
         self.relaxation.estimate
     }

@@ -38,7 +38,7 @@ const SMALL_ROOT: usize = 100_000;
 /// The tree's work, from its root on, after which each strategy is tried.
 const SPLIT_AFTER: u64 = 20_000;
 const FEWEST_AFTER: u64 = 500_000;
-const SIEVE_AFTER: u64 = 1_000_000;
+const SIEVE_AFTER: u64 = 1_500_000;
 const RISING_AFTER: u64 = 8_000_000;
 
 /// Searches from `best` to the end. `root` is the problem's program with the decisions to start

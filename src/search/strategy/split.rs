@@ -131,15 +131,21 @@ impl Planner<'_, '_, '_, '_, '_> {
     fn partition(&self) -> Option<Partition> {
         let (problem, program) = (self.job.problem, self.tree.explorer.program);
         let gains = |row| &program.root.row(row).as_flattened()[..program.root.width];
-        let is_open = |&row: &usize| !program.target.assess(problem.required(), row).1;
+        let is_open = |&row: &usize| {
+            problem.required().is_empty() || !program.target.assess(problem.required(), row).1
+        };
         let mut partition = None;
         for row in (0..problem.rows()).filter(is_open) {
             if gains(row).iter().all(|&gain| gain > 0.0) || self.tree.explorer.meter.spend(0) {
                 return None;
             }
-            let sites = (0..).zip(gains(row)).filter(|entry| *entry.1 > 0.0);
-            (partition.get_or_insert_with(|| Partition::new(problem)))
-                .join(sites.map(|entry| entry.0));
+            let partition = partition.get_or_insert_with(|| Partition::new(problem));
+            match problem.program() {
+                Some(_) => partition.join(problem.sites_in(row)),
+                None => {
+                    partition.join((0..).zip(gains(row)).filter(|at| *at.1 > 0.0).map(|at| at.0))
+                }
+            };
         }
         partition
     }

@@ -51,6 +51,8 @@ struct Simplex<'a, S> {
     upper: &'a mut [Block],
     /// The values of the basic variables.
     values: &'a mut [Block],
+    /// Their steepest-edge weights.
+    weights: &'a mut [Block],
     /// The entering column, in terms of the basis.
     entering: &'a mut [Block],
     reduced: &'a mut [Block],
@@ -76,14 +78,15 @@ pub(super) fn solve<S: Simd>(
     answer: &mut LpSolution,
 ) -> LpStatus {
     let residual = node.residual;
-    let [left, upper, values, entering] = quarters(&mut work.by_row, residual.need.blocks().len());
-    let [reduced, side, rates, ratios] = quarters(&mut work.by_column, residual.blocks);
+    let [left, upper, values, weights, entering] =
+        divide(&mut work.by_row, residual.need.blocks().len());
+    let [reduced, side, rates, ratios] = divide(&mut work.by_column, residual.blocks);
     let (cells, terms, sorted) = (residual.cells(), &mut work.terms, &mut work.sorted);
     work.factors.resize(residual.rows, Factors::default());
     #[rustfmt::skip]
     let mut simplex = Simplex {
-        simd, residual, cells, basis, left, upper, values, entering, reduced, side, rates, ratios,
-        terms, sorted, factors: &mut work.factors, objective: 0.0, bland: false,
+        simd, residual, cells, basis, left, upper, values, weights, entering, reduced, side, rates,
+        ratios, terms, sorted, factors: &mut work.factors, objective: 0.0, bland: false,
     };
     node.meter.spend((simplex.basis.tight.len() + 4) * residual.blocks + 1);
     while !simplex.start() {
@@ -95,10 +98,9 @@ pub(super) fn solve<S: Simd>(
 }
 
 #[inline(always)]
-fn quarters(buffer: &mut Aligned, blocks: usize) -> [&mut [Block]; 4] {
-    let (front, back) = buffer.fresh(4 * blocks).split_at_mut(2 * blocks);
-    let ((a, b), (c, d)) = (front.split_at_mut(blocks), back.split_at_mut(blocks));
-    [a, b, c, d]
+fn divide<const N: usize>(buffer: &mut Aligned, blocks: usize) -> [&mut [Block]; N] {
+    let mut rest = buffer.fresh(N * blocks);
+    std::array::from_fn(|_| rest.split_off_mut(..blocks).unwrap_or_default())
 }
 
 impl<S: Simd> Simplex<'_, S> {
@@ -202,6 +204,7 @@ impl<S: Simd> Simplex<'_, S> {
             }
             for tight in self.basis.tight.iter().filter(|tight| tight.column != FIXED) {
                 answer.values[tight.column] = self.values.as_flattened()[tight.row].clamp(0.0, 1.0);
+                answer.edge_weights.push((tight.column, self.weights.as_flattened()[tight.row]));
             }
         }
     }

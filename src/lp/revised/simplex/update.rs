@@ -47,7 +47,7 @@ impl<S: Simd> Simplex<'_, S> {
                 value = column.mul_add(entry.left, value);
                 weight = column.mul_add(column, weight);
             }
-            self.values[block] = value.to_array();
+            (self.values[block], self.weights[block]) = (value.to_array(), weight.to_array());
             let outside = (-value).max(value - upper);
             let score = tags.attach(simd, outside * outside / weight, block);
             best = best.max(outside.simd_gt(PRIMAL_TOLERANCE).select(score, zero));
