@@ -34,6 +34,18 @@
 //! A number means the decimal that was written, and an `f64` its shortest decimal: see [`Decimal`].
 //! Bad input is an [`Error`]. An infeasible problem and a stop at a limit are results.
 //!
+//! # In a debug build
+//!
+//! Unoptimised, the search is over 100 times slower. Use `--release`, or put this in your
+//! `Cargo.toml`:
+//!
+//! ```toml
+//! [profile.dev.package.site-diversity]
+//! opt-level = 3
+//! ```
+//!
+//! # Credit
+//!
 //! The search is that of Efrem and Panagopoulos (2020),
 //! [doi:10.1109/LWC.2020.2982139](https://doi.org/10.1109/LWC.2020.2982139); see
 //! [`BranchAndBound::paper`].
@@ -43,6 +55,8 @@
 //! | Feature | Adds |
 //! | --- | --- |
 //! | `io` | The module `io`: tables, records, MPS, LP and certificates as files |
+//! | `netcdf` | Records from NetCDF 3 and 4 files |
+//! | `report` | The module `report`: a result as text, JSON, GeoJSON or one HTML page |
 //! | `generate` | The module `generate`: seeded tables and synthetic weather records |
 //! | `serde` | `Serialize` and `Deserialize` for problems and results |
 //! | `cli` | The `sitediv` command |

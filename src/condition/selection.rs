@@ -27,7 +27,7 @@ impl Problem {
     pub(crate) fn accepts(&self, selection: &[usize]) -> bool {
         let has = |site| selection.binary_search(site).is_ok();
         self.required.iter().all(has)
-            && !selection.iter().any(|site| self.excluded.binary_search(site).is_ok())
+            && !selection.iter().any(|&site| self.excluded.has(site))
             && self.violations(selection).is_empty()
             && self.first_miss(selection).is_none()
     }

@@ -58,7 +58,7 @@ impl Problem {
             let required = || self.required.binary_search(&site).ok().map(|at| open.len() + at);
             open.binary_search(&site).ok().or_else(required)
         };
-        let is_inside = |site| place(site).is_some() || self.excluded.binary_search(&site).is_ok();
+        let is_inside = |site| place(site).is_some() || self.excluded.has(site);
         let keeps_row = |row| self.sites_in(row).all(is_inside);
 
         let sites = self.sites().subset(&kept, open.len());

@@ -14,6 +14,7 @@ mod record_builder;
 mod rule;
 mod rule_set;
 mod satellite;
+mod site_set;
 mod sites;
 mod spacing;
 mod stating;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::rule_set::RuleSet;
+use super::site_set::SiteSet;
 use super::{CoveringProgram, Decimal, Goal, OutageTable, Record, Satellite, Sites};
 use crate::Error;
 
@@ -25,10 +26,9 @@ pub struct Problem {
     pub(crate) model: Model,
     /// One for each [row](Self::rows); none for a covering program, whose rows hold their own demands.
     pub(crate) goals: Arc<[Goal]>,
-    /// Sorted, and disjoint from `excluded`.
-    pub(crate) required: Vec<usize>,
-    /// Sorted.
-    pub(crate) excluded: Vec<usize>,
+    /// Disjoint from `excluded`.
+    pub(crate) required: SiteSet,
+    pub(crate) excluded: SiteSet,
     pub(crate) rules: Arc<RuleSet>,
 }
 
@@ -47,7 +47,8 @@ impl From<CoveringProgram> for Problem {
 
 impl Problem {
     pub(super) fn new(model: Model, goals: Arc<[Goal]>) -> Self {
-        Self { model, goals, required: Vec::new(), excluded: Vec::new(), rules: Arc::default() }
+        let (required, excluded, rules) = Default::default();
+        Self { model, goals, required, excluded, rules }
     }
 
     /// Puts the named site in every selection, as for a station that is already built. Its cost
@@ -55,20 +56,18 @@ impl Problem {
     ///
     /// # Errors
     /// If no site has this name, or the site is excluded.
-    pub fn require(mut self, name: impl AsRef<str>) -> Result<Self, Error> {
-        let site = self.site_index(&name)?;
-        insert(&mut self.required, &self.excluded, site, name.as_ref())?;
-        Ok(self)
+    pub fn require(self, name: impl AsRef<str>) -> Result<Self, Error> {
+        let site = self.site_index(name)?;
+        self.require_all([site])
     }
 
     /// Keeps the named site out of every selection.
     ///
     /// # Errors
     /// If no site has this name, or the site is required.
-    pub fn exclude(mut self, name: impl AsRef<str>) -> Result<Self, Error> {
-        let site = self.site_index(&name)?;
-        insert(&mut self.excluded, &self.required, site, name.as_ref())?;
-        Ok(self)
+    pub fn exclude(self, name: impl AsRef<str>) -> Result<Self, Error> {
+        let site = self.site_index(name)?;
+        self.exclude_all([site])
     }
 
     /// [`require`](Self::require) for many sites, by index.
@@ -76,9 +75,9 @@ impl Problem {
     /// # Errors
     /// If an index is out of range, or a site is excluded.
     pub fn require_all(mut self, sites: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let sites = self.free_of(&self.excluded, sites, "required sites")?;
         self.required.extend(sites);
-        self.required = self.sites().checked(&self.required, "required sites")?;
-        self.without_conflict()
+        Ok(self)
     }
 
     /// [`exclude`](Self::exclude) for many sites, by index.
@@ -86,15 +85,22 @@ impl Problem {
     /// # Errors
     /// If an index is out of range, or a site is required.
     pub fn exclude_all(mut self, sites: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let sites = self.free_of(&self.required, sites, "excluded sites")?;
         self.excluded.extend(sites);
-        self.excluded = self.sites().checked(&self.excluded, "excluded sites")?;
-        self.without_conflict()
+        Ok(self)
     }
 
-    fn without_conflict(self) -> Result<Self, Error> {
-        match self.required.iter().find(|site| self.excluded.binary_search(site).is_ok()) {
+    /// The sites, once they are known to be in range and not in `opposite`.
+    fn free_of(
+        &self,
+        opposite: &SiteSet,
+        sites: impl IntoIterator<Item = usize>,
+        argument: &'static str,
+    ) -> Result<Vec<usize>, Error> {
+        let sites = self.sites().checked(&Vec::from_iter(sites), argument)?;
+        match sites.iter().find(|&&site| opposite.has(site)) {
             Some(&site) => Err(Error::Conflict { name: self.site_names()[site].clone() }),
-            None => Ok(self),
+            None => Ok(sites),
         }
     }
 
@@ -234,16 +240,6 @@ impl Problem {
 
     /// Every site that is not excluded.
     pub(crate) fn allowed_sites(&self) -> Vec<usize> {
-        (0..self.sites().len()).filter(|site| self.excluded.binary_search(site).is_err()).collect()
+        (0..self.sites().len()).filter(|&site| !self.excluded.has(site)).collect()
     }
-}
-
-fn insert(list: &mut Vec<usize>, opposite: &[usize], site: usize, name: &str) -> Result<(), Error> {
-    if opposite.binary_search(&site).is_ok() {
-        return Err(Error::Conflict { name: name.to_owned() });
-    }
-    if let Err(position) = list.binary_search(&site) {
-        list.insert(position, site);
-    }
-    Ok(())
 }

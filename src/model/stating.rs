@@ -104,7 +104,7 @@ impl Problem {
                 let place = *places.entry(value).or_insert(groups.len());
                 groups.extend((place == groups.len()).then(|| (value, Vec::new())));
                 groups[place].1.push(site);
-            } else if self.excluded.binary_search(&site).is_err() {
+            } else if !self.excluded.has(site) {
                 let reason = format!("it is in no group: its {} is blank", Quoted(column));
                 return Err(self.at_site(site, reason));
             }

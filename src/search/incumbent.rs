@@ -45,7 +45,7 @@ impl Incumbent {
         let sites = problem.sites().len();
         let mut count = if short { 8 } else { sites };
         loop {
-            let allowed = |site: &usize| problem.excluded.binary_search(site).is_err();
+            let allowed = |&site: &usize| !problem.excluded.has(site);
             let mut selection: Vec<_> = (0..count.min(sites)).filter(allowed).collect();
             selection.extend(problem.required.iter().filter(|&&site| site >= count));
             match problem.first_miss(&selection) {

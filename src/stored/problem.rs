@@ -53,8 +53,8 @@ impl From<&Problem> for ProblemForm {
             targets: (0..problem.period_names().len())
                 .filter_map(|period| problem.target(period))
                 .collect(),
-            required: problem.required.clone(),
-            excluded: problem.excluded.clone(),
+            required: problem.required.to_vec(),
+            excluded: problem.excluded.to_vec(),
             positions: is_new.then(|| problem.positions().to_vec()),
             rules: is_new.then(|| problem.rules().to_vec()),
         }

@@ -124,10 +124,8 @@ impl Alternatives<'_> {
     fn part(&self) -> Problem {
         let mut part = self.problem.clone();
         for &(site, chosen) in &self.decisions {
-            if chosen { &mut part.required } else { &mut part.excluded }.push(site);
+            if chosen { &mut part.required } else { &mut part.excluded }.insert(site);
         }
-        part.required.sort_unstable();
-        part.excluded.sort_unstable();
         part
     }
 

@@ -48,8 +48,7 @@ pub fn conflict<'a>(
         .chain(problem.rules().iter().cloned().map(Demand::Rule))
         .collect();
     let mut bare = problem.without_rules();
-    bare.required.clear();
-    bare.excluded.clear();
+    (bare.required, bare.excluded) = Default::default();
     let (kept, budget) =
         (vec![true; demands.len()], Budget::new(control.into(), "rules ruled out"));
     let mut filter = Filter { bare, demands, kept, budget };

@@ -44,8 +44,7 @@ pub fn site_importance<'a>(
             break;
         }
         let mut rest = cases[index].problem.clone();
-        rest.required.extend(selection.iter().filter(|k| rest.excluded.binary_search(k).is_err()));
-        rest.required = sites.checked(&rest.required, "selection")?;
+        rest.required.extend(selection.iter().copied().filter(|&site| !rest.excluded.has(site)));
         cases[index].infeasible = rest.is_monotone() && !rest.accepts(&rest.allowed_sites());
         let mended = greedy(&rest, &budget.meter).filter(|mended| rest.accepts(mended));
         mended.iter().for_each(|mended| share(&mut cases, mended));
@@ -131,8 +130,8 @@ struct Case {
 impl Case {
     fn new(problem: &Problem, site: usize) -> Self {
         let problem = Problem {
-            required: super::without_site(&problem.required, site),
-            excluded: super::with_site(&problem.excluded, site),
+            required: super::without_site(&problem.required, site).into(),
+            excluded: super::with_site(&problem.excluded, site).into(),
             ..problem.clone()
         };
         Self { site, problem, best: None, bound: 0, infeasible: false }

@@ -90,7 +90,7 @@ impl<'a> LoadSearch<'a> {
     pub(super) fn cheapest(&mut self, budget: &mut Budget<'_>) -> Result<Option<Candidate>, Error> {
         let problem = self.problem;
         let selection = if problem.violations(&problem.required).is_empty() {
-            Some(problem.required.clone())
+            Some(problem.required.to_vec())
         } else {
             let any = |goal: &Goal| {
                 Goal::new(goal.availability.clone(), Fraction::new(1u32, 1u32), false)

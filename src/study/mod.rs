@@ -86,7 +86,6 @@ fn with_costless_sites(problem: &Problem) -> Problem {
     let mut padded = problem.clone();
     if problem.is_monotone() {
         padded.required.extend(costless_sites(problem));
-        padded.required.sort_unstable();
     }
     padded
 }

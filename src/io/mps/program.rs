@@ -198,7 +198,11 @@ impl Draft {
                 }
             }
         }
-        Ok(Problem { required, excluded, ..self.program(covers)?.into() })
+        Ok(Problem {
+            required: required.into(),
+            excluded: excluded.into(),
+            ..self.program(covers)?.into()
+        })
     }
 
     fn program(self, covers: Vec<Cover>) -> Result<CoveringProgram, Error> {

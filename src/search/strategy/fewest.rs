@@ -69,7 +69,7 @@ impl Planner<'_, '_, '_, '_, '_> {
 /// holds while no selection is known within a cap on all sites.
 fn count_decides(problem: &Problem, best: &Incumbent) -> bool {
     let units = &problem.sites().units;
-    let is_open = |site: &usize| problem.required().binary_search(site).is_err();
+    let is_open = |&site: &usize| !problem.required.has(site);
     let mut costs: Vec<_> =
         problem.allowed_sites().into_iter().filter(is_open).map(|site| units[site]).collect();
     if costs.iter().all(|&cost| cost == 1) {

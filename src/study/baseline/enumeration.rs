@@ -203,7 +203,7 @@ impl Incumbent<'_, '_> {
         last: usize,
         uncounted: u64,
     ) -> ControlFlow<StopReason, bool> {
-        let mut selection = [&self.problem.required, chosen, &[last]].concat();
+        let mut selection = [self.problem.required(), chosen, &[last]].concat();
         selection.sort_unstable();
         if self.problem.first_miss(&selection).is_some() {
             let cells = cells(self.problem, selection.len());

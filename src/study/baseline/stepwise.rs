@@ -29,7 +29,7 @@ impl Measure {
 
 /// The method's selection for a feasible table or record; `None` if interrupted.
 pub(super) fn select(problem: &Problem, measure: Measure, meter: &Meter) -> Option<Vec<usize>> {
-    let mut network = problem.required.clone();
+    let mut network = problem.required.to_vec();
     let mut free: Vec<_> = open_sites(problem).collect();
     while problem.first_miss(&network).is_some() {
         if meter.spend(super::cells(problem, network.len())) {
