@@ -12,7 +12,7 @@ fn blocks_in_any_order_give_the_record_of_their_file() {
     let blocks = [
         reader.judge(&SITES, [(7200, [0.3_f32, 0.9]), (10_800, [f32::NAN; 2])]),
         reader.judge(&["B"], [(3600, [f64::NAN]), (0, [0.1])]),
-        reader.judge(&["A"], [(0, [0.7_f32]), (3600, [0.699_999_95])]),
+        reader.judge(&["A"], [(0, [0.7_f32]), (3600, [0.7_f32.next_down()])]),
     ];
     let joined = reader.read_blocks(blocks.map(Result::unwrap)).unwrap();
     assert_eq!(joined, reader.read(text.as_bytes()).unwrap());

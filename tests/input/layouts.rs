@@ -187,6 +187,11 @@ fn any_column_can_group_the_sites() {
     assert_eq!(file.column("COUNTRY").unwrap(), ["ES", ""]);
     refused(file.column("contry"), &["no heading \"contry\"", "did you mean \"country\""]);
 
+    let by = |column| TableReader::new().group_column(column);
+    refused(by("jan").read(CLEAN.as_bytes()), &["column 2", "like a period", "`periods`"]);
+    refused(by("wet").read(&b"site,wet,dry\nA,0.2,0.1\n"[..]), &["like a period"]);
+    assert!(by("jan").periods(["feb"]).read(CLEAN.as_bytes()).is_ok());
+
     let list = "site,zone\nTeide,1\nOslo,3\nNemea,2\n";
     let list = TableReader::new().group_column("zone").read_sites(list.as_bytes()).unwrap();
     assert_eq!(list.column("zone", &["nemea".into(), "Teide".into()]).unwrap(), ["2", "1"]);

@@ -31,6 +31,7 @@ fn open_meteo_as_csv() {
         false,
         "second table",
     );
+    assert_hours(&format!("{}{hourly}", place.replacen('\n', "\n°N,°E,m,,,\n", 1)));
     let other = place.replace("35.5", "20");
     refused(read_oktas(format!("{place}{hourly}{other}{hourly}")), &["another file"]);
 
@@ -47,7 +48,7 @@ fn open_meteo_as_json() {
     let location = r#"{"latitude":35.5,"longitude":139.5,"utc_offset_seconds":32400,"hourly":{
         "time":["2020-01-01T09:00","2020-01-01T10:00"],"rain":[0,9],"cloud_cover":[80,0]}}"#;
     assert_eq!(places(&assert_hours(location)), [(35.5, 139.5)]);
-    let gappy = location.replace("35.5", "20").replace("80,0", "0,null");
+    let gappy = location.replace("32400", "32400.0").replace("80,0", "0,null");
     let several = assert_hours(&format!("\u{feff}[{location},\n{gappy}]"));
     assert_eq!(several.record().site_names(), ["0", "1"]);
     assert_eq!(several.record().missing_values(), 1);

@@ -13,6 +13,7 @@ use super::series::{Download, Name, Series, Site};
 use super::threshold::Threshold;
 use super::values;
 use crate::Error;
+use crate::io::cell::time::DAY;
 use crate::io::cell::variable::Variable;
 use crate::io::cell::zone::Zone;
 use crate::io::{Position, ReadError, quoted};
@@ -28,7 +29,7 @@ type Variables = BTreeMap<String, Box<RawValue>>;
 struct Location {
     latitude: Option<f64>,
     longitude: Option<f64>,
-    utc_offset_seconds: Option<i32>,
+    utc_offset_seconds: Option<f64>,
     minutely_15: Option<Variables>,
     hourly: Option<Variables>,
     daily: Option<Variables>,
@@ -194,7 +195,7 @@ impl Location {
             .header
             .as_ref()
             .is_some_and(|header| header.time_standard.as_deref() == Some("LST"));
-        let zone = self.utc_offset_seconds.map(|offset| Zone::Fixed((offset % 86_400).into()));
+        let zone = self.utc_offset_seconds.map(|offset| Zone::Fixed(offset as i64 % DAY));
         let position = lat.zip(lon).and_then(|(lat, lon)| Position::new(lat, lon));
         let zone =
             zone.or(position.filter(|_| is_solar).map(|position| solar_zone(position.lon())));

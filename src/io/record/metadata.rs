@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::io::cell::heading::{Role, is_among, role, words};
+use crate::io::cell::heading::{Role, is_among, is_unit, role, words};
 use crate::io::cell::number::is_number;
 use crate::io::cell::position::degrees;
 use crate::io::cell::zone::{Zone, ZoneHeading};
@@ -103,7 +103,7 @@ impl Metadata {
                     this.common = location;
                     headings.clear();
                 }
-            } else {
+            } else if !cells.iter().all(|cell| cell.is_empty() || is_unit(cell)) {
                 headings.clear();
                 is_solar |= line.starts_with("Dates") && line.ends_with(" LST");
                 this.take_statement(line, &cells);

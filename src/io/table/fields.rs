@@ -27,6 +27,8 @@ pub(super) struct Fields {
     pub(super) cost: Option<usize>,
     /// Latitude and longitude.
     pub(super) position: Option<[usize; 2]>,
+    /// The fields that only group the sites.
+    pub(super) grouped: Vec<usize>,
     /// The fields with no role that are not ignored, rising.
     pub(super) rest: Vec<usize>,
 }
@@ -76,7 +78,7 @@ impl Fields {
                 None
             }
         };
-        rest.retain(|field| !groups.contains(field));
+        let grouped = rest.extract_if(.., |field| groups.contains(field)).collect();
         let is_money = |&field: &usize| {
             words(sheet.heading(field)).iter().any(|word| is_among(word, MONEY))
                 && !sheet.is_text(field)
@@ -86,7 +88,7 @@ impl Fields {
             let hint = format!("give `cost_column({heading})` or `ignore_column({heading})`");
             return Err(sheet.error(0, field, format!("{heading} may hold costs")).with_hint(hint));
         }
-        Ok(Self { name, cost, position, rest })
+        Ok(Self { name, cost, position, grouped, rest })
     }
 
     /// The entries that are sites. Totals and means are not.

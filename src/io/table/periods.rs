@@ -7,7 +7,7 @@ use super::kind::Kind;
 use super::options::TableReader;
 use super::sheet::Sheet;
 use crate::io::cell::heading::{self, is_among, key, month, role, words};
-use crate::io::cell::number::is_whole;
+use crate::io::cell::number::{Number, is_whole};
 use crate::io::note::listed;
 use crate::io::{Note, ReadError, quoted};
 
@@ -47,6 +47,27 @@ fn month_of(heading: &str) -> Option<usize> {
     words(heading).iter().find_map(|word| month(word)).or_else(number)
 }
 
+/// Grouping by a period would take it out of the problem.
+fn check_groups(sheet: &Sheet, fields: &Fields, periods: &[usize]) -> Result<(), ReadError> {
+    let series: Vec<_> =
+        periods.iter().filter_map(|&field| pattern(sheet.heading(field))).collect();
+    let is_fraction = |entry, field| {
+        Number::parse(sheet.cell(entry, field))
+            .is_ok_and(|number| number.percent || number.to_f64() > 0.0 && number.to_f64() < 1.0)
+    };
+    let is_period = |&&field: &&usize| {
+        !sheet.is_text(field)
+            && (pattern(sheet.heading(field)).is_some_and(|own| series.contains(&own))
+                || series.is_empty() && sheet.entries().any(|entry| is_fraction(entry, field)))
+    };
+    match fields.grouped.iter().find(is_period) {
+        Some(&field) => Err(sheet
+            .error(0, field, "this looks like a period, which cannot group the sites as well")
+            .with_hint("group by another column, or name the others with `periods`")),
+        None => Ok(()),
+    }
+}
+
 /// The fields that are periods, in the order that the table is to have.
 pub(super) fn choose(
     sheet: &Sheet,
@@ -62,6 +83,9 @@ pub(super) fn choose(
         ([], None, None) => infer(sheet, fields, notes)?,
         (wanted, ..) => named(sheet, fields, wanted)?,
     };
+    if options.periods.is_empty() {
+        check_groups(sheet, fields, &periods)?;
+    }
     let mut seen = HashMap::new();
     for &field in &periods {
         let heading = sheet.heading(field);
