@@ -7,7 +7,7 @@ const SITES: [&str; 2] = ["A", "B"];
 #[test]
 fn blocks_in_any_order_give_the_record_of_their_file() {
     let reader = RecordReader::new("0.7").period(Period::All).missing("0.3");
-    let text = "time,A,B\n1970-01-01 00:00,0.7,0.1\n1970-01-01 01:00,0.69999995,\n\
+    let text = "time,A,B\n1970-01-01 00:00,0.7,0.1\n1970-01-01 01:00,0.6999999,\n\
                 1970-01-01 02:00,0.3,0.9\n1970-01-01 03:00,,\n";
     let blocks = [
         reader.judge(&SITES, [(7200, [0.3_f32, 0.9]), (10_800, [f32::NAN; 2])]),

@@ -1,0 +1,119 @@
+"""Weather records."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Unpack
+
+from . import _cells, _native, _samples
+from ._errors import InputError, warn
+from ._options import (
+    File,
+    Number,
+    RecordFileOptions,
+    RecordOptions,
+    Texts,
+    listed,
+    refuse_others,
+    take,
+    texts,
+)
+from ._table import Table
+
+
+class Record:
+    """Simultaneous samples at every site. Nothing is assumed about how the sites are correlated.
+
+    `data` is a DataFrame of times by sites, a DataArray with the dimensions time and site, a
+    mapping of columns, or an array with its `times` and the sites' `names`. A site is blocked where
+    its value is `blocked_from` or more, and NaN is missing. `sites` is a frame or a file with the
+    sites' `cost`, `lat`, `lon` or groups; a DataArray's coordinates serve as well.
+    """
+
+    def __init__(
+        self,
+        data: Any,
+        blocked_from: Number,
+        *,
+        sites: Any = None,
+        times: Any = None,
+        names: Iterable[Any] | None = None,
+        **options: Unpack[RecordOptions],
+    ) -> None:
+        refuse_others(options, RecordOptions.__annotations__)
+        given = texts({"blocked_from": blocked_from, **options})
+        of_list = take(given, ["cost_column", "group_column"])
+        self._list = None if sites is None else _site_list(sites, of_list)
+        blocks, coordinates = _samples.judge(data, times, names, given)
+        if sites is None and len(coordinates) > 1:
+            # Coordinates need not have costs or positions, which a list without groups must.
+            self._list = _site_list(coordinates, {"group_column": ["#1"]} | of_list)
+        elif sites is None and of_list:
+            _site_list(None, of_list)
+        self._record = _native.join(blocks, given, self._list)
+        warn(self._record.warnings)
+
+    @property
+    def sites(self) -> list[str]:
+        """The sites' names."""
+        return self._record.sites
+
+    @property
+    def periods(self) -> list[str]:
+        """The periods' names."""
+        return self._record.periods
+
+    @property
+    def sample_counts(self) -> list[int]:
+        """How many samples each period has."""
+        return self._record.sample_counts
+
+    @property
+    def missing_values(self) -> int:
+        """How many missing values count as blocked."""
+        return self._record.missing_values
+
+    @property
+    def dropped_samples(self) -> int:
+        """How many samples no site reported, or with `drop_incomplete`, not every site."""
+        return self._record.dropped_samples
+
+    @property
+    def notes(self) -> list[str]:
+        """What was decided or doubted on the way in."""
+        return self._record.notes
+
+    def to_table(self) -> Table:
+        """The share of each period in which each site is blocked. It forgets the correlation."""
+        return Table._of(self._record.table())
+
+    def __repr__(self) -> str:
+        return f"<Record: {len(self.sites)} sites, {self._record.census}>"
+
+
+def read_record(
+    path: File | Iterable[File],
+    blocked_from: Number,
+    *,
+    sites: Any = None,
+    **options: Unpack[RecordFileOptions],
+) -> Record:
+    """Reads a record from files, folders or archives, as `sitediv --record` does."""
+    given = texts({"blocked_from": blocked_from, **options})
+    of_list = take(given, ["cost_column", "group_column"])
+    record = Record.__new__(Record)
+    record._list = None
+    if sites is not None or of_list:
+        locale = {key: given[key] for key in ("encoding", "decimal") if key in given}
+        record._list = _site_list(sites, of_list | locale)
+    record._record = _native.read_record(list(map(os.fspath, listed(path))), given, record._list)
+    warn(record._record.warnings)
+    return record
+
+
+def _site_list(sites: Any, options: Texts) -> _native.SiteList:
+    if sites is None:
+        raise InputError(f"{next(iter(options))} needs a list of the sites, given as sites")
+    if isinstance(sites, str | os.PathLike):
+        return _native.SiteList(Path(sites).read_bytes(), options, str(sites))
+    return _cells.read(_native.SiteList, sites, options)

@@ -1,0 +1,31 @@
+//! The native part of the Python package. It converts and calls.
+//!
+//! Keywords arrive as text, and results leave as the JSON of the command. All work runs without
+//! the GIL, through [`error::detached`] or [`watch::watched`], which also stop a panic.
+
+mod answer;
+mod error;
+mod options;
+mod pickle;
+mod problem;
+mod reading;
+mod record;
+mod rules;
+mod search;
+mod table;
+mod watch;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        answer::{Answer, write},
+        problem::{Problem, read_mps},
+        record::{Block, Record, join, judge, read_record},
+        table::{SiteList, Table},
+    };
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,99 @@
+//! The readers that the keywords set up.
+
+use pyo3::PyResult;
+use serde::{Deserialize, Serialize};
+use site_diversity::io::{
+    DateOrder, DecimalMark, Dialect, Note, Period, RecordReader, SitesIn, TableReader, Values,
+};
+use site_diversity::{Decimal, NumberError};
+
+use crate::error::{input, worded};
+use crate::options::Options;
+
+/// What a reader said of an input, for warnings and for the report.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    pub(crate) file: Option<String>,
+    pub(crate) remarks: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Origin {
+    pub(crate) fn new(file: Option<String>, notes: &[Note]) -> Self {
+        let said = |warning| {
+            let notes = notes.iter().filter(|note| note.is_warning() == warning);
+            notes.map(|note| worded(file.as_deref(), note)).collect()
+        };
+        Self { remarks: said(false), warnings: said(true), file }
+    }
+
+    pub(crate) fn notes(&self) -> Vec<String> {
+        [&self.remarks[..], &self.warnings].concat()
+    }
+}
+
+fn dialect(options: &mut Options) -> PyResult<Dialect> {
+    let marks = [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+    let delimiter = options.read("delimiter", |text| match text {
+        "tab" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "give one character"),
+    })?;
+    let dialect = delimiter.into_iter().fold(Dialect::new(), Dialect::delimiter);
+    let dialect = options.choice("decimal", &marks)?.into_iter().fold(dialect, Dialect::decimal);
+    let dialect = options.count("header_line")?.into_iter().fold(dialect, Dialect::header_line);
+    let dialect = options.text("encoding")?.into_iter().fold(dialect, Dialect::encoding);
+    Ok(options.text("sheet")?.into_iter().fold(dialect, Dialect::sheet))
+}
+
+pub(crate) fn table_reader(mut options: Options) -> PyResult<TableReader> {
+    type Reader = TableReader;
+    let kinds = [("outage", Values::Outage), ("availability", Values::Availability)];
+    let ways = [("rows", SitesIn::Rows), ("columns", SitesIn::Columns)];
+    let reader = Reader::new()
+        .dialect(dialect(&mut options)?)
+        .periods(options.all("periods"))
+        .percent(options.flag("percent")?.unwrap_or(false));
+    let reader = options.choice("values", &kinds)?.into_iter().fold(reader, Reader::values);
+    let reader = options.choice("sites_in", &ways)?.into_iter().fold(reader, Reader::sites_in);
+    let reader = options.text("site_column")?.into_iter().fold(reader, Reader::site_column);
+    let reader = options.text("value_column")?.into_iter().fold(reader, Reader::value_column);
+    let reader = options.text("cost_column")?.into_iter().fold(reader, Reader::cost_column);
+    let reader = options.all("ignore_column").into_iter().fold(reader, Reader::ignore_column);
+    let reader = options.all("group_column").into_iter().fold(reader, Reader::group_column);
+    options.finish().map(|()| reader)
+}
+
+pub(crate) fn record_reader(mut options: Options) -> PyResult<RecordReader> {
+    type Reader = RecordReader;
+    let periods = [
+        ("month", Period::Month),
+        ("season", Period::Season),
+        ("year", Period::Year),
+        ("all", Period::All),
+    ];
+    let orders = [
+        ("dmy", DateOrder::DayFirst),
+        ("mdy", DateOrder::MonthFirst),
+        ("ymd", DateOrder::YearFirst),
+    ];
+    let threshold = |text: &str| -> Result<Decimal, NumberError> {
+        text.strip_suffix('%').unwrap_or(text).trim().parse()
+    };
+    let blocked_from = options.read("blocked_from", threshold)?;
+    let reader = Reader::new(blocked_from.ok_or_else(|| input("blocked_from: give a number"))?)
+        .dialect(dialect(&mut options)?)
+        .period(options.choice("period", &periods)?.unwrap_or_default())
+        .drop_incomplete(options.flag("drop_incomplete")?.unwrap_or(false));
+    let reader =
+        options.choice("date_order", &orders)?.into_iter().fold(reader, Reader::date_order);
+    let reader = options.text("step")?.into_iter().fold(reader, Reader::step);
+    let reader = options.text("validate_from")?.into_iter().fold(reader, Reader::validate_from);
+    let reader = options.text("time_column")?.into_iter().fold(reader, Reader::time_column);
+    let reader = options.text("site_column")?.into_iter().fold(reader, Reader::site_column);
+    let reader = options.text("value_column")?.into_iter().fold(reader, Reader::value_column);
+    let reader = options.all("ignore_column").into_iter().fold(reader, Reader::ignore_column);
+    let reader = options.all("missing").into_iter().fold(reader, Reader::missing);
+    let reader = options.all("exclude").into_iter().fold(reader, Reader::exclude);
+    options.finish().map(|()| reader)
+}

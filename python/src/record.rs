@@ -1,0 +1,217 @@
+//! Records, from files and from blocks of numbers.
+
+use std::str::FromStr;
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyIterator};
+use serde::{Deserialize, Serialize};
+use site_diversity::io::{self, ReadError, RecordFile, RecordReader};
+use site_diversity::report::text;
+use site_diversity::{Position, ToDecimal};
+
+use crate::error::{detached, input, reading, worded};
+use crate::options::Options;
+use crate::problem::Problem;
+use crate::reading::{Origin, record_reader};
+use crate::table::{SiteList, Table};
+use crate::{pickle, rules};
+
+#[pyclass(frozen, module = "site_diversity._native")]
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Block(io::Block);
+
+#[pymethods]
+impl Block {
+    #[new]
+    fn new(py: Python<'_>, stored: &[u8]) -> PyResult<Self> {
+        pickle::restore(py, stored)
+    }
+
+    fn __getnewargs__(&self, py: Python<'_>) -> PyResult<(Vec<u8>,)> {
+        pickle::store(py, self)
+    }
+}
+
+/// `slices` yields whole rows as bytes, of `float32` if `is_narrow` and else of `float64`.
+#[pyfunction]
+pub(crate) fn judge(
+    py: Python<'_>,
+    sites: Vec<String>,
+    seconds: &[u8],
+    slices: Py<PyIterator>,
+    is_narrow: bool,
+    options: Options,
+) -> PyResult<Block> {
+    detached(py, || {
+        let reader = record_reader(options)?;
+        match is_narrow {
+            true => judge_rows(&reader, &sites, seconds, &slices, f32::from_ne_bytes),
+            false => judge_rows(&reader, &sites, seconds, &slices, f64::from_ne_bytes),
+        }
+    })
+}
+
+fn judge_rows<T: Copy + Into<f64> + FromStr + ToString + ToDecimal, const WIDTH: usize>(
+    reader: &RecordReader,
+    sites: &[String],
+    seconds: &[u8],
+    slices: &Py<PyIterator>,
+    float: impl Fn([u8; WIDTH]) -> T,
+) -> PyResult<Block> {
+    let next = |py: Python<'_>| -> PyResult<Option<Vec<Vec<T>>>> {
+        let Some(slice) = slices.bind(py).clone().next().transpose()? else { return Ok(None) };
+        let rows = slice.cast::<PyBytes>()?.as_bytes().as_chunks().0.chunks(sites.len().max(1));
+        Ok(Some(rows.map(|row| row.iter().map(|&bytes| float(bytes)).collect()).collect()))
+    };
+    let mut failure = None;
+    let rows = std::iter::from_fn(|| {
+        Python::attach(next).map_err(|error| failure = Some(error)).ok().flatten()
+    });
+    let times = seconds.as_chunks().0.iter().map(|&bytes| i64::from_ne_bytes(bytes));
+    let block = reader.judge(sites, times.zip(rows.flatten()));
+    failure.map_or_else(|| block.map(Block).map_err(reading(None)), Err)
+}
+
+#[pyfunction]
+pub(crate) fn join(
+    py: Python<'_>,
+    blocks: Vec<Py<Block>>,
+    options: Options,
+    list: Option<&SiteList>,
+) -> PyResult<Record> {
+    let blocks = blocks.iter().map(|block| block.get().0.clone());
+    detached(py, || Record::read(None, options, list, |reader| reader.read_blocks(blocks)))
+}
+
+#[pyfunction]
+pub(crate) fn read_record(
+    py: Python<'_>,
+    paths: Vec<String>,
+    options: Options,
+    list: Option<&SiteList>,
+) -> PyResult<Record> {
+    // Of several files, the library's messages name the one that they are about.
+    let only = paths.first().filter(|_| paths.len() == 1).cloned();
+    detached(py, || Record::read(only, options, list, |reader| reader.read_files(&paths)))
+}
+
+#[pyclass(frozen, module = "site_diversity._native")]
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Record {
+    record: site_diversity::Record,
+    held_back: Option<(String, site_diversity::Record)>,
+    positions: Vec<Option<Position>>,
+    excluded: Vec<String>,
+    origin: Origin,
+}
+
+impl Record {
+    fn read(
+        name: Option<String>,
+        options: Options,
+        list: Option<&SiteList>,
+        read: impl FnOnce(RecordReader) -> Result<RecordFile, ReadError>,
+    ) -> PyResult<Self> {
+        let (from, excluded) =
+            (options.clone().text("validate_from")?, options.clone().all("exclude"));
+        let sites = list.map(|list| list.list.clone());
+        let file = read(sites.into_iter().fold(record_reader(options)?, RecordReader::sites));
+        let file = file.map_err(reading(name.as_deref()))?;
+        let mut origin = Origin::new(name, file.notes());
+        origin.remarks.extend(list.iter().flat_map(|list| list.origin.remarks.clone()));
+        origin.warnings.extend(list.iter().flat_map(|list| list.origin.warnings.clone()));
+        Ok(Self {
+            record: file.record().clone(),
+            held_back: from.zip(file.validation().cloned()),
+            positions: file.positions().to_vec(),
+            excluded,
+            origin,
+        })
+    }
+}
+
+#[pymethods]
+impl Record {
+    #[new]
+    fn new(py: Python<'_>, stored: &[u8]) -> PyResult<Self> {
+        pickle::restore(py, stored)
+    }
+
+    fn __getnewargs__(&self, py: Python<'_>) -> PyResult<(Vec<u8>,)> {
+        pickle::store(py, self)
+    }
+
+    #[getter]
+    fn sites(&self) -> &[String] {
+        self.record.site_names()
+    }
+
+    #[getter]
+    fn periods(&self) -> &[String] {
+        self.record.period_names()
+    }
+
+    #[getter]
+    fn sample_counts(&self) -> &[usize] {
+        self.record.sample_counts()
+    }
+
+    #[getter]
+    fn missing_values(&self) -> u64 {
+        self.record.missing_values()
+    }
+
+    #[getter]
+    fn dropped_samples(&self) -> u64 {
+        self.record.dropped_samples()
+    }
+
+    #[getter]
+    fn census(&self) -> String {
+        text::census(&self.record)
+    }
+
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.origin.notes()
+    }
+
+    #[getter]
+    fn warnings(&self) -> &[String] {
+        &self.origin.warnings
+    }
+
+    fn table(&self, py: Python<'_>) -> PyResult<Table> {
+        let mut content = Vec::new();
+        detached(py, || {
+            let table = self.record.to_table().map_err(input)?;
+            io::write_table(&table, &self.positions, &mut content).map_err(input)
+        })?;
+        Table::new(py, &content, Options::default(), None)
+    }
+
+    fn problem(
+        &self,
+        py: Python<'_>,
+        mut options: Options,
+        list: Option<&SiteList>,
+    ) -> PyResult<Problem> {
+        detached(py, || {
+            let has_target = options.has("availability");
+            let targets = rules::targets(&mut options, self.periods().len())?;
+            let problem = self.record.problem_per_period(targets).map_err(input)?;
+            let excluded = rules::indices(&problem, "exclude", &self.excluded)?;
+            let problem = problem.exclude_all(excluded).map_err(input)?;
+            let column = |heading: &str| match list {
+                Some(list) => {
+                    list.list.column(heading, self.sites()).map_err(|error| worded(None, error))
+                }
+                None => Err(format!("{heading:?} has to be a column of the record's sites")),
+            };
+            let problem = rules::place(problem, self.positions.clone())?;
+            let problem = rules::apply(problem, options, column)?;
+            let (held_back, origin) = (self.held_back.clone(), self.origin.clone());
+            Ok(Problem { problem, has_target, held_back, origin })
+        })
+    }
+}
