@@ -55,7 +55,12 @@ class SolveOptions(StudyOptions, total=False):
     confidence: Number | None
     gap: Number | None
     certificate: bool
+    tree: bool
     method: str | None
+    branch: str | None
+    queue: str | None
+    heuristic: str | None
+    lp: str | None
 
 
 class ColumnOptions(TypedDict, total=False):

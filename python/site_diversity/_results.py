@@ -159,6 +159,14 @@ class Solution(_Result):
         proof = deliver(self._answer.certificate(), path)
         return None if proof is None else proof.encode()
 
+    @overload
+    def tree(self, path: None = None) -> str: ...
+    @overload
+    def tree(self, path: File) -> None: ...
+    def tree(self, path: File | None = None) -> str | None:
+        """After a solve with `tree=True`, the first 100,000 nodes of its search as Graphviz DOT."""
+        return deliver(self._answer.tree(), path)
+
     def veripb(self, prefix: File) -> None:
         """Writes `prefix`.opb and `prefix`.pbp, for the independent checker VeriPB."""
         for ending, content in zip((".opb", ".pbp"), self._answer.veripb(), strict=True):

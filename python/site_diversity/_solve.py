@@ -19,7 +19,8 @@ def solve(
 
     Rules: `require`, `exclude`, `at_most`, `at_least`, `max_sites`, `min_distance`, `satellite`,
     `min_elevation`, `min_clear`. Limits: `time_limit`, `node_limit`, `gap`, `threads`. Other
-    questions: `best_margin`, `confidence`, or `max_cost` in place of a target.
+    questions: `best_margin`, `confidence`, or `max_cost` in place of a target. The search:
+    `method`, `branch`, `queue`, `heuristic`, `lp`, and whether to record a `certificate` or a `tree`.
 
     `progress` is `True` or a function that takes a `Progress`. An infeasible problem and a stop at
     a limit are results. Ctrl-C raises `Interrupted`, which holds the best result so far.

@@ -22,6 +22,8 @@ pub(crate) enum Found {
         answer: Box<study::Answer>,
         method: String,
         history: History,
+        /// As Graphviz DOT.
+        tree: Option<String>,
         validation: Option<(String, site_diversity::Problem)>,
     },
     Given(Vec<usize>),
@@ -63,7 +65,7 @@ impl Answer {
         let Problem { problem, has_target, origin, .. } = &self.asked;
         let report = match &self.found {
             Found::Given(sites) => Report::of_selection(problem, sites)?.targeted(*has_target),
-            Found::Solved { answer, method, history, validation } => {
+            Found::Solved { answer, method, history, validation, .. } => {
                 let report = Report::of_answer(problem, answer)?.method(method).history(history);
                 validation.iter().try_fold(report, |it, (from, rest)| it.validation(from, rest))?
             }
@@ -139,6 +141,13 @@ impl Answer {
         watched(py, options, None, |watch| {
             self.report().and_then(|report| report.html(&watch.left(0))).map_err(input)
         })
+    }
+
+    fn tree(&self) -> PyResult<&str> {
+        match &self.found {
+            Found::Solved { tree: Some(tree), .. } => Ok(tree),
+            _ => Err(input("no tree was recorded; solve with tree=True")),
+        }
     }
 
     fn verify(&self, py: Python<'_>) -> PyResult<()> {

@@ -5,13 +5,17 @@ use std::time::Instant;
 use pyo3::prelude::*;
 use site_diversity::report::History;
 use site_diversity::study::{self, Question};
-use site_diversity::{Decimal, ToDecimal};
+use site_diversity::tree::Tree;
+use site_diversity::{Decimal, Method, ToDecimal};
 
 use crate::answer::{Answer, Found};
 use crate::error::{input, of};
 use crate::options::{self, Options};
 use crate::problem::Problem;
 use crate::watch::{Outcome, watched};
+
+/// The most nodes that a tree shows.
+const TREE_NODES: u64 = 100_000;
 
 pub(crate) fn solve(
     py: Python<'_>,
@@ -21,8 +25,23 @@ pub(crate) fn solve(
 ) -> Outcome<Answer> {
     let gap = options.read("gap", gap)?;
     let (key, question) = question(&mut options, gap.is_some())?;
-    let certificate = options.flag("certificate")?.unwrap_or(true);
-    let method = options.text("method")?.unwrap_or("default".to_owned());
+    let (certificate, has_tree) =
+        (options.flag("certificate")?, options.flag("tree")? == Some(true));
+    let method = method(&mut options)?;
+    let is_study = matches!(question, Question::MaxCost(_) | Question::Confidence(_));
+    let misfits = [
+        ("certificate", certificate == Some(true) && !method.branches()),
+        ("threads", options.has("threads") && !method.branches()),
+        ("tree", has_tree && !method.branches()),
+        (key, question == Question::BestMargin && !method.is_exact()),
+        ("gap", gap.is_some() && !method.is_exact()),
+    ];
+    if let Some((key, _)) = misfits.iter().find(|misfit| misfit.1) {
+        return Err(input(format!("{key} does not apply to the method {method}")));
+    } else if is_study && (has_tree || method != Method::default()) {
+        return Err(input(format!("{key} needs the default method and parts, and has no tree")));
+    }
+
     watched(py, options, show, |watch| {
         let problem = &asked.problem;
         question.check(problem).map_err(of(key))?;
@@ -30,19 +49,34 @@ pub(crate) fn solve(
             return Err(input("max_cost takes the place of availability; give one of them"));
         }
         let validation = asked.validation()?;
-        let settings = watch.left(0).certificate(certificate).gap_limit(gap.unwrap_or(0.0));
-        let (mut history, started) = (History::new(), Instant::now());
-        let answer = study::answer(problem, &question, watch.control(&settings), |it, settings| {
-            site_diversity::BranchAndBound::new().with_settings(settings).solve_observed(
-                it,
-                |progress| {
-                    history.record(progress);
-                    watch.observe(progress)
-                },
-            )
+        let settings = watch.left(0).certificate(certificate.unwrap_or(method.branches()));
+        let control = watch.control(&settings.gap_limit(gap.unwrap_or(0.0)));
+        let (mut history, mut tree, started) =
+            (History::new(), has_tree.then(Tree::new), Instant::now());
+        let answer = study::answer(problem, &question, control, |problem, settings| {
+            let settings = settings.node_events(if has_tree { TREE_NODES } else { 0 });
+            method.solve(problem, settings, |progress| {
+                history.record(progress);
+                tree.iter_mut().for_each(|tree| tree.record(progress));
+                watch.observe(progress)
+            })
         });
         let (answer, elapsed) = (answer.map_err(input)?.into(), started.elapsed());
-        Answer::of(asked, Found::Solved { answer, method, history, validation }, elapsed)
+        let (method, tree) = (method.to_string(), tree.as_ref().map(Tree::to_dot));
+        Answer::of(asked, Found::Solved { answer, method, history, tree, validation }, elapsed)
+    })
+}
+
+fn method(options: &mut Options) -> PyResult<Method> {
+    let parts = [
+        ("branch", Method::with_branch_rule as fn(Method, &str) -> _),
+        ("queue", Method::with_queue),
+        ("heuristic", Method::with_heuristic),
+        ("lp", Method::with_lp),
+    ];
+    let method = options.text("method")?.map(|name| name.parse()).transpose().map_err(input)?;
+    parts.into_iter().try_fold(method.unwrap_or_default(), |method, (key, swap)| {
+        options.text(key)?.map_or(Ok(method), |name| swap(method, &name).map_err(input))
     })
 }
 

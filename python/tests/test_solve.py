@@ -73,6 +73,14 @@ def test_methods(data):
         sd.solve(table, "99%", method="greedy").verify()
 
 
+def test_parts_change_the_tree_and_not_the_optimum(table):
+    plain = sd.solve(table, "99.9%", method="paper", tree=True)
+    assert plain.tree().count(" -> ") == plain.stats["nodes"] - 1
+    for part in ({"branch": "strong"}, {"queue": "depth-first"}, {"heuristic": "none"}):
+        solution = sd.solve(table, "99.9%", method="paper", tree=True, **part)
+        assert solution.objective == 471 and solution.tree() != plain.tree()
+
+
 def test_the_studies_agree_with_enumeration():
     outages = np.random.default_rng(3).uniform(0.1, 0.6, (7, 3)).round(2)
     table = sd.Table(outages)
@@ -212,6 +220,8 @@ def test_everything_pickles(table, cover):
         ({"satellite": "east"}, '^satellite: .*"east"'),
         ({"time_limit": -1}, "^time_limit: "),
         ({"method": "best"}, "method.*paper"),
+        ({"lp": "best"}, "LP.*revised"),
+        ({"method": "greedy", "gap": 0.1}, "^gap does not apply"),
         ({"confidence": "80%"}, "confidence"),
         ({"max_cost": 500}, "max_cost.*availability"),
         ({"best_margin": True, "gap": 0.1}, "gap"),
