@@ -25,7 +25,7 @@ def cases(folder):
 
 
 def frame(path, **options):
-    return pd.read_csv(path, index_col=0, float_precision="round_trip", **options)
+    return pd.read_csv(path, index_col=0, **options)
 
 
 def record(path, blocked_from, as_frame, sites=None):

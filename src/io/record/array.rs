@@ -1,5 +1,6 @@
 //! Records from numbers that are already in memory, or on other machines.
 
+use std::collections::HashMap;
 use std::str::FromStr;
 
 use super::options::RecordReader;
@@ -100,17 +101,31 @@ impl RecordReader {
         blocks: impl IntoIterator<Item = Block>,
     ) -> Result<RecordFile, ReadError> {
         let (checked, mut download) = (Checked::new(self)?, Download::default());
+        // Blocks of the same sites make one series, which spares the join its work.
+        let mut places = HashMap::new();
         for Block { times, sites, extent, warnings } in blocks {
-            let site = |(name, states)| Site { states, ..Site::new(Name::Given(name), None) };
-            let mut series = Series::of(sites.into_iter().map(site).collect());
+            let (names, states): (Vec<_>, Vec<_>) = sites.into_iter().unzip();
+            let place = *places.entry(names).or_insert_with_key(|names| {
+                let site = |name: &String| Site::new(Name::Given(name.clone()), None);
+                download.series.push(Series::of(names.iter().map(site).collect()));
+                download.series.len() - 1
+            });
+            let Series { rows, sites } = &mut download.series[place];
+            for (site, states) in sites.iter_mut().zip(states) {
+                match rows.len() {
+                    0 => site.states = states,
+                    end => {
+                        (0..times.len()).for_each(|row| site.states.set(end + row, states.get(row)))
+                    }
+                }
+            }
             for (row, time) in times.into_iter().enumerate() {
                 if calendar(time).is_none() {
                     let place = Place::Sample(row);
                     return Err(ReadError::new(format!("{place}: its time is out of range")));
                 }
-                series.rows.push(Time::Known(time), None);
+                rows.push(Time::Known(time), None);
             }
-            download.series.push(series);
             download.extent.any_clear |= extent.any_clear;
             download.extent.any_blocked |= extent.any_blocked;
             // Each block warns of the same thing, and the first says enough.
@@ -128,10 +143,11 @@ impl RecordReader {
 /// The `f64` that has the value's decimal, where that may be a code such as -99.9.
 #[inline]
 fn as_written<T: Copy + Into<f64> + ToString>(value: T) -> f64 {
-    let number = value.into();
-    if size_of::<T>() == size_of::<f64>() || (-1.0..99.0).contains(&number) || number % 1.0 == 0.0 {
-        number
-    } else {
-        value.to_string().parse().unwrap_or(number)
+    #[cold]
+    fn through_text(number: f64, value: impl ToString) -> f64 {
+        if number.fract() == 0.0 { number } else { value.to_string().parse().unwrap_or(number) }
     }
+    let number = value.into();
+    let is_plain = size_of::<T>() == size_of::<f64>() || (-1.0..99.0).contains(&number);
+    if is_plain { number } else { through_text(number, value) }
 }
