@@ -1,6 +1,6 @@
 //! Each way to be wrong gets its own reason.
 
-use site_diversity::{OutageTable, Problem};
+use site_diversity::{CoveringProgram, OutageTable, Position, Problem, Rule};
 
 use crate::fixtures::{THREE_SITES, record, three_sites};
 use crate::sealed;
@@ -115,4 +115,29 @@ fn a_long_selection_is_tested_to_its_last_site() {
     assert!(sealed(&claim(4603)).unwrap().verify(&problem).is_ok());
     assert!(reason(&claim(4602), &problem).ends_with("misses period \"p1\""));
     assert!(sealed(&claim(5000)).unwrap().verify(&table.problem(0.05).unwrap()).is_ok());
+}
+
+#[test]
+fn a_distance_holds_among_many_required_sites() {
+    // The required sites lie on a grid. One of the others is 1 km from its middle.
+    const GRID: usize = 150 * 150;
+    let place = |site: usize| match site {
+        GRID => Position::new(0.009, 0.0),
+        _ => Position::new((site / 150) as f64 / 2.0 - 37.5, (site % 150) as f64 / 2.0 - 37.5),
+    };
+    let program = CoveringProgram::new((0..GRID + 20).map(|site| site.to_string())).unwrap();
+    let problem = Problem::from(program.with_row("near", [(GRID, 1)], 1).unwrap());
+    let problem = problem.with_positions((0..GRID + 20).map(place)).unwrap();
+    let problem = problem.require_all(0..GRID).unwrap();
+    let apart = |km| problem.clone().with_rule(Rule::MinDistance(km)).unwrap();
+
+    let head = format!("site-diversity-certificate 2\nsites {}\nperiods 1\n", GRID + 20);
+    let infeasible = format!("{head}infeasible\nreach 0");
+    assert!(sealed(&infeasible).unwrap().verify(&apart(2.0)).unwrap().is_infeasible());
+    assert!(reason(&infeasible, &apart(0.5)).ends_with("can still be met"));
+
+    let sites: String = (0..=GRID).map(|site| format!(" {site}")).collect();
+    let feasible = format!("{head}selection{sites}\ncost {}\nlower-bound 0", GRID + 1);
+    assert!(sealed(&feasible).unwrap().verify(&apart(0.5)).is_ok());
+    assert!(reason(&feasible, &apart(2.0)).starts_with("the selection breaks the rule"));
 }
