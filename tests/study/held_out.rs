@@ -75,8 +75,8 @@ fn a_year_has_no_say_in_the_network_that_it_judges() {
 }
 
 #[test]
-fn the_bound_is_students_t_or_wilsons_whichever_is_lower() {
-    // With 2 degrees of freedom, t at 80% is 1.06066. The normal quantile is 0.841621.
+fn the_bound_is_students_t_with_the_poisson_bound_as_its_floor() {
+    // With 2 degrees of freedom, t at 80% is 1.06066.
     let uneven = daily(0..3 * 365, |day| [day % 365 < [10, 40, 70][day as usize / 365]]);
     let period = design(&uneven.problem(0.5).unwrap(), 0.8).periods()[0].clone();
     assert_abs_diff_eq!(period.expected(), 1.0 - 40.0 / 365.0, epsilon = 1e-12);
@@ -88,8 +88,8 @@ fn the_bound_is_students_t_or_wilsons_whichever_is_lower() {
 
     let period =
         design(&daily(0..3 * 365, |_| [false]).problem(0.5).unwrap(), 0.8).periods()[0].clone();
-    let square = 0.841621f64.powi(2);
-    assert_abs_diff_eq!(period.lower_bound(), 1095.0 / (1095.0 + square), epsilon = 1e-8);
+    // A Poisson count with the mean ln 5 is zero one time in five.
+    assert_abs_diff_eq!(period.lower_bound(), 1.0 - 5f64.ln() / 1095.0, epsilon = 2e-5);
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn a_shortfall_names_its_cause_and_a_target_that_would_do() {
             &clear,
             0.9999,
             true,
-            "The record is too short for this target: its length would do for 99.935%.",
+            "The record is too short for this target: its length would do for 99.85%.",
         ),
         (&clear, 1.0, true, "too short"),
         (&cloudy, 0.95, false, "The sites are too few: they miss"),

@@ -1,31 +1,50 @@
-//! An upper bound on a row's mean outage, from the years that its networks never saw.
+//! Upper bounds on the rows' mean outages, from the years that their networks never saw.
 
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 use crate::study::calendar::Tally;
 
-/// The pooled outage of some years, and its upper bound at a confidence from 1/2 to below 1. The
-/// bound rises with the confidence.
+/// From tallies by row and year: each row's pooled outage, and its upper bound at a confidence from
+/// 1/2 to below 1. The bounds rise with the confidence.
 ///
-/// It is the larger of two. Student's t on the spread between the years covers cloud that lingers,
-/// and years that differ. Wilson's score bound on the pooled count covers years that agree by
-/// chance, above all those with no outage.
-pub(super) fn outage_bound(years: &[Tally], confidence: f64) -> (f64, f64) {
-    let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
-        years.iter().map(|year| term(year.down as f64, year.samples as f64)).sum()
+/// The bound is Student's t on the spread between the years, which covers cloud that lingers and
+/// years that differ. But with few outages the years can agree by chance, above all on none. So it
+/// has a floor, the Poisson bound on the row's count. That count is taken no higher than the mean
+/// rate of all rows would make it: a row above that is the unlucky one of many as often as a bad
+/// one, and its spread speaks for it.
+pub(super) fn outage_bounds(rows: &[Vec<Tally>], confidence: f64) -> Vec<(f64, f64)> {
+    let (down, samples) = totals(rows.iter().flatten());
+    let (overall, z) = (down / samples, Normal::standard().inverse_cdf(confidence));
+    let bound = |years: &Vec<Tally>| {
+        let (down, samples) = totals(years.iter());
+        let floor = poisson_bound(down.min(overall * samples), z) / samples;
+        let mean = down / samples;
+        (mean, floor.max(mean + margin(years, confidence)).min(1.0))
     };
-    let (down, samples) = (sum(&|down, _| down), sum(&|_, samples| samples));
-    let mean = down / samples;
+    rows.iter().map(bound).collect()
+}
 
-    // Years count by their samples, so a part of a year is only part of a degree of freedom. With
-    // equal years, this is the usual variance of their mean.
-    let freedom = (samples * samples / sum(&|_, samples| samples * samples) - 1.0).max(1.0);
-    let squares = sum(&|down, samples| (down - mean * samples).powi(2));
-    let error = (squares * (freedom + 1.0) / freedom).sqrt() / samples;
+/// The samples with the link down, and all samples.
+fn totals<'a>(tallies: impl Iterator<Item = &'a Tally>) -> (f64, f64) {
+    tallies.fold((0.0, 0.0), |sum, it| (sum.0 + it.down as f64, sum.1 + it.samples as f64))
+}
+
+/// Student's t times the standard error of the pooled outage. Years count by their samples, so a
+/// part of a year is only part of a degree of freedom. With equal years, this is the usual formula.
+fn margin(years: &[Tally], confidence: f64) -> f64 {
+    let (down, samples) = totals(years.iter());
+    let squares = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
+        years.iter().map(|year| term(year.down as f64, year.samples as f64).powi(2)).sum()
+    };
+    let freedom = (samples * samples / squares(&|_, own| own) - 1.0).max(1.0);
+    let spread = squares(&|own_down, own| own_down - down / samples * own);
     let t = StudentsT::new(0.0, 1.0, freedom).map_or(f64::MAX, |t| t.inverse_cdf(confidence));
+    t.max(0.0) * (spread * (freedom + 1.0) / freedom).sqrt() / samples
+}
 
-    let z = Normal::standard().inverse_cdf(confidence);
-    let spread = z * (down * (1.0 - mean) + z * z / 4.0).sqrt();
-    let score = (down + z * z / 2.0 + spread) / (samples + z * z);
-    (mean, score.max(mean + t * error).clamp(mean, 1.0))
+/// The upper bound on the mean of a Poisson count, at the normal quantile `z`. This is the
+/// Wilson-Hilferty form of the gamma quantile, which is within about 1% of it from 80% to 99%.
+fn poisson_bound(count: f64, z: f64) -> f64 {
+    let shape = count + 1.0;
+    shape * (1.0 - 1.0 / (9.0 * shape) + z / (3.0 * shape.sqrt())).powi(3)
 }

@@ -11,11 +11,12 @@ use crate::{Error, Problem};
 pub(super) struct Designer<'a> {
     problem: &'a Problem,
     search: LoadSearch<'a>,
-    /// Each site's share of clear samples, in whole parts so that sums are exact.
+    /// Each site's clear samples, over the rows that it serves.
     clear: Vec<u64>,
     pub(super) network: Vec<usize>,
 }
 
+/// The highest load but at least 1, the sum of the loads' squares, and the sites' clear samples.
 /// Lower is better, by the first figure that differs.
 type Score = (f64, f64, std::cmp::Reverse<u64>);
 
@@ -56,9 +57,9 @@ impl<'a> Designer<'a> {
 
     /// The best network within `cost` that is one site added or swapped away, if it is better.
     ///
-    /// The worst period rests on a few samples, so many networks tie on it. The other periods tell
-    /// which of them will last. Where they tie too, as when no sample is left blocked, more and
-    /// clearer sites win.
+    /// The worst period rests on a few samples, so a network that is best there is largely lucky. Once
+    /// it meets the target, all periods together tell better which network will last. Where they
+    /// tie, as when no sample is left blocked, more and clearer sites win.
     fn better_neighbour(&self, cost: u128, budget: &mut Budget<'_>) -> Option<Vec<usize>> {
         let (problem, network) = (self.problem, &self.network);
         let sites = problem.sites();
@@ -95,7 +96,7 @@ impl<'a> Designer<'a> {
         let loads =
             outages.zip(self.problem.goals.iter()).map(|(outage, goal)| outage / goal.nearest);
         let (worst, squares) =
-            loads.fold((0.0, 0.0), |(worst, sum), load| (load.max(worst), sum + load * load));
+            loads.fold((1.0, 0.0), |(worst, sum), load| (load.max(worst), sum + load * load));
         (worst, squares, std::cmp::Reverse(clear))
     }
 }

@@ -17,7 +17,7 @@ use super::load::LoadSearch;
 use super::wording::Count;
 use crate::error::Quoted;
 use crate::{Error, Problem, Solution};
-use bound::outage_bound;
+use bound::outage_bounds;
 use design::Designer;
 pub use result::{Estimate, HeldOut, Shortfall};
 
@@ -255,17 +255,16 @@ impl Judge<'_> {
     /// From tallies by row and year.
     fn estimates(&self, tallies: &[Vec<Tally>]) -> Vec<Estimate> {
         let problem = self.calendar.problem;
-        let estimate = |(row, years): (usize, &Vec<Tally>)| {
-            let (mean, bound) = outage_bound(years, self.confidence);
+        let estimate = |(row, (mean, bound)): (usize, (f64, f64))| {
             let goal = &problem.goals[row];
             let supported = bound <= goal.nearest && !goal.allowed.is_zero();
             Estimate {
                 bound: problem.row_result(row, bound, supported),
                 outage: mean,
-                samples: years.iter().map(|year| year.samples).sum(),
+                samples: tallies[row].iter().map(|year| year.samples).sum(),
             }
         };
-        tallies.iter().enumerate().map(estimate).collect()
+        outage_bounds(tallies, self.confidence).into_iter().enumerate().map(estimate).collect()
     }
 
     /// Why the best attempt, which has these periods, is not supported.
