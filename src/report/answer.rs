@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::figures::Figures;
 use super::history::History;
-use super::wording::sentence;
+use super::wording::{MAX_NAMED, sentence, some_names};
 use crate::study::{self, Answer, BestAvailability, Evaluation, Finding, HeldOut, Margin};
 use crate::{Decimal, Error, Problem, Solution, Status};
 
@@ -240,7 +240,13 @@ impl<'a> Report<'a> {
     pub(super) fn conflict_sentence(&self) -> Option<String> {
         let conflict =
             self.answer?.conflict().filter(|conflict| !conflict.descriptions().is_empty())?;
-        Some(sentence(conflict))
+        Some(match self.max_cost() {
+            Some(_) => {
+                let rules = some_names(conflict.descriptions(), MAX_NAMED);
+                sentence(format!("No budget would do, as no selection keeps all of these: {rules}"))
+            }
+            None => sentence(conflict),
+        })
     }
 }
 

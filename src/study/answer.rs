@@ -71,15 +71,18 @@ pub fn answer<'a>(
 ) -> Result<Answer, Error> {
     question.check(problem)?;
     let mut control = control.into();
-    if let Question::MaxCost(max_cost) = question {
-        let best = best_availability(problem, max_cost, control)?;
-        return Ok(Answer {
-            finding: Finding::Budget(max_cost.clone(), best.into()),
-            conflict: None,
-        });
-    }
     let clock = Meter::new(control.settings.time_limit, None);
+    if let Question::MaxCost(max_cost) = question {
+        let best = best_availability(problem, max_cost, control.rest(&clock, 0))?;
+        let is_infeasible = best.solution().is_none() && best.is_proven();
+        let rules = || conflict(&super::without_target(problem), control.rest(&clock, 0));
+        let conflict = is_infeasible.then(rules).transpose()?.flatten();
+        // A search that was stopped has not shown that the rules are at fault, and not the budget.
+        let conflict = conflict.filter(Conflict::is_minimal);
+        return Ok(Answer { finding: Finding::Budget(max_cost.clone(), best.into()), conflict });
+    }
     let cheapest = solve(problem, control.settings.clone())?;
+    control.settings.start = None;
     let (nodes, is_infeasible) = (cheapest.stats.nodes, cheapest.status() == Status::Infeasible);
     let rest = control.rest(&clock, nodes);
     let finding = match question {
@@ -168,7 +171,8 @@ impl Answer {
         }
     }
 
-    /// Why the problem is infeasible, if it is.
+    /// Why the problem is infeasible, if it is. For a budget: the rules that conflict with each
+    /// other, if any do.
     pub fn conflict(&self) -> Option<&Conflict> {
         self.conflict.as_ref()
     }

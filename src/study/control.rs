@@ -51,10 +51,9 @@ impl<'a> Control<'a> {
         self
     }
 
-    /// For a study that follows a solve: what `clock` and so many `nodes` leave of the limits.
+    /// For one step of several: what `clock` and so many `nodes` leave of the limits.
     pub(super) fn rest(&mut self, clock: &Meter, nodes: u64) -> Control<'_> {
         let mut settings = self.settings.clone();
-        settings.start = None;
         settings.time_limit = clock.time_left();
         settings.node_limit = settings.node_limit.map(|limit| limit.saturating_sub(nodes));
         let observer = self.observer.as_mut().map(|observer| Box::new(observer) as Observer<'_>);

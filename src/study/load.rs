@@ -92,14 +92,7 @@ impl<'a> LoadSearch<'a> {
         let selection = if problem.violations(&problem.required).is_empty() {
             Some(problem.required.to_vec())
         } else {
-            let any = |goal: &Goal| {
-                Goal::new(goal.availability.clone(), Fraction::new(1u32, 1u32), false)
-            };
-            let found = budget.find(
-                &problem.with_goals(problem.goals.iter().map(any)),
-                self.max_cost,
-                0,
-            )?;
+            let found = budget.find(&super::without_target(problem), self.max_cost, 0)?;
             found.selection.iter().for_each(|selection| self.hints.offer(selection));
             found.selection.filter(|_| found.stop.is_none())
         };

@@ -56,6 +56,7 @@ pub(crate) use answer::Finding;
 pub(crate) use {availability::Reached, timeline::Timeline};
 
 use crate::certificate::Claim;
+use crate::model::{Fraction, Goal};
 use crate::{Error, Problem, Solution};
 
 fn names(problem: &Problem, selection: &[usize]) -> Vec<String> {
@@ -88,6 +89,12 @@ fn with_costless_sites(problem: &Problem) -> Problem {
         padded.required.extend(costless_sites(problem));
     }
     padded
+}
+
+/// The problem of keeping the rules, whatever the outages.
+fn without_target(problem: &Problem) -> Problem {
+    let any = |goal: &Goal| Goal::new(goal.availability.clone(), Fraction::new(1u32, 1u32), false);
+    problem.with_goals(problem.goals.iter().map(any))
 }
 
 fn foreign_solution() -> Error {

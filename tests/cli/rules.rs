@@ -55,6 +55,7 @@ fn the_frontier_and_the_export_keep_the_rules() {
     let desk = desk();
     let frontier = desk.json("frontier placed.csv --min-distance 100");
     assert_eq!(column(&frontier["points"], "cost"), json!([1, 5, 9, 13]));
+    desk.run("frontier placed.csv --at-least 1 country --max-sites 2").prints("keeps the rules");
     let export = |rule| desk.run(&format!("export placed.csv --availability 99% --to lp {rule}"));
     let limits = |rule| export(rule).exits(0).out.matches("<= 1").count();
     assert!(limits("--at-most 1 country=X") > limits(""));
@@ -93,6 +94,10 @@ fn a_budget_buys_the_frontiers_point_with_a_proof() {
     desk.run("solve placed.csv --max-cost 3 --require D --report page")
         .exits(1)
         .prints("Infeasible");
+    let line = "solve placed.csv --max-cost 99 --at-least 1 country --max-sites 2";
+    desk.run(line).exits(1).prints("No budget would do");
+    let answer = desk.run(&format!("{line} --json")).exits(1).json();
+    assert_eq!(answer["conflict"].as_array().unwrap().len(), 4);
     desk.refuses("solve placed.csv --max-cost 3 --availability 99%", "--max-cost");
     desk.refuses("solve triangle.mps --max-cost 3", "--max-cost");
 }
@@ -180,6 +185,8 @@ fn held_back_samples_are_judged_by_the_same_rules() {
                 --availability 70% --validate-from 2003-01-01 --satellite 10E --min-clear 2";
     let unseen = &desk.json(line)["validation"];
     assert_eq!(column(&unseen["periods"], "satellite"), json!(vec!["10E"; 12]));
+    let answer = desk.json(&line.replace("--availability 70%", "--max-cost 4"));
+    assert_eq!(answer["validation"]["periods"][0]["target"], answer["budget"]["target"]);
 }
 
 #[test]

@@ -85,3 +85,18 @@ fn confidence_needs_three_years_of_a_record() {
         desk.refuses(&format!("solve {options} --availability 85%"), "--confidence");
     }
 }
+
+#[test]
+fn synthetic_years_can_be_made_to_differ() {
+    let desk = Desk::new();
+    let spread = |option: &str| {
+        desk.run(&format!("generate --sites 1 --samples 8000 --interval 6 --output r {option}"))
+            .exits(0);
+        let answer = desk.json("evaluate --record r --blocked-from 1 --period all --site S1");
+        let years: Vec<_> =
+            (0..5).map(|year| number(&answer["years"][year]["availability"])).collect();
+        years.iter().fold(0.0, |most, year| year.max(most))
+            - years.iter().fold(1.0, |least, year| year.min(least))
+    };
+    assert!(spread("--variability 0.15") > 2.0 * spread(""));
+}

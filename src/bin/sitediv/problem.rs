@@ -97,12 +97,12 @@ impl<'a> Source<'a> {
         self.restrict(problem)
     }
 
-    /// The targets and rules of `design` on the samples that were held back, if any were.
-    pub(crate) fn validation(&mut self, design: &Problem) -> Outcome<Option<Problem>> {
-        let Some(record) = &self.input.validation else { return Ok(None) };
+    /// Refuses or warns, before any search, if the samples held back cannot judge `design`.
+    pub(crate) fn check_validation(&mut self, design: &Problem) -> Outcome<()> {
+        let Some(record) = &self.input.validation else { return Ok(()) };
         let problem = study::validation(design, record).map_err(rules::of("--validate-from"))?;
         self.warn(text::unresolved(&problem).map(|warning| format!("validation: {warning}")));
-        Ok(Some(problem))
+        Ok(())
     }
 
     fn restrict(&self, mut problem: Problem) -> Outcome<Problem> {

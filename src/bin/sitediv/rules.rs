@@ -1,6 +1,6 @@
 //! The options that restrict which selections count.
 
-use site_diversity::{Error, Group, Problem, Rule, Satellite};
+use site_diversity::{Error, Group, Place, Problem, Rule, Satellite};
 
 use crate::Outcome;
 use crate::input::Input;
@@ -146,7 +146,10 @@ pub(crate) fn needs_positions(problem: &Problem, option: &str) -> Outcome<()> {
     Err(format!("{option} needs the sites' positions, and no site has a position; {place}").into())
 }
 
-/// Puts the option before the library's message.
+/// Puts the option before the library's message, in place of the name of its argument.
 pub(crate) fn of(option: &str) -> impl Fn(Error) -> String {
-    move |error| format!("{option}: {error}")
+    move |error| match error {
+        Error::Invalid { place: Place::Argument(_), reason, .. } => format!("{option}: {reason}"),
+        error => format!("{option}: {error}"),
+    }
 }

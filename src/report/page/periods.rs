@@ -126,7 +126,11 @@ fn chart(report: &Report<'_>, shown: &[usize], nines: &Nines, page: &mut Page) {
             let reached = figures.reached(period, decimals);
             let forms = [reached.as_str(), reached.trim_end_matches('%')];
             if let Some(figure) = forms.into_iter().find(fits).filter(|_| is_roomy) {
-                canvas.text(figure, ((top.0 + foot.0) / 2, foot.1 - 11), HPos::Center, INK)?;
+                // The figure moves up if the target's line would run through it.
+                let (usual, line) = (foot.1 - 11, at(x, allowed(period)).1);
+                let y =
+                    if figures.targeted && (line - usual).abs() < 9 { line - 10 } else { usual };
+                canvas.text(figure, ((top.0 + foot.0) / 2, y), HPos::Center, INK)?;
             }
         }
         let ends = |(x, period)| [at(x, allowed(period)), at(x + 1.0, allowed(period))];

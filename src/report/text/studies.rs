@@ -21,8 +21,10 @@ pub fn frontier(problem: &Problem, frontier: &Frontier) -> String {
     let all = count(points.len(), "point");
     let headline = match frontier.stop_reason() {
         None if points.is_empty() => {
-            return "Frontier: no points, since no selection within the budget is better than none\n"
-                .to_owned();
+            let keeps = if problem.rules().is_empty() { "" } else { "keeps the rules and " };
+            return format!(
+                "Frontier: no points, since no selection within the budget {keeps}is better than none\n"
+            );
         }
         Some(reason) if points.is_empty() => {
             return format!("Frontier, {}: no points yet\n", stopped(reason));

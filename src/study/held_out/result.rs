@@ -207,7 +207,7 @@ impl fmt::Display for Shortfall {
         }));
         if self.too_few_sites {
             sentences.push(match (self.is_close, &self.supported_target) {
-                (true, _) => "The sites are too few for this confidence, though more years might show that they do.",
+                (true, _) => "The sites are too few for this confidence, though more years might show them to be enough.",
                 (false, Some(_)) => "The sites are too few: they miss the target in the years left out.",
                 (false, None) => "The sites are too few: no network that keeps the rules meets the target.",
             }.to_owned());

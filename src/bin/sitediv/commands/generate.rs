@@ -57,6 +57,11 @@ pub(crate) struct Args {
     #[arg(long, value_name = "HOURS", help_heading = "Record", allow_negative_numbers = true)]
     persistence: Option<f64>,
 
+    /// How much a site's share of blocked samples differs between years, such as 0.03 [default: 0]
+    #[arg(long, value_name = "SHARE", help_heading = "Record", allow_negative_numbers = true)]
+    #[arg(requires = "samples")]
+    variability: Option<f64>,
+
     /// Write the sites' positions, and their costs, to this file
     #[arg(long, value_name = "FILE", help_heading = "Record", value_parser = output::file)]
     positions: Option<PathBuf>,
@@ -94,7 +99,8 @@ impl Args {
         output::check_distinct(&[], &outputs)?;
         let weather = Weather::new(self.sites, samples, self.seed)
             .interval(self.interval.unwrap_or(1))
-            .persistence(self.persistence.unwrap_or(0.0));
+            .persistence(self.persistence.unwrap_or(0.0))
+            .variability(self.variability.unwrap_or(0.0));
         let mut record = weather.record()?;
         if self.costs {
             record = record.with_costs(generate::costs(self.sites, self.seed))?;

@@ -92,7 +92,7 @@ impl Args {
         let (option, question) = self.question();
         question.check(&problem).map_err(rules::of(option))?;
         self.files.check(&problem)?;
-        let held_back = source.validation(&problem)?;
+        source.check_validation(&problem)?;
 
         // With no use for a proof, memory stays flat however long the search runs.
         let proof = self.certificate.is_some() || self.veripb.is_some() || self.files.has_page();
@@ -115,6 +115,9 @@ impl Args {
         drop(spinner);
 
         source.warn(text::coincident(&problem, answer.network().map_or(&[], Solution::selected))?);
+        let posed = answer.posed(&problem);
+        let held_back = source.input.validation.as_ref().map(|rest| study::validation(posed, rest));
+        let held_back = held_back.transpose()?;
         let mut report = Report::of_answer(&problem, &answer)?;
         report = report.method(method.to_string()).elapsed(elapsed).history(&history);
         if let Some((from, held_back)) = self.validate_from.as_ref().zip(held_back.as_ref()) {
@@ -135,7 +138,7 @@ impl Args {
             written &= succeeded(save_certificate(path, &answer));
         }
         if let Some(paths) = self.veripb_paths() {
-            written &= succeeded(save_veripb(&paths, answer.posed(&problem), &answer));
+            written &= succeeded(save_veripb(&paths, posed, &answer));
         }
         if let Some(path) = &self.search.tree {
             written &= succeeded(save_tree(path, &tree));
