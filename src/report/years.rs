@@ -17,7 +17,12 @@ pub(super) fn each<'a>(figures: &Figures<'a>) -> Vec<(&'a Year, Figures<'a>)> {
 pub(super) fn held(figures: &Figures<'_>) -> Option<String> {
     let years = each(figures);
     let met = years.iter().filter(|(year, _)| year.is_met()).count();
-    figures.targeted.then(|| format!("Target met in {met} of {}", count(years.len(), "year")))
+    let partial = match years.iter().filter(|(year, _)| year.is_partial()).count() {
+        0 => String::new(),
+        partial => format!(" (the record has {} only in part)", count(partial, "year")),
+    };
+    let all = count(years.len(), "year");
+    figures.targeted.then(|| format!("Target met in {met} of {all}{partial}"))
 }
 
 /// The year, its worst period, the availability there, its samples, and a verdict if it has one.

@@ -27,6 +27,7 @@ fn no_output_has_a_raw_direction_character() {
         format!("alternatives {problem}"),
         format!("importance {problem}"),
         "frontier names.csv".to_owned(),
+        format!("solve {problem} --satellite {NAME}"),
     ] {
         for run in [desk.run(&line), desk.run_with(&line, &["--json"])] {
             assert_printable(&(run.out + &run.err));
@@ -48,4 +49,14 @@ fn messages_cut_long_names_short() {
     let line = format!("solve long.csv --availability 10% --require {long} --exclude {long}");
     let refusal = desk.run(&line).exits(2).says("both required and excluded");
     assert!(refusal.err.len() < 400, "{}", refusal.err);
+}
+
+#[test]
+fn the_page_does_not_name_the_inputs_folder() {
+    let desk = Desk::new();
+    std::fs::create_dir(desk.path("private")).unwrap();
+    desk.write("private/sites.csv", "site,country,all\nA,X,0.1\n");
+    desk.run("solve private/sites.csv --availability 90% --report page").says("private/sites.csv");
+    let page = desk.read("page");
+    assert!(page.contains("sites.csv: ") && !page.contains("private"));
 }

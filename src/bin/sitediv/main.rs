@@ -73,7 +73,14 @@ fn main() -> ExitCode {
     if let Err(error) = interrupt::listen() {
         output::warning(format!("Ctrl-C will not print the best result so far: {error}"));
     }
-    let exit = Cli::parse().command.run().unwrap_or_else(|error| {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => {
+            output::usage(&error);
+            return ExitCode::from(error.exit_code() as u8);
+        }
+    };
+    let exit = cli.command.run().unwrap_or_else(|error| {
         output::error(error);
         Exit::Error
     });

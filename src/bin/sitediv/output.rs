@@ -49,6 +49,17 @@ pub(crate) fn error(message: impl Display) {
     remark("error", message);
 }
 
+/// Prints the help, or an error in the arguments, which may quote one that a terminal would obey.
+pub(crate) fn usage(error: &clap::Error) {
+    let is_plain = |word: &str| escaped(word) == word;
+    if !error.use_stderr() || std::env::args_os().all(|word| is_plain(&word.to_string_lossy())) {
+        let _ = error.print();
+    } else {
+        let lines: String = error.to_string().lines().map(|line| escaped(line) + "\n").collect();
+        let _ = io::stderr().write_all(lines.as_bytes());
+    }
+}
+
 /// Prints the error, if there is one, so that a failed output keeps back no other.
 pub(crate) fn succeeded(outcome: Outcome<()>) -> bool {
     outcome.map_err(error).is_ok()

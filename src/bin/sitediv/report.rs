@@ -38,8 +38,9 @@ impl ReportArgs {
     pub(crate) fn save(&self, report: Report<'_>, input: &Input, settings: &Settings) -> bool {
         // The input's folders are no business of whoever is handed the page.
         let name = Path::new(&input.name).file_name().and_then(|name| name.to_str());
-        let report = report.name(name.unwrap_or(&input.name)).notes(&input.notes);
-        let report = report.notes(&input.warnings);
+        let name = name.unwrap_or(&input.name);
+        let notes = input.notes.iter().chain(&input.warnings);
+        let report = report.name(name).notes(notes.map(|note| note.replace(&input.name, name)));
         let save = |path, text: Result<String, _>| {
             let save = |text: String| output::save(path, |out| out.write_all(text.as_bytes()));
             output::succeeded(text.map_err(Into::into).and_then(save))
