@@ -119,3 +119,7 @@ struct Readme;
 #[cfg(all(doctest, feature = "generate"))]
 #[doc = include_str!("../docs/parts.md")]
 struct PartsPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rules.md")]
+struct RulesPage;
