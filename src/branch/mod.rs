@@ -2,6 +2,7 @@
 
 mod closest_to_half;
 mod highest_impact;
+mod learnt_impact;
 mod pseudo_cost;
 mod strong;
 
@@ -10,6 +11,7 @@ use crate::{Problem, Subproblem};
 
 pub use closest_to_half::ClosestToHalf;
 pub use highest_impact::HighestImpact;
+pub(crate) use learnt_impact::LearntImpact;
 pub use pseudo_cost::PseudoCost;
 pub use strong::StrongBranching;
 

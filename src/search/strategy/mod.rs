@@ -22,7 +22,7 @@ use super::incumbent::Incumbent;
 use super::job::{Job, Observer, Outcome, State, Strategies};
 use super::tree_search::{Halt, TreeSearch};
 use super::{sieve, threads};
-use crate::branch::HighestImpact;
+use crate::branch::LearntImpact;
 use crate::certificate::proof::Proof;
 use crate::heuristic::{LocalSearch, NoHeuristic};
 use crate::lp::RevisedSimplex;
@@ -77,6 +77,13 @@ fn plan(
     if job.strategies == Strategies::NONE {
         return tree.finish(job, parts);
     }
+    let mut rule = LearntImpact::default();
+    let parts = &mut Parts {
+        lp: parts.lp,
+        heuristic: parts.heuristic,
+        rule: &mut rule,
+        queue: parts.queue,
+    };
     let mut planner = Planner {
         job,
         parts,
@@ -280,7 +287,7 @@ impl Task<'_> {
         let mut parts = Parts {
             lp: &mut RevisedSimplex::new(),
             heuristic: if root.is_some() { &mut NoHeuristic } else { &mut LocalSearch::new() },
-            rule: &mut HighestImpact::new(),
+            rule: &mut LearntImpact::default(),
             queue: &mut DepthFirst::new(),
         };
         let meter = Meter::new(settings.time_limit, settings.cancel.clone());

@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::branch::HighestImpact;
 use crate::certificate::Claim;
 use crate::certificate::proof::{Body, Lemma};
 use crate::{
