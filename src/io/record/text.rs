@@ -174,7 +174,11 @@ impl Sites<'_> {
             }
             _ => ["", ""],
         };
-        let is_it = |&index: &usize| self.all.get(index).is_some_and(|site| site.key == key);
+        // `memcmp` is very slow on an empty string with no memory behind it, on some processors.
+        let is_same = |known: &[String; 2]| {
+            known[0].bytes().eq(key[0].bytes()) && known[1].bytes().eq(key[1].bytes())
+        };
+        let is_it = |&index: &usize| self.all.get(index).is_some_and(|site| is_same(&site.key));
         let known = [self.last, self.last + 1].into_iter().find(is_it);
         self.last = match known.or_else(|| self.index.get(&key.map(str::to_owned)).copied()) {
             Some(index) => index,
