@@ -37,9 +37,7 @@ pub(super) fn hint(
 
     let say = |selection: &[usize], row, outcome: String| {
         let number = problem.untidy_number(&tidy, selection, row)?;
-        Some(format!(
-            "{number}, with which {outcome}; if that is meant, round it or give it as text"
-        ))
+        Some(format!("{number}, with which {outcome}; if that is meant, round it"))
     };
     if solution.objective.is_some()
         && let Some(row) = tidy.first_miss(&solution.selected)

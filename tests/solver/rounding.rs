@@ -20,8 +20,7 @@ fn a_target_that_was_divided_by_a_hundred() {
     assert_eq!(solution.status(), Status::Infeasible);
     assert!(solution.to_string().ends_with(
         "hint: the target 0.9990000000000001 in period \"p1\" is within rounding of 0.999, with \
-         which a selection that costs 3 would meet the target; if that is meant, round it or give \
-         it as text"
+         which a selection that costs 3 would meet the target; if that is meant, round it"
     ));
 
     for target in [99.9 / 100.0, f64::from(0.999f32)] {

@@ -8,7 +8,7 @@ use site_diversity::{Error, Method};
 
 use crate::{Outcome, output};
 
-/// The most nodes that `--tree` writes, about 15 MB.
+/// The most nodes that `--tree` writes, about 12 MB.
 const TREE_NODES: u64 = 100_000;
 
 #[derive(Debug, clap::Args)]
