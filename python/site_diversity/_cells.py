@@ -7,12 +7,15 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
 from ._errors import InputError
 from ._options import Texts, listed, text
 
 Read = TypeVar("Read")
 
 _DIALECT = {"header_line": ["1"], "delimiter": [","], "decimal": ["point"], "encoding": ["utf-8"]}
+# A longer index is not taken for periods.
+_MOST_PERIODS = 60
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -84,6 +87,16 @@ def _columns(data: Any, names: Iterable[Any] | None) -> tuple[list[tuple[str, An
     return (columns, False) if names is None else ([("site", listed(names)), *columns], True)
 
 
+def _refuse_transposed(csv: bytes, index: list[str], options: Texts) -> None:
+    """Asks the reader which way it would take the table, if it were not told."""
+    try:
+        table = _native.Table(csv, options | _DIALECT)
+    except InputError:
+        return
+    if table.sites != index and table.periods and set(table.periods) <= set(index):
+        raise InputError('the index looks like periods; give sites_in="columns" or "rows"')
+
+
 def read(
     reader: Callable[[bytes, Texts], Read],
     data: Any,
@@ -98,9 +111,14 @@ def read(
     rows = list(zip(*([heading, *_cells(column)] for heading, column in columns), strict=True))
     if len(rows) < 2:
         raise InputError("there are no sites")
+    if not any(rows[1][1:]) and reader is _native.Table:
+        # Without values, a first site such as "N" would pass for a row of units.
+        rows[1] = (rows[1][0], *["NaN"] * (len(columns) - 1))
     by_rows = options.get("sites_in") != ["columns"]
     layout = {"sites_in": ["rows"], **({"site_column": ["#1"]} if is_named else {})}
     csv = "".join(",".join(map(_field, row)) + "\n" for row in rows)
+    if reader is _native.Table and "sites_in" not in options and len(rows) <= _MOST_PERIODS:
+        _refuse_transposed(csv.encode(), [row[0] for row in rows[1:]], options)
     try:
         return reader(csv.encode(), layout | options | _DIALECT)
     except InputError as error:

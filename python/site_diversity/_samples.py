@@ -35,10 +35,11 @@ def judge(data: Any, times: Any, names: Iterable[Any] | None, options: Texts) ->
             names = ", ".join(map(text, data))
             raise InputError(f"value_column: give one of the Dataset's variables: {names}")
         data, variable = data[variable], None
-    if variable or site and not hasattr(data, "dims"):
-        raise InputError(
-            "give a frame of times by sites; DataFrame.pivot makes one of the long form"
-        )
+    is_long = getattr(getattr(data, "index", None), "nlevels", 1) > 1 or "site" in getattr(
+        data, "columns", ()
+    )
+    if variable or is_long or site and not hasattr(data, "dims"):
+        raise InputError("give times by sites; pivot or unstack makes that of the long form")
     if hasattr(data, "dims"):
         if times is not None or names is not None or ignored:
             raise InputError("a DataArray takes its times and sites from its coordinates")

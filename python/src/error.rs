@@ -17,9 +17,14 @@ pub(crate) fn input(cause: impl Display) -> PyErr {
     InputError::new_err(cause.to_string())
 }
 
-/// Puts the keyword before the library's message.
+/// Puts the keyword before the library's message, in place of its own word for the argument.
 pub(crate) fn of<E: Display>(keyword: &str) -> impl Fn(E) -> PyErr {
-    move |cause| input(format!("{keyword}: {cause}"))
+    move |cause| {
+        let cause = cause.to_string();
+        let is_place = |(place, _): &(&str, &str)| [keyword, "rule", "group"].contains(place);
+        let bare = cause.split_once(": ").filter(is_place).map_or(&*cause, |parts| parts.1);
+        input(format!("{keyword}: {bare}"))
+    }
 }
 
 pub(crate) fn unproven(cause: impl Display) -> PyErr {

@@ -198,6 +198,8 @@ def test_several_files_join(tmp_path):
         (hourly(A=[np.nan, np.nan]), "every sample is missing"),
         (hourly(A=[]), "no samples"),
         (hourly(), "no sites"),
+        (hourly(A=[0, 8]).stack(), "long form"),
+        (hourly(site=[1, 2], cloud=[0, 8]), "long form"),
         ({"time": np.array([0, 2**61], "M8[s]"), "A": [0, 8]}, "sample 2.*time"),
         (xr.DataArray(np.zeros((2, 2, 2))), "two dimensions"),
         ("clouds.csv", "read_record"),

@@ -214,7 +214,7 @@ def test_everything_pickles(table, cover):
         ({"at_least": {"state=XX": 1}}, '^at_least: .*"XX"'),
         ({"at_most": "state"}, "^at_most: give a column with its number"),
         ({"min_clear": -1}, '^min_clear: "-1"'),
-        ({"min_clear": 0}, "^min_clear: "),
+        ({"min_clear": 0}, "^min_clear: the least"),
         ({"min_distance": [1, 2]}, "^min_distance: .*one value"),
         ({"min_elevation": 30}, "^min_elevation.*satellite"),
         ({"satellite": "east"}, '^satellite: .*"east"'),

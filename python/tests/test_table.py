@@ -64,12 +64,14 @@ def test_a_widened_float32_is_another_number():
     narrow = np.full((4, 1), 0.1, np.float32)
     assert sd.solve(sd.Table(narrow), np.float32(0.999)).objective == 3
     assert sd.solve(sd.Table(narrow), pd.Series({"p1": 0.999}, dtype="float32")).objective == 3
-    assert sd.solve(sd.Table(narrow.astype(float)), "99.9%").objective == 4
+    with pytest.warns(sd.InputWarning, match="within rounding of 0.1"):
+        assert sd.solve(sd.Table(narrow.astype(float)), "99.9%").objective == 4
 
 
 def test_decimals_keep_every_digit():
     cells = [[decimal.Decimal("0.1")]] * 2 + [[decimal.Decimal("0.10000000000000000000000001")]]
-    assert sd.solve(sd.Table(cells), "99.9%").status == "infeasible"
+    with pytest.warns(sd.InputWarning, match="within rounding"):
+        assert sd.solve(sd.Table(cells), "99.9%").status == "infeasible"
 
 
 @pytest.mark.parametrize(
@@ -86,6 +88,8 @@ def test_decimals_keep_every_digit():
         (small(lat=[0, 91, 0], lon=0), r'^site "B", column "lat": "91" is not a latitude'),
         (small(price=[1, 2, 3]), r'cost_column="price"'),
         (small().set_axis(list("ABA")), r'site "A" is repeated: row 1 has'),
+        (pd.DataFrame({"p1": [np.nan, 0.1]}, index=["N", "E"]), '^site "N", column "p1": '),
+        (pd.DataFrame({"A": 0.1, "B": 0.2}, index=["jan", "feb", "mar"]), 'sites_in="columns"'),
         (small().iloc[:0], "no sites"),
         ({"site": ["A", "B"], "jan": [0.1]}, 'column "jan" does not have one value for each'),
         ("sites.csv", "read_table"),
