@@ -24,7 +24,7 @@ pub(crate) enum Found {
         history: History,
         /// As Graphviz DOT.
         tree: Option<String>,
-        validation: Option<(String, site_diversity::Problem)>,
+        validation: Option<Box<(String, site_diversity::Problem)>>,
     },
     Given(Vec<usize>),
 }
@@ -67,7 +67,7 @@ impl Answer {
             Found::Given(sites) => Report::of_selection(problem, sites)?.targeted(*has_target),
             Found::Solved { answer, method, history, validation, .. } => {
                 let report = Report::of_answer(problem, answer)?.method(method).history(history);
-                validation.iter().try_fold(report, |it, (from, rest)| it.validation(from, rest))?
+                validation.iter().try_fold(report, |it, rest| it.validation(&rest.0, &rest.1))?
             }
         };
         // The input's folders are no business of whoever is handed the page.

@@ -48,7 +48,7 @@ pub(crate) fn solve(
         if asked.has_target && matches!(question, Question::MaxCost(_)) {
             return Err(input("max_cost takes the place of availability; give one of them"));
         }
-        let validation = asked.validation()?;
+        let validation = asked.validation()?.map(Box::new);
         let settings = watch.left(0).certificate(certificate.unwrap_or(method.branches()));
         let control = watch.control(&settings.gap_limit(gap.unwrap_or(0.0)));
         let (mut history, mut tree, started) =
