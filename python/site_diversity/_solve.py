@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
+from . import _native
 from ._errors import warn
 from ._options import File, Names, Rules, SolveOptions, Target, texts
 from ._problem import Source, pose
@@ -28,7 +29,7 @@ def solve(
     rest: dict[str, Any] = dict(options)
     problem = pose(source, availability, rest, needs_target=rest.get("max_cost") is None)
     progress = rest.pop("progress", None)
-    solution = run(partial(problem.solve, texts(rest)), progress, Solution)
+    solution = run(partial(_native.solve, problem, texts(rest)), progress, Solution)
     warn(solution._answer.doubts)
     return solution
 
@@ -39,7 +40,7 @@ def evaluate(
     """Shows how the network of the named sites fares in each period, and which rules it breaks."""
     rest: dict[str, Any] = dict(rules)
     problem = pose(source, availability, rest, needs_target=False)
-    answer = problem.evaluate(texts({"site": site, **rest}))
+    answer = _native.evaluate(problem, texts({"site": site, **rest}))
     warn(answer.doubts)
     return Evaluation(answer)
 

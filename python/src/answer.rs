@@ -1,17 +1,17 @@
 //! An answer, with all that its report and its proof need.
 
-use std::io;
 use std::path::Path;
 use std::time::Duration;
 
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
-use site_diversity::io::{write_atomically, write_certificate, write_veripb};
+use site_diversity::io::{write_certificate, write_veripb};
 use site_diversity::report::{History, Report, text};
 use site_diversity::{Certificate, Error, Solution, study};
 
-use crate::error::{detached, input, os, unproven};
+use crate::error::{detached, input, unproven};
 use crate::options::Options;
+use crate::output::written;
 use crate::pickle;
 use crate::problem::Problem;
 use crate::watch::{Outcome, watched};
@@ -165,18 +165,4 @@ impl Answer {
             Ok((model, String::from_utf8(proof).map_err(input)?))
         })
     }
-}
-
-/// What a writer writes. In memory, it fails only on a problem that its format cannot hold.
-pub(crate) fn written(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> PyResult<String> {
-    let mut bytes = Vec::new();
-    write(&mut bytes).map_err(input)?;
-    String::from_utf8(bytes).map_err(input)
-}
-
-/// Writes a file whole or not at all.
-#[pyfunction]
-pub(crate) fn write(py: Python<'_>, path: &str, text: &str) -> PyResult<()> {
-    let write = |out: &mut dyn io::Write| out.write_all(text.as_bytes());
-    detached(py, || write_atomically(path, write).map_err(|error| os(&error, path)))
 }

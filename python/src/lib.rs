@@ -6,6 +6,7 @@
 mod answer;
 mod error;
 mod options;
+mod output;
 mod pickle;
 mod problem;
 mod reading;
@@ -19,9 +20,11 @@ mod watch;
 mod _native {
     #[pymodule_export]
     use crate::{
-        answer::{Answer, write},
+        answer::Answer,
+        output::write,
         problem::{Problem, read_mps},
         record::{Block, Record, join, judge, read_record},
+        search::{evaluate, solve},
         table::{SiteList, Table},
     };
 

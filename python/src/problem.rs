@@ -1,6 +1,4 @@
-//! A problem, and all that can be asked of it.
-
-use std::time::Duration;
+//! A problem, with its exports and its studies.
 
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -8,12 +6,12 @@ use site_diversity::io::{self, read_certificate, write_lp, write_mps};
 use site_diversity::report::{Report, json, text};
 use site_diversity::{BranchAndBound, Decimal, Record, study};
 
-use crate::answer::{Answer, Found, written};
 use crate::error::{detached, input, of, reading, unproven};
 use crate::options::{Options, refusal};
+use crate::output::written;
 use crate::reading::Origin;
 use crate::watch::{Outcome, watched};
-use crate::{pickle, rules, search};
+use crate::{pickle, rules};
 
 #[pyclass(frozen, module = "site_diversity._native")]
 #[derive(Clone, Serialize, Deserialize)]
@@ -103,18 +101,6 @@ impl Problem {
             let verified = certificate.verify(&self.problem).map_err(unproven)?;
             Ok(json::verdict(&Ok(verified), &self.warnings()))
         })
-    }
-
-    fn evaluate(&self, py: Python<'_>, mut options: Options) -> PyResult<Answer> {
-        detached(py, || {
-            let sites = rules::indices(&self.problem, "site", &options.all("site"))?;
-            options.finish()?;
-            Answer::of(self, Found::Given(sites), Duration::ZERO)
-        })
-    }
-
-    fn solve(&self, py: Python<'_>, options: Options, show: Option<Py<PyAny>>) -> Outcome<Answer> {
-        search::solve(py, self, options, show)
     }
 
     fn frontier(

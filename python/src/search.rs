@@ -1,6 +1,6 @@
 //! The keywords that say which network is wanted, and how to search for it.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use site_diversity::report::History;
@@ -9,14 +9,25 @@ use site_diversity::tree::Tree;
 use site_diversity::{Decimal, Method, ToDecimal};
 
 use crate::answer::{Answer, Found};
-use crate::error::{input, of};
+use crate::error::{detached, input, of};
 use crate::options::{self, Options};
 use crate::problem::Problem;
+use crate::rules;
 use crate::watch::{Outcome, watched};
 
 /// The most nodes that a tree shows.
 const TREE_NODES: u64 = 100_000;
 
+#[pyfunction]
+pub(crate) fn evaluate(py: Python<'_>, asked: &Problem, mut options: Options) -> PyResult<Answer> {
+    detached(py, || {
+        let sites = rules::indices(&asked.problem, "site", &options.all("site"))?;
+        options.finish()?;
+        Answer::of(asked, Found::Given(sites), Duration::ZERO)
+    })
+}
+
+#[pyfunction]
 pub(crate) fn solve(
     py: Python<'_>,
     asked: &Problem,
