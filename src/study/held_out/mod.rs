@@ -224,6 +224,10 @@ impl Judge<'_> {
                 nearest = nearest.filter(|nearest| nearest.load() <= trial.load()).or(Some(trial));
             }
             let one_more = self.cheapest_addition(&whole.network).map(|units| spent + units);
+            // Of many budgets close together, one would pass by luck. So a step that only buys
+            // other sites is as large as the mean cost of one.
+            let step = spent / whole.network.len().max(1) as u128;
+            let lower_load = lower_load.map(|next| next.max(total.min(cost + step)));
             match lower_load.into_iter().chain(one_more).filter(|&next| next > cost).min() {
                 Some(next) => cost = next,
                 None => return Ok(nearest),
