@@ -36,8 +36,8 @@
 //!
 //! # In a debug build
 //!
-//! Unoptimised, the search is over 100 times slower. Use `--release`, or put this in your
-//! `Cargo.toml`:
+//! Unoptimised, the search is over 100 times slower, and a browser refuses it as WebAssembly. Use
+//! `--release`, or put this in your `Cargo.toml`:
 //!
 //! ```toml
 //! [profile.dev.package.site-diversity]

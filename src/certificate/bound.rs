@@ -23,6 +23,7 @@ const _: () = assert!(crate::limits::MAX_PERIODS + MAX_SLOTS < 1 << 14);
 /// A row that takes part in a bound.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Term {
+    #[cfg_attr(not(feature = "io"), allow(dead_code))]
     pub(crate) row: usize,
     /// For a limit, how many more of its sites may be chosen.
     pub(crate) need: u64,

@@ -51,6 +51,7 @@ impl Tree {
         Self { pieces }
     }
 
+    #[cfg(any(feature = "io", feature = "serde"))]
     pub(crate) fn push(&mut self, step: Step<'_>) {
         self.pieces.resize_with(1, Piece::default);
         self.pieces[0].push(step);
