@@ -19,7 +19,7 @@ STEPS_PER_DEGREE = 20
 
 def encode(points: list[Point]) -> str:
     """Each step from the last point, in the encoding that `earth.rs` describes."""
-    codes = []
+    codes: list[int] = []
     for point, last in zip(points, [(0, 0), *points], strict=False):
         if point == last and codes:
             continue
