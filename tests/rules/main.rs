@@ -2,6 +2,7 @@
 
 mod case;
 mod forgery;
+mod hard;
 #[path = "../certificate/parts.rs"]
 mod parts;
 mod search;
