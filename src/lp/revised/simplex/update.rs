@@ -6,6 +6,9 @@ use super::{PRIMAL_TOLERANCE, Simplex};
 use crate::lp::revised::FIXED;
 use crate::vector::{LANES, Tags, add_rows, indices, load, mask, splat, within};
 
+/// With no more blocks of rows than this, a branch on the block costs more than it saves.
+const FEW_BLOCKS: usize = 3;
+
 impl<S: Simd> Simplex<'_, S> {
     /// One pass over the inverse. If `PIVOT`, it pivots on `entering` at `row` and swaps that row
     /// with `home`. It computes the basic values and the exact edge weights, and returns the row
@@ -35,13 +38,17 @@ impl<S: Simd> Simplex<'_, S> {
             let (is_row, is_home) = (places.simd_eq(row as u64), places.simd_eq(home as u64));
             let mut value = slack.select(-load(simd, &self.left[block]), zero);
             let mut weight = slack.select(splat(simd, 1.0), zero);
+            // Only the blocks that hold the two rows need their lanes picked out.
+            let plain = height > FEW_BLOCKS && block != row / LANES && block != home / LANES;
             for (index, entry) in factors.iter().enumerate() {
                 let stored = &mut inverse[index * height + block];
                 let mut column = load(simd, stored);
                 if PIVOT {
-                    column = is_row
-                        .select(splat(simd, entry.moved), entering.mul_add(entry.factor, column));
-                    column = is_home.select(splat(simd, entry.factor), column);
+                    column = entering.mul_add(entry.factor, column);
+                    if !plain {
+                        column = is_row.select(splat(simd, entry.moved), column);
+                        column = is_home.select(splat(simd, entry.factor), column);
+                    }
                     *stored = column.to_array();
                 }
                 value = column.mul_add(entry.left, value);
