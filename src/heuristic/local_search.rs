@@ -35,6 +35,8 @@ pub struct LocalSearch {
     spent: u64,
     restart_at: u64,
     restarts: u32,
+    /// The work up to which one turn follows another without a pause.
+    unbroken: u64,
 }
 
 /// Every site, priced by the multipliers of the first node seen.
@@ -92,14 +94,40 @@ impl LocalSearch {
         Self::default()
     }
 
+    /// One that spends this much work at its first node, and draws its tenures from that figure.
+    pub(crate) fn for_work(work: u64) -> Self {
+        Self { unbroken: work, ..Self::default() }
+    }
+
     #[cold]
-    fn take_turn(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
+    fn take_turns(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
+        let mut best = self.take_turn(node, lp, node.upper);
+        while self.spent < self.unbroken && self.prices.is_some() && !node.meter.spend(0) {
+            let (sites, before) = (node.problem().sites(), self.spent);
+            let upper = best.as_ref().map_or(node.upper, |best| sites.total(best));
+            let found = self.take_turn(node, lp, upper);
+            best = found.filter(|found| node.problem().accepts(found)).or(best);
+            if self.spent == before {
+                break;
+            }
+        }
+        best
+    }
+
+    /// A selection that may cost less than `upper`.
+    fn take_turn(
+        &mut self,
+        node: &Subproblem<'_>,
+        lp: &LpSolution,
+        upper: u128,
+    ) -> Option<Vec<usize>> {
         let (program, began) = (node.program, node.meter.work());
         if self.run != program.run {
             (self.run, self.prices) = (program.run, None);
             (self.spent, self.restart_at, self.restarts) = (0, 0, 0);
             // Each worker starts from another node, and so draws other tenures.
-            self.swaps.seed((node.chosen().iter().sum::<usize>() + node.columns()) as u64);
+            let start = node.chosen().iter().sum::<usize>() + node.columns();
+            self.swaps.seed(start as u64 ^ self.unbroken);
         }
         let mut rounded = None;
         if self.spent >= self.restart_at {
@@ -113,9 +141,9 @@ impl LocalSearch {
             program.recounted_rows > 0 || unpriced || (node.depth() == 0 && cost <= node.floor);
         let swapped = match settled {
             true => None,
-            false => self.swap(node, lp, rounded.as_deref(), cost.min(node.upper)),
+            false => self.swap(node, lp, rounded.as_deref(), cost.min(upper)),
         };
-        let best = swapped.or(rounded.filter(|_| cost < node.upper));
+        let best = swapped.or(rounded.filter(|_| cost < upper));
 
         let spent = node.meter.work() - began;
         self.spent += spent;
@@ -138,8 +166,10 @@ impl LocalSearch {
         let turn = TURN_WORK * (node.rows() as u64 + 8);
         if self.spent >= self.restart_at {
             // Every second start has twice the sites in play, every fourth three times, and so on.
+            // An unbroken search does best with the most sites and no second start.
             self.restarts += 1;
-            let groups = 1 + self.restarts.trailing_zeros().min(3) as usize;
+            let wider = if self.unbroken > 0 { u32::MAX } else { self.restarts.trailing_zeros() };
+            let groups = 1 + wider.min(3) as usize;
             let count = prices.in_doubt(full_groups(groups), prices.gap(upper)?);
             let (play, rest) = prices.reduced.split_at(count);
             let start = rounded.or(node.incumbent).unwrap_or_default();
@@ -148,7 +178,8 @@ impl LocalSearch {
             let settled = settled.chain(problem.required.iter().copied());
             self.swaps.start(node.program, sites, settled, &prices.multipliers);
             meter.spend(count * node.rows() + 2 * prices.reduced.len());
-            self.restart_at = self.spent + 4 * turn * u64::from(self.restarts.isqrt());
+            let length = 4 * turn * u64::from(self.restarts.isqrt());
+            self.restart_at = self.spent + length.max(self.unbroken);
         }
         let (mut best, mut until) = (None, meter.work() + turn);
         while prices.gap(upper).is_some()
@@ -176,7 +207,7 @@ impl UpperBoundHeuristic for LocalSearch {
         if self.run == node.program.run && node.meter.work() < self.due {
             return None;
         }
-        self.take_turn(node, lp)
+        self.take_turns(node, lp)
     }
 
     fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {

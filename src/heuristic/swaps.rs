@@ -20,6 +20,10 @@ const COST_WEIGHT: f64 = 2.0;
 /// The factor on the weight of a row that falls short where no step helps.
 const WEIGHT_RISE: f64 = 1.1;
 
+/// Every weight then goes back by this share towards its first value. So none grows more than
+/// tenfold, and a long search is not led by old shortfalls.
+const WEIGHT_FADE: f64 = 0.1;
+
 /// The most steps for which a site that has moved stays put.
 const TENURE: f64 = 3.5;
 
@@ -50,6 +54,7 @@ pub(super) struct Swaps {
     cost: f64,
     /// For each row, then for the cost.
     weights: Vec<f64>,
+    first_weights: Vec<f64>,
     step: f64,
     random: u64,
     /// The rows that fall short without the site being removed: first block, need and weight.
@@ -103,6 +108,7 @@ impl Swaps {
         self.weights.clear();
         self.weights.extend(multipliers.iter().map(|y| y + mean + 1e-9));
         self.weights.push(COST_WEIGHT);
+        self.first_weights.clone_from(&self.weights);
         self.step = 0.0;
     }
 
@@ -188,13 +194,10 @@ impl Swaps {
         let current: f64 =
             shortfalls().zip(&self.weights).map(|(need, weight)| need * weight).sum();
         if best >= current * 0.999 {
-            let mut total = 0.0;
-            for (weight, need) in self.weights.iter_mut().zip(shortfalls()) {
+            let weights = self.weights.iter_mut().zip(&self.first_weights);
+            for ((weight, first), need) in weights.zip(shortfalls()) {
                 *weight *= if need > 0.0 { WEIGHT_RISE } else { 1.0 };
-                total += *weight;
-            }
-            if total > 1e100 {
-                self.weights.iter_mut().for_each(|weight| *weight = (*weight * 1e-50).max(1e-50));
+                *weight += (first - *weight) * WEIGHT_FADE;
             }
         }
         self.step += 1.0;

@@ -72,6 +72,16 @@ fn the_bound_climbs_during_a_long_search() {
     assert_eq!(early.stop_reason(), Some(StopReason::GapLimit));
 }
 
+#[test]
+fn a_long_search_finds_a_selection_that_is_one_of_very_few() {
+    let problem = generate::table(100, 365, "99.9%", 5).unwrap().problem("99.9%").unwrap();
+    let solution = solve_within(&problem, Settings::new().gap_limit(0.1), 20_000);
+    assert_eq!(
+        (solution.selected().len(), solution.stop_reason()),
+        (13, Some(StopReason::GapLimit))
+    );
+}
+
 /// The best selection comes late here, so the checker's nodes are narrower than the solver's were.
 #[test]
 fn m_of_n_with_a_distance_is_proved_whenever_the_best_is_found() {

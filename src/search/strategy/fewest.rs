@@ -34,7 +34,7 @@ impl Planner<'_, '_, '_, '_, '_> {
                 let root = problem.with_fewest(count as usize).and_then(|problem| {
                     let (problem, best, settings) = (&problem, best.clone(), settings.clone());
                     let strategies = Strategies::NONE;
-                    super::Task { problem, root: None, best, strategies, settings }
+                    super::Task { problem, root: None, best, strategies, settings, swap_work: 0 }
                         .search(level, 0, None)
                 });
                 if let Some(root) = root.ok().filter(|root| root.lower_bound() > at_root.0) {

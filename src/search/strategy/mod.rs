@@ -127,6 +127,8 @@ struct Task<'t> {
     best: Incumbent,
     strategies: Strategies,
     settings: Settings,
+    /// The work that the local search gets at the root, beyond its usual share.
+    swap_work: u64,
 }
 
 impl Planner<'_, '_, '_, '_, '_> {
@@ -187,7 +189,7 @@ impl Planner<'_, '_, '_, '_, '_> {
     fn task<'t>(&self, problem: &'t Problem, best: Incumbent, strategies: Strategies) -> Task<'t> {
         let time_limit = self.tree.explorer.meter.time_left();
         let settings = Settings { time_limit, gap_limit: 0.0, ..self.job.settings.clone() };
-        Task { problem, root: None, best, strategies, settings }
+        Task { problem, root: None, best, strategies, settings, swap_work: 0 }
     }
 
     /// Carries out a task. `view` says what its progress means for the whole problem: a bound, and
@@ -282,11 +284,12 @@ impl Task<'_> {
         nodes: u64,
         observer: Option<Observer<'_>>,
     ) -> Result<Outcome<Proof>, Error> {
-        let Self { problem, root, best, strategies, settings } = self;
+        let Self { problem, root, best, strategies, settings, swap_work } = self;
         let mut job = Job { observer, strategies, nodes, ..Job::new(problem, &settings, level) };
+        let swaps = &mut LocalSearch::for_work(swap_work);
         let mut parts = Parts {
             lp: &mut RevisedSimplex::new(),
-            heuristic: if root.is_some() { &mut NoHeuristic } else { &mut LocalSearch::new() },
+            heuristic: if root.is_some() && swap_work == 0 { &mut NoHeuristic } else { swaps },
             rule: &mut LearntImpact::default(),
             queue: &mut DepthFirst::new(),
         };

@@ -8,7 +8,7 @@
 //! Passes add nothing to a search that runs to its end. So they get a small share of the work,
 //! unless they foretell that the end is far off, or a gap is asked for that they can reach.
 
-use super::Planner;
+use super::{Planner, Task};
 use crate::residual::to_float;
 use crate::search::incumbent::Incumbent;
 use crate::search::job::Strategies;
@@ -32,6 +32,11 @@ const FAR_PASSES: f64 = 20.0;
 /// While it is, the cores and the tree get these shares of each pass's nodes, for better selections.
 const CORE_SHARE: f64 = 0.25;
 const TREE_SHARE: f64 = 0.125;
+
+/// The local search gets this share of the next pass, which may never end. That pass counts as at
+/// most so many times the last.
+const SWAP_SHARE: f64 = 0.1;
+const LONGEST_STEP: f64 = 30.0;
 
 /// What the passes so far say of the next.
 struct Forecast {
@@ -117,10 +122,23 @@ impl Planner<'_, '_, '_, '_, '_> {
             }
             forecast.learn(budget, nodes);
             if far || for_gap {
+                let next = forecast.nodes_at(forecast.next_budget()).min(LONGEST_STEP * nodes);
+                self.swap_sites((SWAP_SHARE * next * node_work) as u64)?;
                 self.search_cores((CORE_SHARE * nodes) as u64)?;
                 self.search_until(self.work() + (TREE_SHARE * nodes * node_work) as u64)?;
             }
         }
+    }
+
+    /// Runs the local search from the root's LP. In the tree it has too small a share to go far.
+    fn swap_sites(&mut self, swap_work: u64) -> Result<(), Halt> {
+        let (problem, program) = (self.job.problem, self.tree.explorer.program);
+        let task = self.task(problem, self.best().clone(), Strategies::NONE);
+        let mut task = Task { root: Some((program, program.first_fixing())), swap_work, ..task };
+        task.settings.certificate = false;
+        task.stop_at(self.tree.explorer.nodes + 1);
+        let (_, stop) = self.carry_out(task, |progress| (0, progress.selected))?;
+        self.go_on(stop)
     }
 
     /// The budget whose pass would reach the gap that is asked for.
