@@ -35,10 +35,13 @@ def from_file(kind: str, path: Path, **fields: str) -> Instance:
 def from_arguments(folder: Path, arguments: str) -> Instance:
     """The problem that these arguments of `sitediv solve` state, when run in `folder`."""
     parser = argparse.ArgumentParser(argument_default=argparse.SUPPRESS)
-    parser.add_argument("table", nargs="?")
-    for flag in ("record", "sites", "availability", "blocked-from"):
+    for flag in ("table", "record", "sites", "availability", "blocked-from"):
         parser.add_argument(f"--{flag}")
-    given, rest = parser.parse_known_args(arguments.split())
+    # A table comes first. Any later bare word is the value of a rule.
+    words = arguments.split()
+    if not words[0].startswith("--"):
+        words.insert(0, "--table")
+    given, rest = parser.parse_known_args(words)
     fields = vars(given)
     kind = "record" if "record" in fields else "table"
     path = folder / fields.pop(kind)
