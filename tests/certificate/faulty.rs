@@ -8,8 +8,8 @@ use site_diversity::lp::{LpRelaxation, LpSolution, LpStatus};
 use site_diversity::queue::{Node, NodeQueue};
 use site_diversity::{BranchAndBound, Error, Problem, Solution, Status, Subproblem};
 
-use crate::assert_proved;
-use crate::random::{Case, Rng, feasible, pick, wide};
+use super::assert_proved;
+use super::random::{Case, Rng, feasible, pick, wide};
 
 /// Runs `solve` on many problems, and returns how many runs blamed `part`.
 fn errors(part: &str, solve: impl Fn(&Problem, u64) -> Result<Solution, Error>) -> usize {

@@ -3,9 +3,9 @@
 use rand::{RngExt, SeedableRng};
 use site_diversity::io::{read_certificate, write_certificate};
 
-use crate::fixtures::{self, THREE_SITES};
-use crate::random::{Rng, pick};
-use crate::{body, sealed};
+use super::fixtures::{self, THREE_SITES};
+use super::random::{Rng, pick};
+use super::{body, sealed};
 
 const HEAD: &str =
     "site-diversity-certificate 1\nsites 2\nperiods 2\nselection 1\ncost 1\nlower-bound 1\n";
@@ -84,7 +84,7 @@ fn garbled_fields_never_panic_the_reader_or_the_checker() {
             let place = rng.random_range(0..fields.len());
             fields.splice(place..place + rng.random_range(0..2), [pick(&mut rng, &words)]);
             if let Ok(Ok(verified)) = sealed(&fields.join(" ")).map(|c| c.verify(&problem)) {
-                assert!(crate::random::is_true(&verified, &crate::random::feasible(&problem)));
+                assert!(super::random::is_true(&verified, &super::random::feasible(&problem)));
                 checked += 1;
             }
         }

@@ -10,8 +10,8 @@ use rand::{RngExt, SeedableRng};
 use site_diversity::study::evaluate;
 use site_diversity::{Certificate, Decimal, Problem, Record, solve};
 
-use crate::random::{Case, Rng, feasible, pick};
-use crate::sealed;
+use super::random::{Case, Rng, feasible, pick};
+use super::sealed;
 
 struct Forger<'a> {
     case: &'a Case,

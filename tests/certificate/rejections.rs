@@ -2,8 +2,8 @@
 
 use site_diversity::{CoveringProgram, OutageTable, Position, Problem, Rule};
 
-use crate::fixtures::{THREE_SITES, record, three_sites};
-use crate::sealed;
+use super::fixtures::{THREE_SITES, record, three_sites};
+use super::sealed;
 
 fn reason(body: &str, problem: &Problem) -> String {
     sealed(body).unwrap().verify(problem).unwrap_err().to_string()

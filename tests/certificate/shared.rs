@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use site_diversity::{BranchAndBound, Problem, Solution, io, solve};
 
-use crate::assert_proved;
-use crate::veripb::assert_agrees;
+use super::assert_proved;
+use super::veripb::assert_agrees;
 
 /// The paper's preset is slow beyond this many sites.
 const SMALL: usize = 34;

@@ -9,9 +9,9 @@ use site_diversity::{
     Solution, StopReason, io, solve,
 };
 
-use crate::fixtures::six_needed;
-use crate::random::Rng;
-use crate::{assert_proved, body, sealed};
+use super::fixtures::six_needed;
+use super::random::Rng;
+use super::{assert_proved, body, sealed};
 
 const HEAD: &str = "site-diversity-certificate 2\nsites 7\nperiods 1\n";
 const OPTIMAL: &str = "selection 0 1 2 3 4 5\ncost 6\nlower-bound 6\n";
@@ -164,10 +164,10 @@ fn its_claims_are_written_for_veripb() {
 #[ignore = "needs veripb"]
 fn veripb_accepts_its_claims() {
     for (problem, certificate) in by_hand() {
-        crate::veripb::assert_agrees(&problem, &certificate, &body(&certificate));
+        super::veripb::assert_agrees(&problem, &certificate, &body(&certificate));
     }
     let problem = cloudy(17, 1);
     let solution = solve(&problem).unwrap();
     assert!(is_sieved(&solution));
-    crate::veripb::assert_agrees(&problem, solution.certificate().unwrap(), "solved");
+    super::veripb::assert_agrees(&problem, solution.certificate().unwrap(), "solved");
 }

@@ -3,9 +3,9 @@
 use rand::RngExt;
 use site_diversity::{BranchAndBound, Settings, Status, solve};
 
-use crate::parts::{COMBINATIONS, solve_with};
-use crate::random::{Case, Rng, feasible, is_true, pick, wide};
-use crate::{assert_proved, body, sealed};
+use super::parts::{COMBINATIONS, solve_with};
+use super::random::{Case, Rng, feasible, is_true, pick, wide};
+use super::{assert_proved, body, sealed};
 
 #[test]
 fn every_combination_of_parts_proves_its_answer() {

@@ -7,10 +7,10 @@ use std::process::Command;
 use rand::{RngExt, SeedableRng};
 use site_diversity::{Certificate, Group, Position, Problem, Record, Rule, Settings, io, solve};
 
-use crate::forgery::forge;
-use crate::parts::{COMBINATIONS, solve_with};
-use crate::random::{Case, Rng, feasible, wide};
-use crate::{body, fixtures, sealed};
+use super::forgery::forge;
+use super::parts::{COMBINATIONS, solve_with};
+use super::random::{Case, Rng, feasible, wide};
+use super::{body, fixtures, sealed};
 
 fn export(problem: &Problem, certificate: &Certificate) -> (String, String) {
     let (mut model, mut proof) = (Vec::new(), Vec::new());

@@ -6,9 +6,9 @@ use std::process::Command;
 
 use site_diversity::{Decimal, OutageTable, Problem, generate, io, solve};
 
-use crate::rules;
-use crate::write::AWKWARD;
-use crate::{lp_text, mps_text};
+use super::rules;
+use super::write::AWKWARD;
+use super::{lp_text, mps_text};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 

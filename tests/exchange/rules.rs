@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 
 use site_diversity::{Group, Position, Problem, Rule, generate, io};
 
-use crate::{lp_text, mps_text};
+use super::{lp_text, mps_text};
 
 /// Sites scattered over 3,000 km around the equator.
 fn positions(sites: usize) -> Vec<Position> {

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use site_diversity::{CoveringProgram, OutageTable, Problem, Record, io};
 
-use crate::{lp_text, mps_text};
+use super::{lp_text, mps_text};
 
 /// Names that collide once cleaned, or that a reader could take for a number or a keyword.
 pub(crate) const AWKWARD: [&str; 14] = [

@@ -2,7 +2,7 @@
 
 use site_diversity::io::{DecimalMark, Dialect, ReadError, TableReader, read_record};
 
-use crate::{read, refused};
+use super::{read, refused};
 
 /// The first of `costs`, in a table whose outage is written as `outage`.
 fn cost_with(dialect: Dialect, costs: &[&str], outage: &str) -> Result<String, ReadError> {

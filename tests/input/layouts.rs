@@ -2,7 +2,7 @@
 
 use site_diversity::io::{Dialect, SitesIn, TableReader, Values};
 
-use crate::{CLEAN, assert_clean, assert_noted, clean, read, refused};
+use super::{CLEAN, assert_clean, assert_noted, clean, read, refused};
 
 #[test]
 fn titles_and_comments_above_the_header_are_skipped() {

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use site_diversity::io::{RecordReader, TableReader, read_certificate, read_mps};
 use site_diversity::limits::{MAX_COLUMNS, MAX_DIGITS, MAX_LINE_BYTES, MAX_PERIODS, MAX_SITES};
 
-use crate::{read, read_oktas, refused};
+use super::{read, read_oktas, refused};
 
 /// A header, and then `row(0)`, `row(1)` and so on without end.
 fn endless(header: &str, row: impl Fn(usize) -> String) -> impl Read {

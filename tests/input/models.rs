@@ -2,7 +2,7 @@
 
 use site_diversity::io::read_mps;
 
-use crate::{read, refused};
+use super::{read, refused};
 
 const MODEL: &str = "NAME m\nROWS\n N cost\n G need\nCOLUMNS\n a cost 1 need 1\n b cost 2 need 1\n\
     RHS\n rhs need 1\nBOUNDS\n BV bnd a\n BV bnd b\nENDATA\n";

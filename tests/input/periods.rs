@@ -2,7 +2,7 @@
 
 use site_diversity::io::{ReadError, TableFile, TableReader};
 
-use crate::{assert_noted, refused};
+use super::{assert_noted, refused};
 
 const YEAR: &str = "jan,feb,mar,apr,may,jun,jul,aug,sep,oct,nov,dec";
 
@@ -81,8 +81,8 @@ fn a_stranger_among_periods_has_to_be_settled() {
 
 #[test]
 fn an_empty_month_is_an_error_and_not_left_out() {
-    refused(crate::read("site,jan,feb\nA,0.1,\nB,0.2,\n"), &["line 2, column 3", "empty"]);
-    refused(crate::read("site,wet,dry\nA,0.1,\nB,0.2,\n"), &["line 2, column 3", "empty"]);
+    refused(super::read("site,jan,feb\nA,0.1,\nB,0.2,\n"), &["line 2, column 3", "empty"]);
+    refused(super::read("site,wet,dry\nA,0.1,\nB,0.2,\n"), &["line 2, column 3", "empty"]);
 }
 
 #[test]

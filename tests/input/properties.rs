@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use site_diversity::io::{Period, Position, RecordReader, TableReader, write_table};
 use site_diversity::{OutageTable, Record};
 
-use crate::{CLEAN, read};
+use super::{CLEAN, read};
 
 fn config() -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(7);
@@ -131,7 +131,7 @@ proptest! {
         let mut damaged = CLEAN.as_bytes().to_vec();
         damaged[place] = byte;
         if let Some(file) = TableReader::new().read(&damaged[..]).ok().filter(|f| f.notes().is_empty()) {
-            let (found, clean) = (file.table(), crate::clean());
+            let (found, clean) = (file.table(), super::clean());
             prop_assert_eq!((found.site_names().len(), found.period_names().len()), (3, 2));
             let differs = |&site: &usize| (0..2).any(|t| found.outage(site, t) != clean.outage(site, t));
             prop_assert!((0..3).filter(differs).count() <= 1);

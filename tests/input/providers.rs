@@ -2,8 +2,8 @@
 
 use site_diversity::io::{RecordFile, RecordReader};
 
-use crate::sources::{folder, gzip};
-use crate::{assert_noted, places, read_oktas, refused, skies, times};
+use super::sources::{folder, gzip};
+use super::{assert_noted, places, read_oktas, refused, skies, times};
 
 const OPEN_METEO: &str =
     "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation";

@@ -3,7 +3,7 @@
 use site_diversity::Record;
 use site_diversity::io::{DecimalMark, Dialect, Period, RecordReader};
 
-use crate::{assert_noted, blocked_counts, read_oktas, refused};
+use super::{assert_noted, blocked_counts, read_oktas, refused};
 
 const WIDE: &str = "time,De Bilt,Oslo\n\
     2019-12-31 18:00,8,2\n\
@@ -113,7 +113,7 @@ fn malformed_records_are_refused() {
     refused(read_oktas(WIDE.split_once('\n').unwrap().1), &["line 1", "no header"]);
     refused(read_oktas(WIDE.replace("Oslo", "De Bilt")), &["line 1, column 3", "repeated"]);
     refused(read_oktas(WIDE.replace("De Bilt", "")), &["line 1, column 2", "no heading"]);
-    refused(read_oktas(crate::CLEAN), &["dates", "`RecordReader`"]);
+    refused(read_oktas(super::CLEAN), &["dates", "`RecordReader`"]);
     refused(read_oktas("time,A\n"), &["no rows"]);
     refused(read_oktas("time,A,B\n20200101,1,\ntime,B,A\n20200102,1,8\n"), &["line 3", "header"]);
     refused(read_oktas("time,A\n20200101,NA\n"), &["every sample"]);

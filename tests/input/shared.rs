@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use site_diversity::io::{RecordReader, TableReader};
 
-use crate::read;
+use super::read;
 
 fn data(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name)

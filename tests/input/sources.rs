@@ -9,7 +9,7 @@ use site_diversity::limits::{FREELY_UNPACKED_BYTES, MAX_FILES, MAX_NESTING, MAX_
 use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
 
-use crate::{CLEAN, assert_clean, assert_noted, read, read_oktas, refused, skies};
+use super::{CLEAN, assert_clean, assert_noted, read, read_oktas, refused, skies};
 
 const FIRST: &str = "time,cloud\n20200101,8\n20200102,0\n";
 const SECOND: &str = "time,cloud\n20200102,0\n20200103,7\n";

@@ -2,7 +2,7 @@
 
 use site_diversity::io::{Period, RecordReader};
 
-use crate::{assert_noted, read_oktas, refused, skies, times};
+use super::{assert_noted, read_oktas, refused, skies, times};
 
 /// A long record of one day, from rows such as `00:53,A,8`.
 fn reports(rows: impl IntoIterator<Item = impl AsRef<str>>) -> String {

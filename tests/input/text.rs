@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use site_diversity::io::{Dialect, TableReader};
 
-use crate::{CLEAN, assert_clean, assert_noted, clean, read, refused};
+use super::{CLEAN, assert_clean, assert_noted, clean, read, refused};
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()

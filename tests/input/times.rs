@@ -3,7 +3,7 @@
 use site_diversity::Record;
 use site_diversity::io::{DateOrder, ReadError, RecordReader};
 
-use crate::{assert_noted, read_oktas, refused};
+use super::{assert_noted, read_oktas, refused};
 
 /// 2009-12-31 00:00 UTC.
 const EVE: i64 = 1_262_217_600;

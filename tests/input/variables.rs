@@ -2,7 +2,7 @@
 
 use site_diversity::io::{RecordFile, RecordReader};
 
-use crate::{assert_noted, read_oktas, refused, skies};
+use super::{assert_noted, read_oktas, refused, skies};
 
 /// A row a day below `time` and these headings.
 fn daily(headings: &str, rows: &[&str]) -> String {

@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use site_diversity::io::{Dialect, TableReader};
 use zip::write::SimpleFileOptions;
 
-use crate::{assert_clean, assert_noted, clean, read, read_oktas, records, refused};
+use super::{assert_clean, assert_noted, clean, read, read_oktas, records, refused};
 
 /// Style 1 shows a percentage, and style 2 a date and time.
 const STYLES: &str = r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="9"/><xf numFmtId="22"/></cellXfs></styleSheet>"#;
@@ -77,8 +77,8 @@ fn workbook(text: &str) -> Vec<u8> {
 
 #[test]
 fn a_sheet_reads_as_its_text_would() {
-    assert_clean(workbook(crate::CLEAN));
-    let offset: String = crate::CLEAN.lines().map(|line| format!(",,{line}\n")).collect();
+    assert_clean(workbook(super::CLEAN));
+    let offset: String = super::CLEAN.lines().map(|line| format!(",,{line}\n")).collect();
     assert_clean(workbook(&format!("Cloud outage\n\n{offset}")));
     let file = read(workbook("site,p1\nA,0.10000000000000001\n")).unwrap();
     assert_eq!(file.table().outage(0, 0), Some("0.1".parse().unwrap()));
@@ -118,7 +118,7 @@ fn stored_times_are_rounded_to_the_second() {
 
 #[test]
 fn the_sheet_is_the_only_one_with_data_or_is_named() {
-    let (data, other) = (rows(crate::CLEAN), rows("site,p1\nX,0.5\n"));
+    let (data, other) = (rows(super::CLEAN), rows("site,p1\nX,0.5\n"));
     let sheets =
         [("cover", rows("Draft\nby us")), ("hidden", other.clone()), ("data", data.clone())];
     assert_noted(assert_clean(workbook_with(STYLES, &sheets)).notes(), false, "\"data\"");
@@ -128,20 +128,20 @@ fn the_sheet_is_the_only_one_with_data_or_is_named() {
     refused(read(&two), &["\"2019\", \"Latest\"", "`sheet"]);
     assert_eq!(*named("latest").read(&two[..]).unwrap().table(), clean());
     refused(named("2020").read(&two[..]), &["`sheet", "\"Latest\""]);
-    refused(named("2020").read(crate::CLEAN.as_bytes()), &["`sheet", "text"]);
+    refused(named("2020").read(super::CLEAN.as_bytes()), &["`sheet", "text"]);
 }
 
 #[test]
 fn huge_and_damaged_workbooks_are_refused() {
     let lone =
-        |place: &str| rows(crate::CLEAN) + &format!(r#"<row><c r="{place}"><v>1</v></c></row>"#);
+        |place: &str| rows(super::CLEAN) + &format!(r#"<row><c r="{place}"><v>1</v></c></row>"#);
     let sheet = |rows| workbook_with(STYLES, &[("data", rows)]);
     refused(read(sheet(lone("XFD1048576"))), &["line 1048576, column 16384"]);
     refused(read(sheet(lone("A99999999"))), &["workbook"]);
     refused(read(sheet(lone("A2"))), &["out of order"]);
     let styles = STYLES.replace("<cellXfs>", &format!("<cellXfs>{}", "<xf/>".repeat(2 << 20)));
     refused(read(workbook_with(&styles, &[])), &["styles", "limit"]);
-    let whole = workbook(crate::CLEAN);
+    let whole = workbook(super::CLEAN);
     refused(read(&whole[..whole.len() / 2]), &["not a readable .xlsx"]);
 }
 

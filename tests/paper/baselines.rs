@@ -7,7 +7,7 @@ use site_diversity::{
     StopReason, generate,
 };
 
-use crate::random::{Case, feasible};
+use crate::certificate::random::{Case, feasible};
 
 type Method = fn(&Problem, &Settings) -> Result<Solution, Error>;
 type Measure = fn(&[f64]) -> f64;

@@ -8,7 +8,7 @@ use site_diversity::io::{
 };
 use site_diversity::solve;
 
-use crate::{Outcome, cover, decimal, priced, priced_record};
+use super::{Outcome, cover, decimal, priced, priced_record};
 
 #[test]
 fn tables() -> Outcome {

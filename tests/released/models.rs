@@ -6,7 +6,7 @@ use site_diversity::{
     RecordBuilder, ToDecimal, generate,
 };
 
-use crate::{Outcome, decimal, priced, record, table};
+use super::{Outcome, decimal, priced, record, table};
 
 struct Percent(u32);
 

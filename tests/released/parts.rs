@@ -6,7 +6,7 @@ use site_diversity::lp::{DenseSimplex, LpRelaxation, LpSolution, LpStatus, Revis
 use site_diversity::queue::{BestBound, DepthFirst, Fifo, Node, NodeQueue};
 use site_diversity::{BranchAndBound, Settings, Subproblem};
 
-use crate::{Outcome, cover, decimal, priced, priced_record};
+use super::{Outcome, cover, decimal, priced, priced_record};
 
 /// Passes on another simplex's answer.
 struct Relay(DenseSimplex);

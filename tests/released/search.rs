@@ -9,7 +9,7 @@ use site_diversity::{
     StopReason, solve,
 };
 
-use crate::{Outcome, cover, decimal, priced, priced_record, table};
+use super::{Outcome, cover, decimal, priced, priced_record, table};
 
 #[test]
 fn a_solution_and_its_proof() -> Outcome {

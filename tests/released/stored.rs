@@ -6,7 +6,7 @@ use site_diversity::{
     Stats, Status, StopReason, io,
 };
 
-use crate::{Outcome, cover, decimal, fixture, priced, priced_record, record, table};
+use super::{Outcome, cover, decimal, fixture, priced, priced_record, record, table};
 
 fn fixed() -> Problem {
     priced().require("S1").unwrap().exclude("S2").unwrap()

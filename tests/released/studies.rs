@@ -6,7 +6,7 @@ use std::time::Duration;
 use site_diversity::study::{self, Control, baseline};
 use site_diversity::{OutageTable, Problem, Record, Settings, Solution, Status, solve};
 
-use crate::{Outcome, decimal};
+use super::{Outcome, decimal};
 
 /// Any two sites reach 90%. A with B has the most room, at 95%.
 fn small() -> Problem {

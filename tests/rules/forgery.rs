@@ -7,8 +7,8 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use site_diversity::{Problem, io, solve};
 
-use crate::case::{Case, Rng, pick};
-use crate::text;
+use super::case::{Case, Rng, pick};
+use super::text;
 
 struct Forger<'a> {
     problem: &'a Problem,

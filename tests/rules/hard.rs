@@ -7,7 +7,7 @@ use site_diversity::{
     StopReason, generate, io,
 };
 
-use crate::assert_proved;
+use super::assert_proved;
 
 fn solve_within(problem: &Problem, settings: Settings, nodes: u64) -> Solution {
     let solution = BranchAndBound::new().with_settings(settings.node_limit(nodes)).solve(problem);
@@ -96,8 +96,11 @@ fn m_of_n_with_a_distance_is_proved_whenever_the_best_is_found() {
         let problem =
             problem.clone().with_rules([Rule::MinClear(2), Rule::MinDistance(km)]).unwrap();
         for parts in 0..12 {
-            let solution =
-                crate::parts::solve_with(parts, Settings::new().node_limit(4000), &problem);
+            let solution = crate::certificate::parts::solve_with(
+                parts,
+                Settings::new().node_limit(4000),
+                &problem,
+            );
             assert_proved(&problem, &solution, &format!("{km} km, parts {parts}"));
         }
     }

@@ -8,9 +8,9 @@ use site_diversity::{
     solve,
 };
 
-use crate::case::{Case, is_true};
-use crate::parts::{COMBINATIONS, solve_with};
-use crate::{assert_proved, text};
+use super::case::{Case, is_true};
+use super::{assert_proved, text};
+use crate::certificate::parts::{COMBINATIONS, solve_with};
 
 #[test]
 fn random_mixes_of_rules_agree_with_enumeration() {

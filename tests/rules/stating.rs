@@ -144,7 +144,7 @@ fn m_of_n_is_exact_at_a_tie() {
         let problem = table.problem(target).unwrap().with_rule(Rule::MinClear(2)).unwrap();
         let solution = solve(&problem).unwrap();
         assert_eq!(solution.selected().len(), sites, "{target}");
-        crate::assert_proved(&problem, &solution, target);
+        super::assert_proved(&problem, &solution, target);
     }
 }
 

@@ -3,7 +3,7 @@
 use site_diversity::branch::{BranchRule, ClosestToHalf, PseudoCost, StrongBranching};
 use site_diversity::{BranchAndBound, Settings, Status};
 
-use crate::{endless, priced};
+use super::{endless, priced};
 
 #[test]
 fn they_need_fewer_nodes_than_the_papers_rule() {

@@ -6,7 +6,7 @@ use approx::assert_relative_eq;
 use site_diversity::compare::{Comparison, Measure};
 use site_diversity::{BranchAndBound, Method, Settings};
 
-use crate::priced;
+use super::priced;
 
 #[test]
 fn means_and_profiles_follow_from_the_runs() {

@@ -5,8 +5,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use site_diversity::{CoveringProgram, OutageTable, Problem, Record, Settings, Status};
 
-use crate::parts::{COMBINATIONS, solve_with};
-use crate::seeded;
+use super::seeded;
+use crate::certificate::parts::{COMBINATIONS, solve_with};
 
 #[derive(Debug, Clone)]
 struct Site {

@@ -11,7 +11,7 @@ use site_diversity::queue::{BestBound, DepthFirst, Fifo, Node, NodeQueue};
 use site_diversity::tree::{Fate, NodeEvent};
 use site_diversity::{BranchAndBound, Group, Problem, Rule, Settings, Subproblem, generate};
 
-use crate::{endless, priced};
+use super::{endless, priced};
 
 fn queues() -> [Box<dyn NodeQueue>; 3] {
     [Box::new(DepthFirst::new()), Box::new(Fifo::new()), Box::new(BestBound::new())]

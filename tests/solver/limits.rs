@@ -11,8 +11,8 @@ use site_diversity::{
     Subproblem, solve,
 };
 
-use crate::parts::{COMBINATIONS, solve_with};
-use crate::{bounds, endless, priced};
+use super::{bounds, endless, priced};
+use crate::certificate::parts::{COMBINATIONS, solve_with};
 
 #[test]
 fn the_bound_is_true_at_every_node_under_every_part() {

@@ -9,7 +9,7 @@ use site_diversity::heuristic::NoHeuristic;
 use site_diversity::lp::{DenseSimplex, LpRelaxation, LpSolution, LpStatus, RevisedSimplex};
 use site_diversity::{BranchAndBound, CoveringProgram, Problem, Settings, Subproblem, generate};
 
-use crate::{priced, seeded};
+use super::{priced, seeded};
 
 /// The optimum by `microlp`, or `None` if there is no feasible point.
 fn reference(node: &Subproblem<'_>) -> Option<f64> {

@@ -14,8 +14,8 @@ use site_diversity::{
     study,
 };
 
-use crate::parts::solve_with;
-use crate::{bounds, endless, priced};
+use super::{bounds, endless, priced};
+use crate::certificate::parts::solve_with;
 
 /// Long enough for the threads to start.
 fn long_problems() -> [Problem; 2] {

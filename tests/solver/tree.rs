@@ -7,7 +7,7 @@ use site_diversity::queue::{BestBound, DepthFirst, Fifo, NodeQueue};
 use site_diversity::tree::{Fate, Tree};
 use site_diversity::{BranchAndBound, OutageTable, Problem, Rule, Settings, Solution, generate};
 
-use crate::{endless, priced};
+use super::{endless, priced};
 
 /// Solves with the paper's parts or the default ones, and a queue.
 fn record(

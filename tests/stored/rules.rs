@@ -6,7 +6,7 @@ use site_diversity::{
     BranchAndBound, Group, Position, Problem, Rule, Satellite, Settings, Solution, Status, solve,
 };
 
-use crate::{assert_round_trip, stored, table};
+use super::{assert_round_trip, stored, table};
 
 /// A problem with every kind of rule, and its solution, as release 0.2.0 stored them. It must
 /// always load.

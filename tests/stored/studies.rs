@@ -6,8 +6,8 @@ use site_diversity::study::{
 };
 use site_diversity::{Record, Rule, Settings, solve};
 
-use crate::assert_round_trip;
-use crate::rules::ruled;
+use super::assert_round_trip;
+use super::rules::ruled;
 
 /// One of each, as release 0.2.0 stored them. It must always load.
 const VERSION_1: &str = include_str!("studies-1.json");

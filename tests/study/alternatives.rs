@@ -7,8 +7,8 @@ use proptest::prelude::*;
 use site_diversity::study::{Control, alternatives};
 use site_diversity::{OutageTable, Settings};
 
-use crate::oracle::{Oracle, any_model};
-use crate::{config, limited, node_limits};
+use super::oracle::{Oracle, any_model};
+use super::{config, limited, node_limits};
 
 proptest! {
     #![proptest_config(config())]

@@ -2,8 +2,8 @@ use proptest::prelude::*;
 use site_diversity::study::best_availability;
 use site_diversity::{OutageTable, Settings, Status};
 
-use crate::oracle::{Oracle, Ratio, with_outages};
-use crate::{config, limited, node_limits};
+use super::oracle::{Oracle, Ratio, with_outages};
+use super::{config, limited, node_limits};
 
 proptest! {
     #![proptest_config(config())]

@@ -4,10 +4,10 @@ use proptest::prelude::*;
 use site_diversity::study::baseline::{cha, exhaustive, gha, greedy};
 use site_diversity::{Rule, Settings};
 
-use crate::oracle::{Oracle, with_outages};
+use super::oracle::{Oracle, with_outages};
 
 proptest! {
-    #![proptest_config(crate::config())]
+    #![proptest_config(super::config())]
 
     #[test]
     fn each_honours_satellites_and_refuses_other_rules(seed in with_outages()) {

@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use site_diversity::study::{Control, conflict};
 use site_diversity::{Group, OutageTable, Position, Problem, Rule, Settings};
 
-use crate::oracle::{Oracle, any_model};
-use crate::{config, limited, node_limits};
+use super::oracle::{Oracle, any_model};
+use super::{config, limited, node_limits};
 
 /// Whether the seed's data has a selection under these demands alone.
 fn is_feasible(

@@ -3,8 +3,8 @@ use proptest::prelude::*;
 use site_diversity::study::{best_margin, evaluate, frontier, site_importance};
 use site_diversity::{CoveringProgram, Error, Problem, Record, Settings, solve};
 
-use crate::config;
-use crate::oracle::{Oracle, any_model};
+use super::config;
+use super::oracle::{Oracle, any_model};
 
 proptest! {
     #![proptest_config(config())]

@@ -3,8 +3,8 @@ use proptest::prelude::*;
 use site_diversity::study::frontier;
 use site_diversity::{Decimal, OutageTable, Settings};
 
-use crate::oracle::{Oracle, Ratio, Selection, with_outages};
-use crate::{config, limited, node_limits};
+use super::oracle::{Oracle, Ratio, Selection, with_outages};
+use super::{config, limited, node_limits};
 
 /// One selection for each pair of cost and worst outage that no other pair dominates.
 fn non_dominated<'a>(oracle: &'a Oracle, max_cost: Option<&Decimal>) -> Vec<&'a Selection> {

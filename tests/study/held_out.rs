@@ -9,7 +9,7 @@ use site_diversity::generate::{self, Weather};
 use site_diversity::study::{HeldOut, held_out, held_out_years};
 use site_diversity::{Problem, Record, Rule, Settings, Status, StopReason, solve};
 
-use crate::random::Rng;
+use crate::certificate::random::Rng;
 
 const NEW_YEAR_2001: i64 = 978_307_200;
 
@@ -30,7 +30,7 @@ fn design(problem: &Problem, confidence: f64) -> HeldOut {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, ..crate::config() })]
+    #![proptest_config(ProptestConfig { cases: 48, ..super::config() })]
 
     #[test]
     fn more_confidence_never_costs_less_and_every_design_keeps_the_rules(
@@ -41,7 +41,7 @@ proptest! {
         let record = Weather::new(9, days, seed).interval(24).variability(0.04).record().unwrap();
         let costs = generate::costs(9, seed).map(|cost| [1, cost, cost / 60][seed as usize % 3]);
         let problem = record.with_costs(costs).unwrap().problem(target).unwrap();
-        let problem = crate::rules::add_some(problem, &mut Rng::seed_from_u64(seed));
+        let problem = super::rules::add_some(problem, &mut Rng::seed_from_u64(seed));
         let plain = solve(&problem).unwrap();
         let mut last = plain.objective().cloned();
         for confidence in [0.5, 0.7, 0.8, 0.9, 0.99] {

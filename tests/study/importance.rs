@@ -3,8 +3,8 @@ use proptest::prelude::*;
 use site_diversity::Status;
 use site_diversity::study::site_importance;
 
-use crate::oracle::{Oracle, any_model};
-use crate::{config, limited, node_limits};
+use super::oracle::{Oracle, any_model};
+use super::{config, limited, node_limits};
 
 fn without(list: &[usize], site: usize) -> Vec<usize> {
     list.iter().copied().filter(|&other| other != site).collect()

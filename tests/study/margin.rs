@@ -2,8 +2,8 @@ use proptest::prelude::*;
 use site_diversity::study::best_margin;
 use site_diversity::{BranchAndBound, Error, OutageTable, Settings, Status, solve};
 
-use crate::oracle::{Oracle, with_outages};
-use crate::{config, limited, node_limits};
+use super::oracle::{Oracle, with_outages};
+use super::{config, limited, node_limits};
 
 proptest! {
     #![proptest_config(config())]

@@ -6,8 +6,8 @@ use num_bigint::BigUint;
 use proptest::prelude::*;
 use site_diversity::{Decimal, Problem, generate};
 
-use crate::random::Case;
-use crate::rules;
+use super::rules;
+use crate::certificate::random::Case;
 
 /// A numerator and a denominator.
 #[derive(Debug, Clone)]

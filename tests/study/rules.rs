@@ -3,7 +3,7 @@
 use rand::RngExt;
 use site_diversity::{Group, Position, Problem, Rule, Satellite};
 
-use crate::random::{Rng, pick};
+use crate::certificate::random::{Rng, pick};
 
 /// Up to three rules. Sites often share a position, and each satellite sees only some of them.
 pub(crate) fn add_some(problem: Problem, rng: &mut Rng) -> Problem {

@@ -39,7 +39,7 @@ fn fewest_handovers(masks: &[u8], chosen: u8, needed: u32) -> usize {
 }
 
 proptest! {
-    #![proptest_config(crate::config())]
+    #![proptest_config(super::config())]
 
     #[test]
     fn agrees_with_every_schedule_and_every_run(masks in vec(0..16u8, 2..200), chosen in 0..16u8, needed in 1..4u32) {

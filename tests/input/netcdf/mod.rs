@@ -7,8 +7,8 @@ use classic::{Variable, file};
 use site_diversity::io::{Period, ReadError, RecordFile, RecordReader, TableReader};
 use site_diversity::limits::{MAX_NETCDF_COORDINATES, MAX_NETCDF_HEADER_BYTES};
 
-use crate::sources::{folder, gzip, zip};
-use crate::{assert_noted, blocked_counts, places, refused, skies, times};
+use crate::input::sources::{folder, gzip, zip};
+use crate::input::{assert_noted, blocked_counts, places, refused, skies, times};
 
 const GRID: &[u8] = include_bytes!("../fixtures/grid.nc");
 const STATIONS: &[u8] = include_bytes!("../fixtures/stations.nc");
@@ -215,7 +215,7 @@ fn a_lone_cell_takes_the_name_of_its_file_or_of_a_site_nearby() {
 #[test]
 fn grib_and_a_record_given_as_a_table_are_told_what_to_do() {
     refused(read(b"GRIB\0\0\0\x02 and so on"), &["GRIB", "as NetCDF"]);
-    refused(crate::read(GRID), &["NetCDF", "`RecordReader`"]);
+    refused(crate::input::read(GRID), &["NetCDF", "`RecordReader`"]);
 }
 
 #[test]

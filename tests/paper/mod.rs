@@ -3,9 +3,6 @@
 mod baselines;
 #[path = "../../examples/paper/experiment.rs"]
 mod experiment;
-#[allow(dead_code, reason = "other tests use the rest")]
-#[path = "../certificate/random.rs"]
-mod random;
 
 use site_diversity::{Settings, study::baseline};
 

@@ -7,8 +7,6 @@ mod greedy;
 mod hooks;
 mod limits;
 mod models;
-#[path = "../certificate/parts.rs"]
-mod parts;
 mod rounding;
 mod simplex;
 mod testing;

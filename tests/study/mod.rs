@@ -11,9 +11,6 @@ mod importance;
 mod limits;
 mod margin;
 mod oracle;
-#[allow(dead_code)]
-#[path = "../certificate/random.rs"]
-mod random;
 mod rules;
 mod timeline;
 

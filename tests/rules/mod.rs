@@ -3,8 +3,6 @@
 mod case;
 mod forgery;
 mod hard;
-#[path = "../certificate/parts.rs"]
-mod parts;
 mod search;
 mod stating;
 

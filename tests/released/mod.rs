@@ -3,7 +3,6 @@
 //! These tests and their fixtures must pass unchanged in every later release. Release 0.1.0 wrote
 //! the fixtures, so never write them again. Nothing here depends on the speed of the default
 //! preset, or on which of several optima it returns.
-#![cfg(all(feature = "io", feature = "generate", feature = "serde"))]
 
 #[cfg(feature = "cli")]
 mod command;
