@@ -105,8 +105,8 @@ pub use certificate::Certificate;
 pub use error::{Error, Place};
 pub use method::Method;
 pub use model::{
-    CoveringProgram, Decimal, Group, NumberError, OutageTable, PeriodResult, Position, Problem,
-    Record, RecordBuilder, Rule, Satellite, ToDecimal, Violation,
+    CoveringProgram, Decimal, Group, NumberError, OutageTable, Period, PeriodResult, Position,
+    Problem, Record, RecordBuilder, Rule, Satellite, Signed, ToDecimal, Violation,
 };
 pub use node::Subproblem;
 pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve};

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::Fraction;
+use super::{Fraction, Signed};
 use crate::limits::{MAX_DIGITS, MAX_EXPONENT, MIN_EXPONENT};
 
 /// Every decimal of this many digits survives the trip through a normal `f64`.
@@ -299,6 +299,24 @@ pub trait ToDecimal {
     fn to_probability(&self) -> Result<Decimal, NumberError> {
         self.to_decimal()
     }
+
+    /// The exact value where it may be negative.
+    ///
+    /// # Errors
+    /// If it is not finite, not a number, or past the [`limits`](crate::limits).
+    fn to_signed(&self) -> Result<Signed, NumberError> {
+        self.to_decimal().map(Signed::from)
+    }
+}
+
+impl ToDecimal for Signed {
+    fn to_decimal(&self) -> Result<Decimal, NumberError> {
+        if self.is_negative() { Err(NumberError::Negative) } else { Ok(self.magnitude().clone()) }
+    }
+
+    fn to_signed(&self) -> Result<Signed, NumberError> {
+        Ok(self.clone())
+    }
 }
 
 impl ToDecimal for Decimal {
@@ -311,6 +329,10 @@ impl ToDecimal for f64 {
     fn to_decimal(&self) -> Result<Decimal, NumberError> {
         Decimal::try_from(*self)
     }
+
+    fn to_signed(&self) -> Result<Signed, NumberError> {
+        Ok(Signed::new(*self < 0.0, self.abs().to_decimal()?))
+    }
 }
 
 impl<T: ToDecimal + ?Sized> ToDecimal for &T {
@@ -320,6 +342,10 @@ impl<T: ToDecimal + ?Sized> ToDecimal for &T {
 
     fn to_probability(&self) -> Result<Decimal, NumberError> {
         (**self).to_probability()
+    }
+
+    fn to_signed(&self) -> Result<Signed, NumberError> {
+        (**self).to_signed()
     }
 }
 
@@ -333,6 +359,10 @@ impl ToDecimal for str {
         let (mantissa, exponent) = percent.trim_end().parse::<Decimal>()?.parts();
         format!("{mantissa}e{}", exponent - 2).parse()
     }
+
+    fn to_signed(&self) -> Result<Signed, NumberError> {
+        self.parse()
+    }
 }
 
 impl ToDecimal for String {
@@ -343,12 +373,20 @@ impl ToDecimal for String {
     fn to_probability(&self) -> Result<Decimal, NumberError> {
         self.as_str().to_probability()
     }
+
+    fn to_signed(&self) -> Result<Signed, NumberError> {
+        self.parse()
+    }
 }
 
 macro_rules! to_decimal_through_text {
     ($($kind:ty),*) => {$(
         impl ToDecimal for $kind {
             fn to_decimal(&self) -> Result<Decimal, NumberError> {
+                self.to_string().parse()
+            }
+
+            fn to_signed(&self) -> Result<Signed, NumberError> {
                 self.to_string().parse()
             }
         }

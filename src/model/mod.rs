@@ -1,5 +1,6 @@
 //! The three models, the problem posed on them, and the exact numbers that they hold.
 
+mod calendar;
 mod covering;
 mod decimal;
 mod derived;
@@ -14,6 +15,7 @@ mod record_builder;
 mod rule;
 mod rule_set;
 mod satellite;
+mod signed;
 mod site_set;
 mod sites;
 mod spacing;
@@ -21,12 +23,14 @@ mod stating;
 mod table;
 mod tidy;
 
+#[cfg(any(feature = "io", feature = "generate"))]
+pub(crate) use calendar::MONTHS;
+pub use calendar::Period;
+pub(crate) use calendar::year_and_month;
 pub use covering::CoveringProgram;
 pub use decimal::{Decimal, NumberError, ToDecimal};
 pub(crate) use fraction::Fraction;
 pub(crate) use goal::Goal;
-#[cfg(any(feature = "io", feature = "generate"))]
-pub(crate) use names::MONTHS;
 #[cfg(feature = "io")]
 pub(crate) use names::nearest;
 pub use period::PeriodResult;
@@ -39,6 +43,7 @@ pub use record_builder::RecordBuilder;
 pub use rule::{Group, Rule, Violation};
 pub(crate) use rule_set::RuleSet;
 pub use satellite::Satellite;
+pub use signed::Signed;
 pub(crate) use sites::Sites;
 pub(crate) use spacing::Spacing;
 pub use table::OutageTable;

@@ -8,11 +8,6 @@ use crate::limits::{MAX_PERIODS, MAX_SITES};
 /// Characters of a name that count towards a hint, which keeps the search for one quick.
 const HINT_LENGTH: usize = 80;
 
-/// The names of monthly periods.
-#[cfg(any(feature = "io", feature = "generate"))]
-pub(crate) const MONTHS: [&str; 12] =
-    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
-
 /// `S1`, `S2` and so on, for the prefix `S`.
 pub(super) fn numbered(prefix: &str, count: usize) -> Vec<String> {
     (1..=count).map(|number| format!("{prefix}{number}")).collect()

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::partial::samples_short;
+use crate::model::year_and_month;
 use crate::{Problem, Record};
 
 /// A problem's record, divided into the years that have samples.
@@ -118,33 +119,10 @@ fn bits(word: u64, skip: usize, length: usize) -> u64 {
     word >> skip & !0 >> (64 - length)
 }
 
-/// The year, and the month from 0, of a time in Unix seconds. The default features have no crate
-/// for dates. Years are counted from 1 March, so that a leap day comes last; 400 of them have
-/// 146,097 days, 4 have 1,461, and 5 months have 153.
-fn year_and_month(time: i64) -> Option<(i32, u32)> {
-    const DAYS_TO_1970: i64 = 719_468;
-    let day = u32::try_from(time.div_euclid(86_400) + DAYS_TO_1970).ok().map(u64::from)?;
-    let (century, day) = ((4 * day + 3) / 146_097, (4 * day + 3) % 146_097 / 4);
-    let (year, day) = ((4 * day + 3) / 1461, (4 * day + 3) % 1461 / 4);
-    let month = (5 * day + 2) / 153 + 2;
-    let year = 100 * century + year + month / 12;
-    (1..=9999).contains(&year).then_some((year as i32, (month % 12) as u32))
-}
-
 #[cfg(all(test, feature = "generate"))]
 mod tests {
     use super::*;
     use crate::generate::Weather;
-
-    #[test]
-    fn dates_agree_with_jiff() {
-        for time in (-3_000_000_000..5_000_000_000).step_by(86_399) {
-            let date =
-                jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::from_second(time).unwrap());
-            assert_eq!(year_and_month(time), Some((date.year().into(), date.month() as u32 - 1)));
-        }
-        assert_eq!([i64::MIN, 1 << 40, i64::MAX].map(year_and_month), [None; 3]);
-    }
 
     #[test]
     fn a_record_of_some_years_has_their_samples() {
