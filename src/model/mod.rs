@@ -32,7 +32,7 @@ pub use decimal::{Decimal, NumberError, ToDecimal};
 pub(crate) use fraction::Fraction;
 pub(crate) use goal::Goal;
 #[cfg(feature = "io")]
-pub(crate) use names::nearest;
+pub(crate) use names::{NameIndex, composed, nearest};
 pub use period::PeriodResult;
 pub(crate) use period::tightest;
 pub use position::Position;

@@ -1,6 +1,9 @@
 //! Lists of distinct names.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::Error;
 use crate::limits::{MAX_PERIODS, MAX_SITES};
@@ -42,6 +45,49 @@ pub(super) fn check_periods(names: &[String]) -> Result<(), Error> {
 fn repeat(names: &[String]) -> Option<(usize, usize)> {
     let mut seen = HashMap::with_capacity(names.len());
     (names.iter().enumerate()).find_map(|(index, name)| Some((seen.insert(name, index)?, index)))
+}
+
+/// The name in Unicode's composed form (NFC). macOS writes `ü` as `u` and a mark, which looks the
+/// same.
+pub(crate) fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || is_nfc(name) { name.into() } else { Cow::Owned(name.nfc().collect()) }
+}
+
+/// What the spellings of one name share, whatever their Unicode form, letter case and spacing. A
+/// station's number loses its leading zeros.
+pub(crate) fn folded(name: &str) -> String {
+    let words: Vec<_> = name.split_whitespace().collect();
+    match words[..] {
+        [number] if number.bytes().all(|byte| byte.is_ascii_digit()) => {
+            format!("0{}", number.trim_start_matches('0'))
+        }
+        _ => composed(&words.join(" ").to_uppercase().to_lowercase()).into_owned(),
+    }
+}
+
+/// Finds a name in a list: as it is written, or else under its only other spelling.
+#[cfg(feature = "io")]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct NameIndex {
+    exact: HashMap<String, usize>,
+    /// `None` where several names fold alike.
+    folded: HashMap<String, Option<usize>>,
+}
+
+#[cfg(feature = "io")]
+impl NameIndex {
+    pub(crate) fn new(names: &[String]) -> Self {
+        let mut this = Self::default();
+        for (index, name) in names.iter().enumerate() {
+            this.exact.insert(composed(name).into_owned(), index);
+            this.folded.entry(folded(name)).and_modify(|only| *only = None).or_insert(Some(index));
+        }
+        this
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<usize> {
+        self.exact.get(&*composed(name)).copied().or_else(|| *self.folded.get(&folded(name))?)
+    }
 }
 
 /// The name most like `wanted`, whatever its case: a near spelling, or else one that contains it.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::names::{collect, nearest};
+use super::names::{collect, composed, folded, nearest};
 use super::position::Position;
 use super::problem::Problem;
 use super::rule::{Group, Rule};
@@ -77,7 +77,8 @@ impl Problem {
     }
 
     /// One group for each distinct value of a column, in the order of first use, named
-    /// `column=value`. `values` has one entry for each site.
+    /// `column=value`. `values` has one entry for each site. Values that differ only in Unicode
+    /// form, letter case or spacing are one.
     ///
     /// ```
     /// use site_diversity::{OutageTable, Rule, solve};
@@ -98,25 +99,18 @@ impl Problem {
         values: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Vec<Group>, Error> {
         let (column, values) = (column.as_ref(), self.column(values)?);
-        let (mut places, mut groups) = (HashMap::new(), Vec::<(&str, Vec<usize>)>::new());
-        for (site, value) in values.iter().map(|value| value.trim()).enumerate() {
-            if !value.is_empty() {
-                let place = *places.entry(value).or_insert(groups.len());
-                groups.extend((place == groups.len()).then(|| (value, Vec::new())));
-                groups[place].1.push(site);
-            } else if !self.excluded.has(site) {
-                let reason = format!("it is in no group: its {} is blank", Quoted(column));
-                return Err(self.at_site(site, reason));
-            }
+        let is_blank = |&site: &usize| values[site].trim().is_empty() && !self.excluded.has(site);
+        if let Some(site) = (0..values.len()).find(is_blank) {
+            let reason = format!("it is in no group: its {} is blank", Quoted(column));
+            return Err(self.at_site(site, reason));
         }
-        let group = |(value, sites)| Group::new(format!("{column}={value}"), sites);
-        Ok(groups.into_iter().map(group).collect())
+        Ok(grouped(column, &values))
     }
 
-    /// The one of the [`groups`](Self::groups) that has this value.
+    /// The one of the [`groups`](Self::groups) that has this value. Other sites' may be blank.
     ///
     /// # Errors
-    /// As for [`groups`](Self::groups), and if no site has the value.
+    /// Unless there is one value for each site, and some site has this one.
     pub fn group(
         &self,
         column: impl AsRef<str>,
@@ -124,9 +118,9 @@ impl Problem {
         value: impl AsRef<str>,
     ) -> Result<Group, Error> {
         let (column, value) = (column.as_ref(), value.as_ref().trim());
-        let groups = self.groups(column, values)?;
+        let groups = grouped(column, &self.column(values)?);
         let known = collect(groups.iter().map(|group| &group.name()[column.len() + 1..]));
-        let found = known.iter().position(|known| known == value).ok_or_else(|| {
+        let found = known.iter().position(|known| folded(known) == folded(value)).ok_or_else(|| {
             let hint =
                 nearest(&known, value).map(|near| format!("; did you mean {}?", Quoted(near)));
             let (value, column) = (Quoted(value), Quoted(column));
@@ -203,4 +197,17 @@ impl Problem {
             ))
         })
     }
+}
+
+/// The sites with each value that is not blank, under its first spelling.
+fn grouped(column: &str, values: &[String]) -> Vec<Group> {
+    let (mut places, mut groups) = (HashMap::new(), Vec::<(&str, Vec<usize>)>::new());
+    let values = values.iter().map(|value| value.trim()).enumerate();
+    for (site, value) in values.filter(|(_, value)| !value.is_empty()) {
+        let place = *places.entry(folded(value)).or_insert(groups.len());
+        groups.extend((place == groups.len()).then(|| (value, Vec::new())));
+        groups[place].1.push(site);
+    }
+    let group = |(value, sites)| Group::new(format!("{column}={}", composed(value)), sites);
+    groups.into_iter().map(group).collect()
 }

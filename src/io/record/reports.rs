@@ -10,6 +10,7 @@ use crate::io::error::shown_path;
 use crate::io::note::listed;
 use crate::io::{Note, Position, ReadError, SiteList, quoted};
 use crate::limits::{MAX_RECORD_CELLS, MAX_SITES};
+use crate::model::composed;
 use crate::{Decimal, Error};
 
 /// Files with fewer values do not show their unit.
@@ -129,7 +130,7 @@ impl Reports {
 
     /// Files of one name are one site, such as its years in several folders, unless they lie apart.
     fn file_name(&self, stem: &str, position: Option<Position>) -> String {
-        let known = self.index.get(stem).and_then(|&index| self.stations[index].position);
+        let known = self.index.get(&*composed(stem)).and_then(|&index| self.stations[index].position);
         match known.zip(position) {
             Some((known, own)) if known.distance_km(own) > SAME_PLACE_KM => {
                 format!("{stem}_{}", cells::name(own))
@@ -163,7 +164,7 @@ impl Reports {
         naming: Naming,
         position: Option<Position>,
     ) -> Result<usize, Error> {
-        let index = *self.index.entry(name.clone()).or_insert(self.stations.len());
+        let index = *self.index.entry(composed(&name).into_owned()).or_insert(self.stations.len());
         if index == self.stations.len() {
             self.stations.push(Station { name, naming, position, parts: Vec::new() });
         }

@@ -13,6 +13,7 @@ use crate::io::cell::number::{Marks, Number, UNCALCULATED, complaint, is_whole};
 use crate::io::cell::position::degrees;
 use crate::io::note::listed;
 use crate::io::{DecimalMark, Note, Position, ReadError, quoted};
+use crate::model::composed;
 use crate::{Decimal, Error, NumberError, limits};
 
 /// Words that may head the costs. Leaving these out would change what is minimised.
@@ -111,7 +112,7 @@ impl Fields {
                 if sheet.fields().any(|field| !sheet.cell(entry, field).is_empty()) {
                     return Err(sheet.error(entry, self.name, "the site has no name"));
                 }
-            } else if let Some(first) = seen.insert(name.clone(), entry) {
+            } else if let Some(first) = seen.insert(composed(&name).into_owned(), entry) {
                 let (name, first) = (quoted(&name), sheet.whereabouts(first));
                 let cause = format!("site {name} is repeated: {first} has the same name");
                 let hint = "list each site once, under a name of its own, or see `site_column`";

@@ -1,14 +1,12 @@
 //! The costs and positions of a record's sites, which a file of their own gives.
 
-use std::collections::HashMap;
-
 use super::columns::Columns;
 use super::fields::Fields;
 use super::options::TableReader;
 use super::sheet::Sheet;
 use crate::io::cell::number::Marks;
 use crate::io::{Note, Position, ReadError, quoted};
-use crate::model::nearest;
+use crate::model::{NameIndex, nearest};
 use crate::{Decimal, Record};
 
 /// Costs and positions by the sites' names, from [`TableReader::read_sites`]. The list may have
@@ -27,9 +25,7 @@ use crate::{Decimal, Record};
 #[derive(Debug, Clone, PartialEq)]
 pub struct SiteList {
     names: Vec<String>,
-    /// Each name's row, and that of each name in lower case, unless several share it.
-    exact: HashMap<String, usize>,
-    folded: HashMap<String, Option<usize>>,
+    index: NameIndex,
     costs: Option<Vec<Decimal>>,
     positions: Vec<Option<Position>>,
     columns: Columns,
@@ -53,14 +49,9 @@ impl SiteList {
         let sites = fields.sites(&sheet, &mut notes)?;
         let entries = Columns::entries(&sites);
         let names: Vec<_> = sites.iter().map(|site| site.1.to_string()).collect();
-        let mut folded = HashMap::new();
-        for (row, name) in names.iter().enumerate() {
-            folded.entry(name.to_lowercase()).and_modify(|row| *row = None).or_insert(Some(row));
-        }
         Ok(Self {
-            exact: names.iter().cloned().zip(0..).collect(),
+            index: NameIndex::new(&names),
             names,
-            folded,
             costs: fields.costs(&sheet, &sites, options.dialect.decimal, Marks::default())?,
             positions: fields.positions(&sheet, &sites, &mut notes)?,
             columns: Columns::new(sheet, entries),
@@ -122,9 +113,9 @@ impl SiteList {
         self.row(site).is_some()
     }
 
-    /// Where a site is in the list: under its very name, or else the one that differs in case.
+    /// Where a site is in the list: under its very name, or else its only other spelling.
     pub(in crate::io) fn row(&self, site: &str) -> Option<usize> {
-        self.exact.get(site).copied().or_else(|| *self.folded.get(&site.to_lowercase())?)
+        self.index.find(site)
     }
 
     fn rows(&self, sites: &[String]) -> Result<Vec<usize>, ReadError> {

@@ -11,6 +11,7 @@ use crate::io::note::listed;
 use crate::io::record::threshold::is_code;
 use crate::io::record::values::{self, says_value};
 use crate::io::{Note, ReadError, quoted};
+use crate::model::composed;
 
 /// What tells one row's site from another's.
 #[derive(Debug, Clone, Copy)]
@@ -132,7 +133,7 @@ impl<'a> Finder<'a, '_> {
             };
             if name.is_empty() {
                 return refuse("the column has no heading".to_owned());
-            } else if let Some(first) = seen.insert(name.clone(), column + 1) {
+            } else if let Some(first) = seen.insert(composed(&name).into_owned(), column + 1) {
                 return refuse(format!(
                     "site {} is repeated: column {first} has it",
                     quoted(&name)
