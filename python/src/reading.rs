@@ -71,6 +71,7 @@ pub(crate) fn record_reader(mut options: Options) -> PyResult<RecordReader> {
         ("season", Period::Season),
         ("year", Period::Year),
         ("all", Period::All),
+        ("each-month", Period::EachMonth),
     ];
     let orders = [
         ("dmy", DateOrder::DayFirst),

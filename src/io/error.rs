@@ -72,6 +72,14 @@ impl ReadError {
         Self(Box::new(details))
     }
 
+    /// The same place, cause and hint.
+    pub(super) fn copy(&self) -> Self {
+        let Details { file, line, column, heading, cause, hint, .. } = &*self.0;
+        let [file, heading, hint] = [file, heading, hint].map(Clone::clone);
+        let (line, column, cause) = (*line, *column, cause.clone());
+        Self(Box::new(Details { file, line, column, heading, cause, hint, io: None }))
+    }
+
     /// Names the file, unless one inside it is named already.
     pub(crate) fn in_file(mut self, path: &str) -> Self {
         self.0.file = self.0.file.or((!path.is_empty()).then(|| path.to_owned()));

@@ -20,6 +20,7 @@ mod source;
 mod table;
 mod veripb;
 
+pub use crate::Period;
 pub use atomic::write_atomically;
 pub use cell::number::DecimalMark;
 pub use cell::position::Position;
@@ -32,7 +33,7 @@ pub use grid::Dialect;
 pub(crate) use lines::Lines;
 pub use mps::read_mps;
 pub use note::Note;
-pub use record::{Block, Period, RecordFile, RecordReader, read_record, write_record};
+pub use record::{Block, RecordFile, RecordReader, read_record, write_record};
 pub use source::unpack;
 pub use table::{
     SiteList, SitesIn, TableFile, TableReader, Values, read_table, write_sites, write_table,

@@ -23,7 +23,7 @@ mod stating;
 mod table;
 mod tidy;
 
-#[cfg(any(feature = "io", feature = "generate"))]
+#[cfg(feature = "generate")]
 pub(crate) use calendar::MONTHS;
 pub use calendar::Period;
 pub(crate) use calendar::year_and_month;

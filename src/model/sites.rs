@@ -129,7 +129,10 @@ impl Sites {
             order
         });
         let found = order.binary_search_by_key(&name, name_of);
-        found.map(|place| order[place] as usize).map_err(|_| Error::UnknownSite {
+        let in_other_form =
+            || self.names.iter().position(|own| names::composed(own) == names::composed(name));
+        let found = found.ok().map(|place| order[place] as usize).or_else(in_other_form);
+        found.ok_or_else(|| Error::UnknownSite {
             name: name.to_owned(),
             nearest: names::nearest(&self.names, name).cloned(),
         })

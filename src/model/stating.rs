@@ -120,13 +120,14 @@ impl Problem {
         let (column, value) = (column.as_ref(), value.as_ref().trim());
         let groups = grouped(column, &self.column(values)?);
         let known = collect(groups.iter().map(|group| &group.name()[column.len() + 1..]));
-        let found = known.iter().position(|known| folded(known) == folded(value)).ok_or_else(|| {
-            let hint =
-                nearest(&known, value).map(|near| format!("; did you mean {}?", Quoted(near)));
-            let (value, column) = (Quoted(value), Quoted(column));
-            let reason = format!("no site has the value {value} in column {column}");
-            Error::invalid("group", reason + &hint.unwrap_or_default())
-        })?;
+        let found =
+            known.iter().position(|known| folded(known) == folded(value)).ok_or_else(|| {
+                let hint =
+                    nearest(&known, value).map(|near| format!("; did you mean {}?", Quoted(near)));
+                let (value, column) = (Quoted(value), Quoted(column));
+                let reason = format!("no site has the value {value} in column {column}");
+                Error::invalid("group", reason + &hint.unwrap_or_default())
+            })?;
         Ok(groups[found].clone())
     }
 

@@ -8,6 +8,7 @@ mod limits;
 mod models;
 #[cfg(feature = "netcdf")]
 mod netcdf;
+mod per_site;
 mod periods;
 mod properties;
 mod providers;

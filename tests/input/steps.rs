@@ -95,7 +95,7 @@ fn sites_that_cover_different_years_draw_a_warning() {
         format!("{}-{}-1,8,{}\n", 2018 + n / 12, 1 + n % 12, if n < 24 { "0" } else { "" })
     };
     let text = format!("time,A,B\n{}", (0..36).map(row).collect::<String>());
-    assert_noted(read_oktas(&text).unwrap().notes(), true, "`drop_incomplete`");
+    assert_noted(read_oktas(&text).unwrap().notes(), true, "`min_reporting`");
     let reader = RecordReader::new(6).period(Period::All).drop_incomplete(true);
     let shared = reader.read(text.as_bytes()).unwrap();
     assert_eq!(shared.record().sample_counts(), [24]);

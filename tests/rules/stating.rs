@@ -117,9 +117,9 @@ fn bad_rules_are_refused_with_their_cause() {
         message(problem.groups("country", ["X", " ", "Y"]))
             .starts_with("site \"B\": it is in no group")
     );
-    let unknown = message(problem.group("country", ["Chile", "Peru", "Peru"], "chile"));
+    let unknown = message(problem.group("country", ["Chile", "Peru", "Peru"], "Chili"));
     assert!(
-        unknown.ends_with("\"chile\" in column \"country\"; did you mean \"Chile\"?"),
+        unknown.ends_with("\"Chili\" in column \"country\"; did you mean \"Chile\"?"),
         "{unknown}"
     );
     assert_eq!(

@@ -4,7 +4,7 @@ use site_diversity::report::text;
 use site_diversity::{Decimal, Problem, study};
 
 use crate::availability::Availability;
-use crate::input::{Data, Input, InputArgs};
+use crate::input::{Columns, Data, Input, InputArgs};
 use crate::rules::{self, FixedSites, RuleArgs};
 use crate::{Outcome, output};
 
@@ -58,7 +58,8 @@ impl<'a> Source<'a> {
         validate_from: Option<&str>,
     ) -> Outcome<Self> {
         let excluded = fixed.map_or(&[][..], |fixed| &fixed.exclude);
-        let mut input = args.read(validate_from, &rules.columns()?, excluded)?;
+        let columns = Columns { groups: &rules.columns()?, numbers: &[] };
+        let mut input = args.read(validate_from, columns, excluded)?;
         let records = match (&input.model, &input.validation) {
             (Data::Record(design), Some(rest)) => vec![("design", design), ("validation", rest)],
             (Data::Record(record), None) => vec![("record", record)],

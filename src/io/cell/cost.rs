@@ -87,7 +87,7 @@ pub(super) fn is_amount(text: &str) -> bool {
 pub(in crate::io) fn refusal(text: &str, cause: &NumberError) -> ReadError {
     let error = ReadError::new(complaint(text, cause));
     match cause {
-        NumberError::Syntax => error.with_hint("write a cost in full, as 1200000 or 1.2e6"),
+        NumberError::Syntax => error.with_hint("write the number in full, as 1200000 or 1.2e6"),
         _ => error,
     }
 }

@@ -114,7 +114,7 @@ pub(in crate::io) fn complaint(text: &str, cause: &NumberError) -> String {
 }
 
 /// Which decimal marks a file has shown beyond doubt.
-#[derive(Debug, Default, Clone, Copy)]
+#[derive(Debug, Default, Clone, Copy, PartialEq)]
 pub(in crate::io) struct Marks {
     point: bool,
     comma: bool,

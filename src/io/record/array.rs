@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::options::RecordReader;
 use super::reports::Reports;
 use super::series::{Download, Extent, Name, Series, Site, State, States, Time, check_size};
-use super::threshold::{self, Threshold};
+use super::threshold::Threshold;
 use super::{Checked, RecordFile};
 use crate::io::cell::time::{calendar, shown};
 use crate::io::{Note, ReadError, quoted};
@@ -49,13 +49,17 @@ impl RecordReader {
         sites: &[impl AsRef<str>],
         rows: impl IntoIterator<Item = (i64, impl AsRef<[T]>)>,
     ) -> Result<Block, ReadError> {
-        let (mut threshold, blocked_from) =
-            (Threshold::new(self, None)?, threshold::blocked_from(self)?);
+        let mut threshold = Threshold::new(self, None)?;
         // Rounding is monotone, so only the float nearest to the threshold needs its decimal.
-        let least = blocked_from.to_string().parse::<T>().map_or(f64::INFINITY, |nearest| {
-            let reaches = nearest.to_decimal().is_ok_and(|own| own >= blocked_from);
-            if reaches { nearest.into() } else { nearest.into().next_up() }
-        });
+        let least = |site: &str| {
+            let blocked_from = self.levels.of(site).or_else(|_| self.levels.highest())?;
+            Ok(blocked_from.to_string().parse::<T>().map_or(f64::INFINITY, |nearest| {
+                let reaches = nearest.to_decimal().is_ok_and(|own| own >= *blocked_from);
+                if reaches { nearest.into() } else { nearest.into().next_up() }
+            }))
+        };
+        let least = sites.iter().map(|site| least(site.as_ref()));
+        let least = least.collect::<Result<Vec<_>, ReadError>>()?;
         let markers = self.missing.iter().filter_map(|marker| marker.trim().parse::<T>().ok());
         let markers: Vec<f64> = markers.map(Into::into).collect();
 
@@ -67,7 +71,9 @@ impl RecordReader {
             for (site, (states, &value)) in states.iter_mut().zip(values.as_ref()).enumerate() {
                 let number: f64 = value.into();
                 let state = if number.is_finite() && !markers.contains(&number) {
-                    threshold.count(as_written(value), number >= least, Some((row, site))).state
+                    threshold
+                        .count(as_written(value), number >= least[site], Some((row, site)))
+                        .state
                 } else {
                     State::Missing
                 };
@@ -105,11 +111,12 @@ impl RecordReader {
         let mut places = HashMap::new();
         for Block { times, sites, extent, warnings } in blocks {
             let (names, states): (Vec<_>, Vec<_>) = sites.into_iter().unzip();
-            let place = *places.entry(names).or_insert_with_key(|names| {
-                let site = |name: &String| Site::new(Name::Given(name.clone()), None);
-                download.series.push(Series::of(names.iter().map(site).collect()));
-                download.series.len() - 1
-            });
+            let place = *places.entry(names.clone()).or_insert(download.series.len());
+            if place == download.series.len() {
+                let site = |name| Site::new(Name::Given(name), None, "", self);
+                let sites = names.into_iter().map(site).collect::<Result<_, _>>()?;
+                download.series.push(Series::of(sites));
+            }
             let Series { rows, sites } = &mut download.series[place];
             for (site, states) in sites.iter_mut().zip(states) {
                 match rows.len() {
@@ -134,8 +141,8 @@ impl RecordReader {
             }
         }
         let mut reports = Reports::default();
-        reports.add("", "", download)?;
-        let notes = reports.notes(&checked.blocked_from);
+        reports.add("", download)?;
+        let notes = reports.notes(&self.levels)?;
         self.finish(reports, &checked, notes)
     }
 }

@@ -3,13 +3,31 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
+use num_integer::Integer;
+
 use super::matrix::Matrix;
 use super::options::RecordReader;
 use super::series::State;
-use crate::Record;
 use crate::io::cell::time::shown;
 use crate::io::note::listed;
 use crate::io::{Note, ReadError};
+use crate::model::Fraction;
+use crate::{Decimal, Record};
+
+/// How many of so many sites must have a value for a sample to be kept.
+pub(super) fn least_reporting(options: &RecordReader, sites: usize) -> Result<usize, ReadError> {
+    let share = match options.min_reporting.clone().unwrap_or(Ok(Decimal::ZERO)) {
+        Ok(share) if share <= Decimal::ONE => share,
+        _ => {
+            let error = ReadError::new("`min_reporting` must be a share from 0 to 100%");
+            return Err(error.with_hint("write half of the sites as 50% or 0.5"));
+        }
+    };
+    let share = Fraction::from(if options.drop_incomplete { &Decimal::ONE } else { &share });
+    let (above, below) = share.into_parts();
+    let least = (above * sites).div_ceil(&below);
+    Ok(usize::try_from(least).unwrap_or(sites).max(1))
+}
 
 /// The record, and the part of it from `split` on.
 pub(super) fn records(
@@ -42,48 +60,65 @@ fn build(
     notes: &mut Vec<Note>,
 ) -> Result<Record, ReadError> {
     let (period, sites) = (options.period, matrix.sites.len());
-    let given = |sample: usize| matrix.counted().map(move |states| states.get(sample).is_value());
+    let least = least_reporting(options, matrix.counted().count())?;
     // An excluded site neither keeps a sample nor makes it incomplete.
-    let values = |sample: usize| {
-        let is_reported = given(sample).any(|is| is);
+    let has_reports = |sample: usize| {
+        matrix.counted().filter(|states| states.get(sample).is_value()).nth(least - 1).is_some()
+    };
+    let values = |sample: usize, is_kept: bool| {
         matrix.states.iter().zip(&matrix.excluded).map(move |(states, &excluded)| {
             match states.get(sample) {
-                _ if !is_reported => None,
+                _ if !is_kept => None,
                 State::Absent | State::Missing => excluded.then_some(true),
                 state => Some(state == State::Blocked),
             }
         })
     };
-    let key = |sample: usize| period.key(matrix.times[sample]);
+    let key = |sample: usize| period.key(matrix.times[sample]).unwrap_or(0);
 
-    // For each period, whether any of its samples is kept.
-    let mut kept: BTreeMap<_, _> = period.of_a_year().map(|key| (key, false)).collect();
+    let mut counts: BTreeMap<_, _> = period.of_a_year().map(|key| (key, 0)).collect();
     for sample in samples.clone() {
-        let any = kept.entry(key(sample)).or_default();
-        let mut given = given(sample);
-        *any =
-            *any || if options.drop_incomplete { given.all(|is| is) } else { given.any(|is| is) };
+        *counts.entry(key(sample)).or_default() += usize::from(has_reports(sample));
     }
-    let keys = |wanted: bool| kept.iter().filter(move |entry| *entry.1 == wanted).map(|e| *e.0);
-    let (keys, empty): (Vec<_>, Vec<_>) = (keys(true).collect(), keys(false).collect());
-    if keys.is_empty() {
-        let cause = if options.drop_incomplete {
-            "lacks some site's value, and `drop_incomplete` drops them all"
-        } else {
-            "is missing at every site"
+    let fullest = counts.values().copied().max().unwrap_or(0);
+    if fullest == 0 {
+        let cause = match least {
+            1 => "is missing at every site".to_owned(),
+            _ if options.drop_incomplete => {
+                "lacks some site's value, and `drop_incomplete` drops them all".to_owned()
+            }
+            _ => {
+                format!("has values at fewer than the {least} sites that `min_reporting` asks for")
+            }
         };
         return Err(ReadError::new(format!("every sample{part} {cause}")));
-    } else if !empty.is_empty() {
-        let names = listed(empty.into_iter().map(|key| period.name(key)));
+    }
+    let (mut empty, mut slivers, mut keys) = (Vec::new(), Vec::new(), Vec::new());
+    for (key, count) in counts {
+        match count {
+            0 => empty.push(key),
+            _ if period.leaves_out(count, fullest) => slivers.push(key),
+            _ => keys.push(key),
+        }
+    }
+    let names = |keys: &[i32]| listed(keys.iter().map(|&key| period.name(key)));
+    if !empty.is_empty() {
+        let names = names(&empty);
         notes.push(Note::warning(format!("periods with no samples{part} are left out: {names}")));
     }
+    if !slivers.is_empty() {
+        notes.push(Note::remark(format!(
+            "periods{part} with under a tenth of the samples of the fullest are left out: {}",
+            names(&slivers)
+        )));
+    }
 
-    let mut builder = Record::builder(&matrix.sites, keys.iter().map(|&key| period.name(key)))?
-        .drop_incomplete(options.drop_incomplete);
+    let mut builder = Record::builder(&matrix.sites, keys.iter().map(|&key| period.name(key)))?;
     for sample in samples.clone() {
-        // A sample outside every period is one that the builder drops, wherever it is put.
-        let index = keys.binary_search(&key(sample)).unwrap_or(0);
-        builder.push_at(matrix.times[sample], index, values(sample))?;
+        // The builder drops a sample without values, whichever period it is put in.
+        let index = keys.binary_search(&key(sample)).ok().filter(|_| has_reports(sample));
+        let values = values(sample, index.is_some());
+        builder.push_at(matrix.times[sample], index.unwrap_or(0), values)?;
     }
     let record = builder.build()?;
 

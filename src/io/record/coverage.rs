@@ -7,10 +7,11 @@ use std::collections::BTreeMap;
 
 use num_integer::Integer;
 
+use super::assemble::least_reporting;
 use super::matrix::Matrix;
 use super::options::RecordReader;
-use super::period::Period;
 use super::series::{State, States};
+use crate::Period;
 use crate::io::cell::time::{DAY, shown};
 use crate::io::note::listed;
 use crate::io::{Note, ReadError, quoted};
@@ -39,6 +40,8 @@ pub(super) fn check(
     let year = |at: &usize| Period::Year.key(matrix.times[*at]);
     let years: Vec<_> = live.chunk_by(|a, b| year(a) == year(b)).collect();
     let tick = matrix.times.windows(2).fold(0, |tick: i64, pair| tick.gcd(&(pair[1] - pair[0])));
+    // If every site has to report, the times at which one does not are dropped.
+    let is_sifted = least_reporting(options, sites.len())? == sites.len();
     let (mut sparse, mut short) = (Vec::new(), Vec::new());
 
     for (site, values) in sites.into_iter().filter(|site| (1..live.len()).contains(&site.1)) {
@@ -52,7 +55,7 @@ pub(super) fn check(
                 && 2 * of_values.strays > values
                 && 4 * shared() < values.min(most);
             let of_rows = Rhythm::of(&matrix.times, tick, &live, states, State::Missing);
-            if is_apart || of_rows.is_broken() && !options.drop_incomplete {
+            if is_apart || of_rows.is_broken() && !is_sifted {
                 return Err(if is_apart { of_values } else { of_rows }.refusal(name));
             }
         }
@@ -67,13 +70,13 @@ pub(super) fn check(
             short.push((name, live[before], live[live.len() - 1 - after]));
         }
     }
-    if options.drop_incomplete {
+    if is_sifted {
         return Ok(());
     }
     if !sparse.is_empty() {
         notes.push(Note::warning(format!(
             "some sites have values less often than others, and count as blocked in between: {}; \
-             see `step` and `drop_incomplete`",
+             see `step` and `min_reporting`",
             listed(sparse)
         )));
     }
@@ -87,8 +90,8 @@ pub(super) fn check(
         };
         notes.push(Note::warning(format!(
             "the sites cover different years or dates: the record runs from {start} to {end}, and {} \
-             from {first} to {last}{others}; a site counts as blocked where it has no values, so give \
-             `drop_incomplete` to keep only the times that all share",
+             from {first} to {last}{others}; a site counts as blocked where it has no values, so see \
+             `min_reporting`, which leaves out the times at which too few sites report",
             quoted(name)
         )));
     }

@@ -64,18 +64,25 @@ pub(super) fn is_json(start: &[u8]) -> bool {
     )
 }
 
-pub(super) fn read(source: impl Read, options: &RecordReader) -> Result<Download, ReadError> {
+pub(super) fn read(
+    source: impl Read,
+    stem: &str,
+    options: &RecordReader,
+) -> Result<Download, ReadError> {
     let mut source = BufReader::new(source);
     if source.fill_buf()?.starts_with(BYTE_ORDER_MARK) {
         source.consume(BYTE_ORDER_MARK.len());
     }
-    let (mut download, mut threshold) = (Download::default(), None);
+    let (mut download, mut threshold) =
+        (Download { stem: stem.to_owned(), ..Download::default() }, None);
     let is_list = take(&mut source, b'[')?;
     loop {
         let number = download.series.len();
         Error::check_limit("sites", number + 1, MAX_SITES)?;
         let location = next_location(&mut source)?;
-        let series = location.series(number, options, &mut download, &mut threshold)?;
+        let is_only = number == 0 && peek(&mut source)? != Some(b',');
+        let name = if is_only { Name::File } else { Name::Number(number.to_string()) };
+        let series = location.series(name, options, &mut download, &mut threshold)?;
         download.series.push(series);
         if !is_list || !take(&mut source, b',')? {
             break;
@@ -83,9 +90,6 @@ pub(super) fn read(source: impl Read, options: &RecordReader) -> Result<Download
     }
     if is_list && !take(&mut source, b']')? || peek(&mut source)?.is_some() {
         return Err(ReadError::new("the JSON is cut short, or goes on after its end"));
-    }
-    if let [only] = &mut download.series[..] {
-        only.sites[0].name = Name::File;
     }
     if let Some(threshold) = threshold {
         download.extent = threshold.finish(&mut download.notes)?;
@@ -142,7 +146,7 @@ fn text(value: &RawValue) -> &str {
 impl Location {
     fn series(
         &self,
-        number: usize,
+        site: Name,
         options: &RecordReader,
         download: &mut Download,
         threshold: &mut Option<Threshold>,
@@ -199,11 +203,11 @@ impl Location {
         let position = lat.zip(lon).and_then(|(lat, lon)| Position::new(lat, lon));
         let zone =
             zone.or(position.filter(|_| is_solar).map(|position| solar_zone(position.lon())));
-        let mut series = Series::of(vec![Site::new(Name::Number(number.to_string()), position)]);
+        let mut series = Series::of(vec![Site::new(site, position, &download.stem, options)?]);
         let mut clock = Clock::new(options.date_order, by_time.is_none());
         for (time, cell) in pairs {
             let time = clock.read(time, zone.as_ref(), 1)?;
-            series.push(time, None, |_| threshold.judge(text(cell), None))?;
+            series.push(time, None, |_, level| threshold.judge(text(cell), level, None))?;
         }
         clock.finish(&mut download.notes)?;
         Ok(series)

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
+use super::options::RecordReader;
 use super::reports::{Reports, Station};
 use super::series::{State, States, check_size};
 use crate::io::cell::time::{DAY, shown};
@@ -54,12 +55,11 @@ impl Matrix {
     pub(super) fn join(
         mut reports: Reports,
         step: Option<i64>,
-        excluded: &[String],
+        options: &RecordReader,
     ) -> Result<Self, ReadError> {
-        let names: HashSet<_> = excluded.iter().collect();
         let mut stations = std::mem::take(&mut reports.stations);
         let mut excluded: Vec<_> =
-            stations.iter().map(|station| names.contains(&station.name)).collect();
+            stations.iter().map(|station| options.excludes(&station.name)).collect();
         if !excluded.contains(&false) {
             excluded.fill(false);
         }

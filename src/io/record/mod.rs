@@ -10,12 +10,12 @@ mod clock;
 mod columns;
 mod coverage;
 mod json;
+mod level;
 mod matrix;
 mod metadata;
 #[cfg(feature = "netcdf")]
 mod netcdf;
 mod options;
-mod period;
 mod reports;
 mod series;
 mod text;
@@ -30,7 +30,6 @@ use std::path::Path;
 pub use array::Block;
 use matrix::Matrix;
 pub use options::RecordReader;
-pub use period::Period;
 use reports::Reports;
 use series::Download;
 pub use writer::write_record;
@@ -38,11 +37,10 @@ pub use writer::write_record;
 use super::note::listed;
 use super::source::{Content, Plain, Walk};
 use super::{Note, Position, ReadError};
-use crate::{Decimal, Record, ToDecimal};
+use crate::{Record, ToDecimal};
 
 /// The options that are checked before any value is read.
 struct Checked {
-    blocked_from: Decimal,
     step: Option<i64>,
     split: Option<i64>,
 }
@@ -50,8 +48,9 @@ struct Checked {
 impl Checked {
     fn new(options: &RecordReader) -> Result<Self, ReadError> {
         let split = |date| clock::split(date, options.date_order);
+        options.levels.highest()?;
+        assemble::least_reporting(options, 0)?;
         Ok(Self {
-            blocked_from: threshold::blocked_from(options)?,
             step: options.step.as_deref().map(matrix::step).transpose()?,
             split: options.validate_from.as_deref().map(split).transpose()?,
         })
@@ -99,8 +98,8 @@ impl RecordReader {
     ) -> Result<RecordFile, ReadError> {
         let checked = Checked::new(self)?;
         let (mut reports, mut lacking) = (Reports::default(), Vec::new());
-        let mut visit = |file: Plain<'_>| match self.download(file.content)? {
-            Ok(download) => reports.add(&file.path, &file.stem, download),
+        let mut visit = |file: Plain<'_>| match self.download(file.content, &file.stem)? {
+            Ok(download) => reports.add(&file.path, download),
             // Copernicus puts accumulated variables into a member of their own.
             Err(error) if file.in_archive => {
                 lacking.push(error.in_file(&file.path));
@@ -117,7 +116,7 @@ impl RecordReader {
         }
         skipped.extend(lacking.iter().filter_map(|error| error.file().map(str::to_owned)));
 
-        let mut notes = reports.notes(&checked.blocked_from);
+        let mut notes = reports.notes(&self.levels)?;
         if !skipped.is_empty() {
             notes.push(Note::remark(format!(
                 "not read, as they hold no record: {}",
@@ -130,14 +129,15 @@ impl RecordReader {
     fn finish(
         &self,
         mut reports: Reports,
-        &Checked { step, split, .. }: &Checked,
+        &Checked { step, split }: &Checked,
         mut notes: Vec<Note>,
     ) -> Result<RecordFile, ReadError> {
         if let Some(list) = &self.sites {
-            reports.place(list, &self.excluded, &mut notes)?;
+            reports.place(list, self, &mut notes)?;
         }
+        reports.check_levels(self)?;
         let mut positions = reports.positions();
-        let matrix = Matrix::join(reports, step, &self.excluded)?;
+        let matrix = Matrix::join(reports, step, self)?;
         coverage::check(&matrix, self, &mut notes)?;
         let (mut record, mut validation) = assemble::records(&matrix, split, self, &mut notes)?;
         if let Some(list) = &self.sites {
@@ -150,16 +150,20 @@ impl RecordReader {
     }
 
     /// Reads one plain file. The inner error is that of a sound NetCDF file without the variable.
-    fn download(&self, content: Content<'_>) -> Result<Result<Download, ReadError>, ReadError> {
+    fn download(
+        &self,
+        content: Content<'_>,
+        stem: &str,
+    ) -> Result<Result<Download, ReadError>, ReadError> {
         let (start, content) = content.peek()?;
         #[cfg(feature = "netcdf")]
         if super::lines::is_netcdf(&start) {
-            return netcdf::read(content.into_span()?, self);
+            return netcdf::read(content.into_span()?, stem, self);
         }
         if json::is_json(&start) {
-            return json::read(content.into_stream(), self).map(Ok);
+            return json::read(content.into_stream(), stem, self).map(Ok);
         }
-        text::read(content.into_stream(), self).map(Ok)
+        text::read(content.into_stream(), stem, self).map(Ok)
     }
 }
 

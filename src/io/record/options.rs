@@ -1,8 +1,11 @@
 //! What the user says about a record.
 
-use super::period::Period;
+use std::collections::BTreeSet;
+
+use super::level::Levels;
 use crate::io::{DateOrder, Dialect, SiteList};
-use crate::{Decimal, NumberError, ToDecimal};
+use crate::model::composed;
+use crate::{Decimal, NumberError, Period, ToDecimal};
 
 /// Reads weather records from CSV, aligned text, `.xlsx`, JSON or NetCDF, as providers deliver them.
 ///
@@ -27,10 +30,11 @@ use crate::{Decimal, NumberError, ToDecimal};
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct RecordReader {
-    pub(super) blocked_from: Result<Decimal, NumberError>,
+    pub(super) levels: Levels,
     pub(super) dialect: Dialect,
     pub(super) period: Period,
     pub(super) drop_incomplete: bool,
+    pub(super) min_reporting: Option<Result<Decimal, NumberError>>,
     pub(super) validate_from: Option<String>,
     pub(super) date_order: Option<DateOrder>,
     pub(super) time_column: Option<String>,
@@ -39,7 +43,7 @@ pub struct RecordReader {
     pub(super) ignored: Vec<String>,
     pub(super) missing: Vec<String>,
     pub(super) step: Option<String>,
-    pub(super) excluded: Vec<String>,
+    pub(super) excluded: BTreeSet<String>,
     pub(super) sites: Option<SiteList>,
 }
 
@@ -47,11 +51,38 @@ impl RecordReader {
     /// A reader for which a site is blocked when its value is `blocked_from` or more, compared in
     /// decimal. A cell written `45%` is 45, and `true` is 1.
     pub fn new(blocked_from: impl ToDecimal) -> Self {
+        Self::with_levels(Levels::common(blocked_from))
+    }
+
+    /// A reader for which each named site is blocked from a value of its own.
+    ///
+    /// ```
+    /// let reader = site_diversity::io::RecordReader::per_site([("Teide", 8), ("Nemea", 4)]);
+    /// let file = reader.read("date,Teide,Nemea\n2020-01-01,6,6\n".as_bytes())?;
+    /// let problem = file.record().problem(1)?;
+    /// assert!(problem.is_feasible(&[0])? && !problem.is_feasible(&[1])?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn per_site(
+        blocked_from: impl IntoIterator<Item = (impl Into<String>, impl ToDecimal)>,
+    ) -> Self {
+        let pairs = blocked_from.into_iter().map(|(site, value)| (site.into(), value));
+        Self::with_levels(Levels::named(pairs))
+    }
+
+    /// A reader with these [`sites`](Self::sites), each of which is blocked from its own value
+    /// under a heading of the list.
+    pub fn blocked_from_column(list: SiteList, heading: &str) -> Self {
+        Self::with_levels(Levels::listed(&list, heading)).sites(list)
+    }
+
+    fn with_levels(levels: Levels) -> Self {
         Self {
-            blocked_from: blocked_from.to_decimal(),
+            levels,
             dialect: Dialect::new(),
             period: Period::default(),
             drop_incomplete: false,
+            min_reporting: None,
             validate_from: None,
             date_order: None,
             time_column: None,
@@ -60,7 +91,7 @@ impl RecordReader {
             ignored: Vec::new(),
             missing: Vec::new(),
             step: None,
-            excluded: Vec::new(),
+            excluded: BTreeSet::new(),
             sites: None,
         }
     }
@@ -78,8 +109,16 @@ impl RecordReader {
     }
 
     /// Whether to drop each sample that lacks any site's value, instead of counting it blocked.
+    /// That drops real outages too, and so flatters; see [`min_reporting`](Self::min_reporting).
     pub fn drop_incomplete(mut self, drop: bool) -> Self {
         self.drop_incomplete = drop;
+        self
+    }
+
+    /// Drops each sample in which a smaller share of the sites has a value, such as 0.5 or `"50%"`.
+    /// Excluded sites do not count.
+    pub fn min_reporting(mut self, share: impl ToDecimal) -> Self {
+        self.min_reporting = Some(share.to_probability());
         self
     }
 
@@ -139,8 +178,12 @@ impl RecordReader {
     /// Names a site that the problem will exclude. It stays in the record, but adds no samples and
     /// causes none to be dropped. Each call adds one.
     pub fn exclude(mut self, site: impl Into<String>) -> Self {
-        self.excluded.push(site.into());
+        self.excluded.insert(composed(&site.into()).into_owned());
         self
+    }
+
+    pub(super) fn excludes(&self, site: &str) -> bool {
+        self.excluded.contains(&*composed(site))
     }
 
     /// The sites' costs and positions. Of a grid, each listed site takes its nearest cell, and the

@@ -1,10 +1,11 @@
 //! Gathers the series of all files by site.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::cells::{self, Cells};
+use super::level::Levels;
+use super::options::RecordReader;
 use super::series::{Download, Extent, Name, Rows, State, States};
-use crate::io::cell::number::is_whole;
 use crate::io::cell::variable::Variable;
 use crate::io::error::shown_path;
 use crate::io::note::listed;
@@ -41,8 +42,22 @@ pub(super) struct Station {
     pub(super) name: String,
     naming: Naming,
     position: Option<Position>,
+    /// The thresholds by which its values were judged.
+    levels: BTreeSet<Decimal>,
     /// Its states in each batch that has it.
     pub(super) parts: Vec<(usize, States)>,
+}
+
+impl Station {
+    fn new(name: String, naming: Naming, position: Option<Position>) -> Self {
+        Self { name, naming, position, levels: BTreeSet::new(), parts: Vec::new() }
+    }
+
+    /// Takes in the values of another, which turned out to be this one.
+    fn absorb(&mut self, other: &Self) {
+        self.levels.extend(other.levels.iter().cloned());
+        self.parts.extend(other.parts.iter().cloned());
+    }
 }
 
 #[derive(Default)]
@@ -67,20 +82,9 @@ impl Reports {
         self.files.is_empty()
     }
 
-    pub(super) fn add(
-        &mut self,
-        path: &str,
-        stem: &str,
-        download: Download,
-    ) -> Result<(), ReadError> {
+    pub(super) fn add(&mut self, path: &str, download: Download) -> Result<(), ReadError> {
         self.check_variable(path, &download)?;
-        let stem = match stem.rsplit_once('-') {
-            Some((station, year)) if download.is_yearly && year.len() == 4 && is_whole(year) => {
-                station
-            }
-            _ if stem.is_empty() => &download.variable,
-            _ => stem,
-        };
+        let stem = if download.stem.is_empty() { &download.variable } else { &download.stem };
         let sites = || download.series.iter().flat_map(|series| &series.sites);
         let first = sites().next().and_then(|site| site.position);
         let is_one_place = sites().all(|site| site.position == first);
@@ -110,6 +114,7 @@ impl Reports {
                 };
                 let index = self.station(name, naming, site.position)?;
                 self.stations[index].parts.push((self.batches.len(), site.states));
+                self.stations[index].levels.insert(site.level.exact);
                 sites.push(index);
             }
             self.batches.push(Batch { rows: series.rows, file: self.files.len(), sites });
@@ -130,7 +135,8 @@ impl Reports {
 
     /// Files of one name are one site, such as its years in several folders, unless they lie apart.
     fn file_name(&self, stem: &str, position: Option<Position>) -> String {
-        let known = self.index.get(&*composed(stem)).and_then(|&index| self.stations[index].position);
+        let known =
+            self.index.get(&*composed(stem)).and_then(|&index| self.stations[index].position);
         match known.zip(position) {
             Some((known, own)) if known.distance_km(own) > SAME_PLACE_KM => {
                 format!("{stem}_{}", cells::name(own))
@@ -166,14 +172,15 @@ impl Reports {
     ) -> Result<usize, Error> {
         let index = *self.index.entry(composed(&name).into_owned()).or_insert(self.stations.len());
         if index == self.stations.len() {
-            self.stations.push(Station { name, naming, position, parts: Vec::new() });
+            self.stations.push(Station::new(name, naming, position));
         }
         self.stations[index].position = self.stations[index].position.or(position);
         Error::check_limit("sites", self.stations.len(), MAX_SITES).map(|()| index)
     }
 
     /// The notes on the files, each once, and those on the units of all of them.
-    pub(super) fn notes(&self, blocked_from: &Decimal) -> Vec<Note> {
+    pub(super) fn notes(&self, levels: &Levels) -> Result<Vec<Note>, ReadError> {
+        let blocked_from = levels.highest()?;
         let in_file = |(note, file, count): &(Note, usize, usize)| match count {
             _ if self.files.len() == 1 => note.clone(),
             1 => note.about(&shown_path(&self.files[*file])),
@@ -191,7 +198,12 @@ impl Reports {
             _ => None,
         };
         notes.extend(doubt.map(|doubt| {
-            Note::warning(format!("{doubt} `blocked_from` {blocked_from}; check its unit"))
+            Note::warning(match levels {
+                Levels::Common(_) => {
+                    format!("{doubt} `blocked_from` {blocked_from}; check its unit")
+                }
+                Levels::Own(..) => format!("{doubt} its site's threshold; check their unit"),
+            })
         }));
 
         // Such a column would be the whole answer, and is more often a leftover than a site.
@@ -230,7 +242,7 @@ impl Reports {
                 first.1, other.1
             )));
         }
-        notes
+        Ok(notes)
     }
 
     /// Gives each listed site that no file names the series nearest to it, among those that have no
@@ -238,7 +250,7 @@ impl Reports {
     pub(super) fn place(
         &mut self,
         list: &SiteList,
-        excluded: &[String],
+        options: &RecordReader,
         notes: &mut Vec<Note>,
     ) -> Result<(), ReadError> {
         if !list.has_positions() {
@@ -281,13 +293,9 @@ impl Reports {
             let found =
                 position.and_then(|position| at.get(&cells::name(position))).into_iter().flatten();
             taken.extend(found.clone().map(|station| station.name.clone()));
-            let parts = found.flat_map(|station| station.parts.iter().cloned()).collect();
-            self.stations.push(Station {
-                name: name.to_owned(),
-                naming: Naming::Given,
-                position,
-                parts,
-            });
+            let mut station = Station::new(name.to_owned(), Naming::Given, position);
+            found.for_each(|other| station.absorb(other));
+            self.stations.push(station);
         }
         let is_left =
             |station: &Station| station.naming != Naming::Cell && !taken.contains(&station.name);
@@ -297,9 +305,8 @@ impl Reports {
         }
 
         let picked: HashSet<_> = picked.into_iter().map(|site| site.0).collect();
-        let excluded: HashSet<_> = excluded.iter().map(String::as_str).collect();
         waiting.retain(|site| !picked.contains(site.0));
-        let outside: Vec<_> = waiting.iter().filter(|site| !excluded.contains(site.0)).collect();
+        let outside: Vec<_> = waiting.iter().filter(|site| !options.excludes(site.0)).collect();
         if let Some((name, _)) = outside.iter().find(|site| site.1.is_none()) {
             let cause = format!("`sites`: site {} has no position, and so no cell", quoted(name));
             return Err(ReadError::new(cause).with_hint("give it lat and lon"));
@@ -309,13 +316,31 @@ impl Reports {
             return Err(ReadError::new(cause)
                 .with_hint("check lat and lon, download a wider area, or see `exclude`"));
         }
-        self.stations.extend(waiting.into_iter().map(|(name, position)| Station {
-            name: name.to_owned(),
-            naming: Naming::Given,
-            position,
-            parts: Vec::new(),
-        }));
+        self.stations.extend(
+            waiting
+                .into_iter()
+                .map(|(name, position)| Station::new(name.to_owned(), Naming::Given, position)),
+        );
         self.stations.sort_by_cached_key(|station| list.row(&station.name));
+        Ok(())
+    }
+
+    /// Refuses a site that has no threshold, or whose values were judged by another site's.
+    pub(super) fn check_levels(&self, options: &RecordReader) -> Result<(), ReadError> {
+        for Station { name, levels, .. } in &self.stations {
+            if options.excludes(name) {
+                continue;
+            }
+            let own = options.levels.of(name)?;
+            if let Some(other) = levels.iter().find(|&level| level != own) {
+                return Err(ReadError::new(format!(
+                    "site {} is blocked from {own}, but shares its values with a site that is \
+                     blocked from {other}",
+                    quoted(name)
+                ))
+                .with_hint("give it a column or a file under its own name"));
+            }
+        }
         Ok(())
     }
 

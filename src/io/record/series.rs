@@ -1,5 +1,7 @@
 //! What every layout makes of a file: sites with times in UTC, at two bits a value.
 
+use super::level::Level;
+use super::options::RecordReader;
 use crate::Error;
 use crate::io::{Note, Position, ReadError};
 use crate::limits::{MAX_RECORD_CELLS, MAX_SAMPLES};
@@ -168,13 +170,35 @@ pub(super) enum Name {
 pub(super) struct Site {
     pub(super) name: Name,
     pub(super) position: Option<Position>,
+    /// The threshold by which its values are judged.
+    pub(super) level: Level,
     /// One for each row.
     pub(super) states: States,
 }
 
 impl Site {
-    pub(super) fn new(name: Name, position: Option<Position>) -> Self {
-        Self { name, position, states: States::default() }
+    /// A site of the file called `stem`. One without a name of its own is judged as the nearest
+    /// listed site, which is checked once the sites are known.
+    pub(super) fn new(
+        name: Name,
+        position: Option<Position>,
+        stem: &str,
+        options: &RecordReader,
+    ) -> Result<Self, ReadError> {
+        let levels = &options.levels;
+        let nearest = |error| {
+            let away = |site: Option<Position>| Some(site?.distance_km(position?));
+            let listed = options.sites.iter().flat_map(|list| list.sites());
+            let placed = listed.filter_map(|(name, site)| Some((name, away(site)?)));
+            placed.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(Err(error), |site| levels.of(site.0))
+        };
+        let own = match &name {
+            Name::Given(name) => levels.of(name),
+            Name::Number(number) => levels.of(number).or_else(nearest),
+            Name::Cell | Name::File => levels.of(stem).or_else(nearest),
+        };
+        let level = Level::new(own.or_else(|_| levels.highest())?);
+        Ok(Self { name, position, level, states: States::default() })
     }
 }
 
@@ -190,18 +214,18 @@ impl Series {
         Self { rows: Rows::default(), sites }
     }
 
-    /// Adds a row of text. `value` gives that of the site with an index.
+    /// Adds a row of text. `value` judges that of the site with an index and a threshold.
     #[inline]
     pub(super) fn push(
         &mut self,
         time: Time,
         line: Option<usize>,
-        mut value: impl FnMut(usize) -> Result<Value, ReadError>,
+        mut value: impl FnMut(usize, &Level) -> Result<Value, ReadError>,
     ) -> Result<(), ReadError> {
         let row = self.rows.push(time, line);
         let (mut hash, mut complete) = (0_u64, true);
         for (index, site) in self.sites.iter_mut().enumerate() {
-            let Value { state, number } = value(index)?;
+            let Value { state, number } = value(index, &site.level)?;
             site.states.set(row, state);
             hash = (hash.rotate_left(29) ^ number.to_bits() ^ number.to_bits() >> 32)
                 .wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -237,7 +261,7 @@ pub(super) struct Download {
     pub(super) extent: Extent,
     /// It is a grid, of which the listed sites have taken their cells.
     pub(super) is_picked: bool,
-    /// The file's name ends in the year, as ISD-Lite's do.
-    pub(super) is_yearly: bool,
+    /// What a site without a name of its own is called: as a rule, the file's name.
+    pub(super) stem: String,
     pub(super) notes: Vec<Note>,
 }

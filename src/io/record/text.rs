@@ -5,6 +5,7 @@ use std::io::Read;
 
 use super::clock::Clock;
 use super::columns::{Columns, Form, SiteKey};
+use super::level::Level;
 use super::metadata::{Metadata, speaks_of_clear_sky, unknown_zone};
 use super::options::RecordReader;
 use super::series::{Download, Name, Series, Site, Time, Value};
@@ -12,6 +13,7 @@ use super::threshold::Threshold;
 use super::values;
 use crate::Error;
 use crate::io::cell::name::unguarded;
+use crate::io::cell::number::is_whole;
 use crate::io::cell::position::degrees;
 use crate::io::cell::sky;
 use crate::io::cell::variable::Variable;
@@ -20,7 +22,11 @@ use crate::io::grid::{Grid, Row, Subject};
 use crate::io::{Note, Position, ReadError, quoted};
 use crate::limits::{MAX_RECORD_CELLS, MAX_SITES};
 
-pub(super) fn read(source: impl Read, options: &RecordReader) -> Result<Download, ReadError> {
+pub(super) fn read(
+    source: impl Read,
+    stem: &str,
+    options: &RecordReader,
+) -> Result<Download, ReadError> {
     let mut grid = Grid::open(source, &options.dialect, Subject::Record)?;
     let (metadata, mut notes) = (Metadata::parse(&grid.above), Vec::new());
     let is_one_place = metadata.location(None).position().is_some();
@@ -38,7 +44,14 @@ pub(super) fn read(source: impl Read, options: &RecordReader) -> Result<Download
         threshold.expect_sky_words();
     }
     let mut clock = Clock::new(options.date_order, metadata.is_open_meteo);
+    // ISD-Lite's names end in the year.
+    let stem = match stem.rsplit_once('-') {
+        Some((station, year)) if grid.is_isd_lite && year.len() == 4 && is_whole(year) => station,
+        _ => stem,
+    };
     let mut sites = Sites {
+        options,
+        stem,
         columns: &columns,
         metadata: &metadata,
         all: Vec::new(),
@@ -77,25 +90,31 @@ pub(super) fn read(source: impl Read, options: &RecordReader) -> Result<Download
         if matches!(time, Time::MonthFirst(_)) {
             sites.all.iter_mut().for_each(|site| site.series.rows.put_month_first());
         }
-        let mut judge = |column: usize| {
+        let mut judge = |column: usize, level: &Level| {
             let text =
                 if grid.is_isd_lite { isd_oktas(row.cell(column)) } else { row.cell(column) };
-            threshold.judge(text, Some((row.line, column))).map_err(at(column))
+            threshold.judge(text, level, Some((row.line, column))).map_err(at(column))
         };
         let series = &mut sites.all[index].series;
         match &columns.form {
-            Form::Wide(sites) => series.push(time, Some(row.line), |site| judge(sites[site].1))?,
-            Form::Long { layers, report, .. } => series.push(time, Some(row.line), |_| {
-                let mut cloudiest = Value::MISSING;
-                for &column in layers {
-                    let value = judge(column)?;
-                    cloudiest = if value.number > cloudiest.number { value } else { cloudiest };
-                }
-                match report.filter(|_| !cloudiest.state.is_value()) {
-                    Some(column) if sky::oktas(row.cell(column)).is_some() => judge(column),
-                    _ => Ok(cloudiest),
-                }
-            })?,
+            Form::Wide(sites) => {
+                series.push(time, Some(row.line), |site, level| judge(sites[site].1, level))?
+            }
+            Form::Long { layers, report, .. } => {
+                series.push(time, Some(row.line), |_, level| {
+                    let mut cloudiest = Value::MISSING;
+                    for &column in layers {
+                        let value = judge(column, level)?;
+                        cloudiest = if value.number > cloudiest.number { value } else { cloudiest };
+                    }
+                    match report.filter(|_| !cloudiest.state.is_value()) {
+                        Some(column) if sky::oktas(row.cell(column)).is_some() => {
+                            judge(column, level)
+                        }
+                        _ => Ok(cloudiest),
+                    }
+                })?
+            }
         }
         count += 1;
         Error::check_limit("values in the record", count, MAX_RECORD_CELLS)?;
@@ -116,10 +135,9 @@ pub(super) fn read(source: impl Read, options: &RecordReader) -> Result<Download
         let column = error.column().map(|column| column - 1);
         placed(error, column)
     })?;
-    let (series, is_yearly) =
-        (sites.all.into_iter().map(|site| site.series).collect(), grid.is_isd_lite);
+    let series = sites.all.into_iter().map(|site| site.series).collect();
     notes.splice(0..0, grid.into_notes());
-    Ok(Download { series, variable, extent, is_yearly, notes, ..Download::default() })
+    Ok(Download { series, variable, extent, stem: stem.to_owned(), notes, is_picked: false })
 }
 
 /// ISD's codes from 11 on are thin, plain and dark kinds of scattered, broken and overcast.
@@ -151,6 +169,8 @@ fn check_second_table(
 
 /// The series of a file, and which of them a row belongs to.
 struct Sites<'a> {
+    options: &'a RecordReader,
+    stem: &'a str,
     columns: &'a Columns,
     metadata: &'a Metadata,
     all: Vec<Keyed>,
@@ -197,19 +217,21 @@ impl Sites<'_> {
             Position::new(degrees(row.cell(lat), ['N', 'S'])?, degrees(row.cell(lon), ['E', 'W'])?)
         });
         let mut location = self.metadata.location(None);
+        let site = |name, position| Site::new(name, position, self.stem, self.options);
         let sites = match self.columns.form {
             Form::Wide(ref sites) => {
                 Error::check_limit("sites", sites.len(), MAX_SITES)?;
-                sites.iter().map(|site| Site::new(Name::Given(site.0.clone()), None)).collect()
+                let sites = sites.iter().map(|(name, _)| site(Name::Given(name.clone()), None));
+                sites.collect::<Result<_, _>>()?
             }
             Form::Long { site: SiteKey::File, .. } => {
-                vec![Site::new(Name::File, location.position())]
+                vec![site(Name::File, location.position())?]
             }
             Form::Long { site: SiteKey::Position, .. } if own.is_none() => {
                 let cause = format!("{} and {} are no position", quoted(key[0]), quoted(key[1]));
                 return Err(ReadError::new(cause).at_line(row.line));
             }
-            Form::Long { site: SiteKey::Position, .. } => vec![Site::new(Name::Cell, own)],
+            Form::Long { site: SiteKey::Position, .. } => vec![site(Name::Cell, own)?],
             Form::Long { site: SiteKey::Column(column), .. } => {
                 let name = unguarded(key[0]).into_owned();
                 let is_number =
@@ -226,7 +248,7 @@ impl Sites<'_> {
                 location = self.metadata.location(Some(&name));
                 let listed = location.position().filter(|_| self.metadata.lists(&name));
                 let name = if is_number { Name::Number(name) } else { Name::Given(name) };
-                vec![Site::new(name, own.or(listed))]
+                vec![site(name, own.or(listed))?]
             }
         };
         let zone = if self.columns.time.headed_zone.is_some() { None } else { location.zone()? };

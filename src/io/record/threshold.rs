@@ -1,5 +1,6 @@
 //! Judges each value of a file: clear, blocked or missing.
 
+use super::level::Level;
 use super::options::RecordReader;
 use super::series::{Extent, State, Value};
 use crate::io::cell::number::{
@@ -29,10 +30,6 @@ const FEW_CODES: usize = 3;
 
 pub(super) fn is_missing(text: &str) -> bool {
     MISSING_WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
-}
-
-pub(super) fn blocked_from(options: &RecordReader) -> Result<Decimal, ReadError> {
-    options.blocked_from.clone().map_err(|cause| ReadError::new(format!("`blocked_from`: {cause}")))
 }
 
 /// Whether a number of this size is one that providers use for "no value".
@@ -80,16 +77,17 @@ impl Tally {
 }
 
 pub(super) struct Threshold {
-    blocked_from: Decimal,
-    nearest: f64,
+    /// The highest of the sites' thresholds.
+    highest: f64,
     variable: Option<Variable>,
     /// Whether `M` and `///` are missing, as they are among sky words.
     has_sky_words: bool,
     declared: Option<DecimalMark>,
     missing_words: Vec<String>,
     missing_numbers: Vec<f64>,
-    /// The whole numbers below 99 that have been seen. They are nearly all the values of most files.
-    small: [Option<Value>; 99],
+    /// The whole numbers below 99 that have been seen, and were values. They are nearly all the
+    /// cells of most files.
+    small: [bool; 99],
     marks: Marks,
     /// For the point and the comma, the first value whose state depends on what that mark means.
     doubts: [Option<Witness>; 2],
@@ -110,17 +108,15 @@ impl Threshold {
         options: &RecordReader,
         variable: Option<Variable>,
     ) -> Result<Self, ReadError> {
-        let blocked_from = blocked_from(options)?;
         let is_cloud_amount = variable.is_some_and(Variable::is_cloud_amount);
         let mut this = Self {
-            nearest: blocked_from.to_f64(),
-            blocked_from,
+            highest: options.levels.highest()?.to_f64(),
             variable,
             has_sky_words: matches!(variable, Some(Variable::Layer | Variable::Report)),
             declared: options.dialect.decimal,
             missing_words: Vec::new(),
             missing_numbers: MISSING_NUMBERS.into(),
-            small: [None; 99],
+            small: [false; 99],
             marks: Marks::default(),
             doubts: [None, None],
             extent: Extent { is_cloud_amount, ..Extent::default() },
@@ -144,72 +140,82 @@ impl Threshold {
     }
 
     #[inline]
-    pub(super) fn judge(&mut self, text: &str, place: Place) -> Result<Value, ReadError> {
+    pub(super) fn judge(
+        &mut self,
+        text: &str,
+        level: &Level,
+        place: Place,
+    ) -> Result<Value, ReadError> {
         let digit = |byte: u8| usize::from(byte - b'0');
         match *text.as_bytes() {
-            [ones @ b'0'..=b'9'] => Ok(self.judge_whole(digit(ones), place)),
+            [ones @ b'0'..=b'9'] => Ok(self.judge_whole(digit(ones), level, place)),
             [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => {
-                Ok(self.judge_whole(10 * digit(tens) + digit(ones), place))
+                Ok(self.judge_whole(10 * digit(tens) + digit(ones), level, place))
             }
-            _ => match self.judge_plain(text, place) {
+            _ => match self.judge_plain(text, level, place) {
                 Some(value) => Ok(value),
-                None => self.judge_in_full(text, place),
+                None => self.judge_in_full(text, level, place),
             },
         }
     }
 
     #[inline]
-    fn judge_whole(&mut self, whole: usize, place: Place) -> Value {
-        if let Some(&Some(value)) = self.small.get(whole) {
-            return value;
+    fn judge_whole(&mut self, whole: usize, level: &Level, place: Place) -> Value {
+        let (number, blocked) = (whole as f64, whole >= level.whole);
+        if self.small.get(whole) == Some(&true) {
+            return self.value(number, blocked);
         }
-        let value =
-            self.admit(whole as f64, Decimal::from(whole as u64) >= self.blocked_from, place);
+        let value = self.admit(number, blocked, place);
         if let Some(known) = self.small.get_mut(whole) {
-            *known = Some(value);
+            *known = value.state.is_value();
         }
         value
     }
 
     /// Rounding is monotone, so a float that differs from the threshold's decides.
-    fn judge_plain(&mut self, text: &str, place: Place) -> Option<Value> {
+    fn judge_plain(&mut self, text: &str, level: &Level, place: Place) -> Option<Value> {
         let plain = text.len() <= SHORT && text.bytes().all(|b| b.is_ascii_digit() || b == b'.');
         let decimals = text.find('.').map(|point| text.len() - point - 1);
         if !plain || decimals == Some(3) && !text.starts_with('0') {
             return None;
         }
-        let number = text.parse::<f64>().ok().filter(|&number| number != self.nearest)?;
+        let number = text.parse::<f64>().ok().filter(|&number| number != level.nearest)?;
         self.marks.saw(decimals.map(|_| DecimalMark::Point));
-        Some(self.admit(number, number > self.nearest, place))
+        Some(self.admit(number, number > level.nearest, place))
     }
 
     /// Judges a number that was stored as a float, and so is off by up to `precision` of itself.
     #[cfg(feature = "netcdf")]
     #[inline]
-    pub(super) fn judge_float(&mut self, number: f64, precision: f64) -> Value {
+    pub(super) fn judge_float(&mut self, number: f64, precision: f64, level: &Level) -> Value {
         if !number.is_finite() {
             return Value::MISSING;
         }
-        self.admit(number, number >= self.nearest * (1.0 - precision), None)
+        self.admit(number, number >= level.nearest * (1.0 - precision), None)
     }
 
-    fn judge_in_full(&mut self, text: &str, place: Place) -> Result<Value, ReadError> {
+    fn judge_in_full(
+        &mut self,
+        text: &str,
+        level: &Level,
+        place: Place,
+    ) -> Result<Value, ReadError> {
         if is_missing(text) || self.missing_words.iter().any(|w| w.eq_ignore_ascii_case(text)) {
             return Ok(Value::MISSING);
         } else if let Some(truth) = truth(text) {
-            return Ok(self.judge_whole(truth.into(), place));
+            return Ok(self.judge_whole(truth.into(), level, place));
         }
         let mut number = match Number::parse(text) {
             Ok(number) => number,
-            Err(cause) => return self.judge_words(text, &cause, place),
+            Err(cause) => return self.judge_words(text, &cause, level, place),
         };
-        if number.percent && !self.blocked_from.is_zero() && self.blocked_from < Decimal::ONE {
+        if number.percent && !level.exact.is_zero() && level.exact < Decimal::ONE {
             let cause = format!("{} is a percentage, and the threshold is below 1", quoted(text));
             return Err(
                 ReadError::new(cause).with_hint("give `blocked_from` in percent: 50, not 0.5")
             );
         }
-        let reaches = |size: &Decimal| !number.negative && *size >= self.blocked_from;
+        let reaches = |size: &Decimal| !number.negative && *size >= level.exact;
         match number.mark {
             Some(mark) if number.doubtful => {
                 let thousands = shifted(&number.magnitude, 3);
@@ -224,7 +230,7 @@ impl Threshold {
             }
             mark => self.marks.saw(mark),
         }
-        let blocked = !number.negative && number.magnitude >= self.blocked_from;
+        let blocked = !number.negative && number.magnitude >= level.exact;
         if number.percent {
             self.percents[0].add(place, number.to_f64());
             return Ok(self.count(number.to_f64(), blocked, place));
@@ -236,15 +242,16 @@ impl Threshold {
         &mut self,
         text: &str,
         cause: &NumberError,
+        level: &Level,
         place: Place,
     ) -> Result<Value, ReadError> {
         if let Some(oktas) = sky::oktas(text) {
-            if self.blocked_from > Decimal::from(8) {
+            if level.exact > Decimal::from(8) {
                 let cause = format!("{} is in oktas, and the threshold is above 8", quoted(text));
                 return Err(ReadError::new(cause).with_hint("give `blocked_from` in oktas"));
             }
             self.has_sky_words = true;
-            return Ok(self.judge_whole(oktas.into(), place));
+            return Ok(self.judge_whole(oktas.into(), level, place));
         }
         let is_void = text == "M" || text.bytes().all(|byte| byte == b'/');
         if self.has_sky_words && is_void || self.variable == Some(Variable::Report) {
@@ -279,6 +286,11 @@ impl Threshold {
         } else if self.screen(number, place) {
             return Value::MISSING;
         }
+        self.value(number, blocked)
+    }
+
+    #[inline]
+    fn value(&mut self, number: f64, blocked: bool) -> Value {
         self.extent.any_blocked |= blocked;
         self.extent.any_clear |= !blocked;
         Value { state: if blocked { State::Blocked } else { State::Clear }, number }
@@ -286,7 +298,7 @@ impl Threshold {
 
     /// Keeps note of a number that may be a code. Returns whether it is known to be one.
     fn screen(&mut self, number: f64, place: Place) -> bool {
-        let is_amount = self.variable != Some(Variable::Other) && self.nearest <= OVERCAST;
+        let is_amount = self.variable != Some(Variable::Other) && self.highest <= OVERCAST;
         let is_high = is_amount && number > OVERCAST && is_code(number);
         if self.extent.is_cloud_amount && (is_high || number < NOISE) {
             self.codes.add(place, number);
@@ -333,7 +345,7 @@ impl Threshold {
         let suspects = [
             self.suspects[0].1.as_ref(),
             self.suspects[1].1.as_ref().filter(|_| largest <= OVERCAST),
-            self.suspects[2].1.as_ref().filter(|_| largest <= 10.0 && self.nearest <= 9.0),
+            self.suspects[2].1.as_ref().filter(|_| largest <= 10.0 && self.highest <= 9.0),
             self.low
                 .first()
                 .and_then(|low| low.1.1.as_ref())

@@ -6,15 +6,14 @@ use std::collections::HashMap;
 use super::kind::Kind;
 use super::options::TableReader;
 use super::sheet::Sheet;
-use crate::io::cell::cost::{self, Amount};
 use crate::io::cell::heading::{Role, is_among, key, role, words};
 use crate::io::cell::name::{is_summary, unguarded};
-use crate::io::cell::number::{Marks, Number, UNCALCULATED, complaint, is_whole};
+use crate::io::cell::number::{Number, UNCALCULATED, complaint, is_whole};
 use crate::io::cell::position::degrees;
 use crate::io::note::listed;
-use crate::io::{DecimalMark, Note, Position, ReadError, quoted};
+use crate::io::{Note, Position, ReadError, quoted};
 use crate::model::composed;
-use crate::{Decimal, Error, NumberError, limits};
+use crate::{Error, NumberError, limits};
 
 /// Words that may head the costs. Leaving these out would change what is minimised.
 const MONEY: &str = "cost|costs|price|prices|capex|opex|budget|fee|kosten|preis|coût|cout|prix|\
@@ -30,6 +29,8 @@ pub(super) struct Fields {
     pub(super) position: Option<[usize; 2]>,
     /// The fields that only group the sites.
     pub(super) grouped: Vec<usize>,
+    /// The fields that hold some other number of each site's, such as its capacity.
+    pub(super) numbers: Vec<usize>,
     /// The fields with no role that are not ignored, rising.
     pub(super) rest: Vec<usize>,
 }
@@ -49,9 +50,11 @@ impl Fields {
             .collect();
         let groups = options.groups.iter().map(|name| sheet.find(name, ""));
         let groups = groups.collect::<Result<Vec<_>, _>>()?;
+        let numbers = options.numbers.iter().filter(|name| key(name) != "cost");
+        let numbers = numbers.map(|name| sheet.find(name, "")).collect::<Result<Vec<_>, _>>()?;
         let name = match &options.site_column {
             Some(heading) => sheet.find(heading, "`site_column`")?,
-            None => name_field(sheet, &rest, &groups, notes)?,
+            None => name_field(sheet, &rest, &[&groups[..], &numbers].concat(), notes)?,
         };
         let given = options.cost_column.as_ref().map(|name| sheet.find(name, "`cost_column`"));
         let given = given.transpose()?;
@@ -80,6 +83,7 @@ impl Fields {
             }
         };
         let grouped = rest.extract_if(.., |field| groups.contains(field)).collect();
+        let summed = rest.extract_if(.., |field| numbers.contains(field)).collect();
         let is_money = |&field: &usize| {
             words(sheet.heading(field)).iter().any(|word| is_among(word, MONEY))
                 && !sheet.is_text(field)
@@ -89,7 +93,7 @@ impl Fields {
             let hint = format!("give `cost_column({heading})` or `ignore_column({heading})`");
             return Err(sheet.error(0, field, format!("{heading} may hold costs")).with_hint(hint));
         }
-        Ok(Self { name, cost, position, grouped, rest })
+        Ok(Self { name, cost, position, grouped, numbers: summed, rest })
     }
 
     /// The entries that are sites. Totals and means are not.
@@ -129,45 +133,6 @@ impl Fields {
             )));
         }
         if sites.is_empty() { Err(sheet.error(1, self.name, Error::NoSites)) } else { Ok(sites) }
-    }
-
-    /// `marks` are the decimal marks that the outages have shown.
-    pub(super) fn costs(
-        &self,
-        sheet: &Sheet,
-        sites: &[Site],
-        declared: Option<DecimalMark>,
-        mut marks: Marks,
-    ) -> Result<Option<Vec<Decimal>>, ReadError> {
-        let Some(field) = self.cost else { return Ok(None) };
-        let (mut amounts, mut currency) = (Vec::new(), None);
-        for &(entry, _) in sites {
-            let text = sheet.cell(entry, field);
-            if text.is_empty() {
-                let hint = "give every site a cost, or leave costs out with `ignore_column`";
-                return Err(sheet.error(entry, field, "the cell is empty").with_hint(hint));
-            }
-            let amount = Amount::parse(text)
-                .map_err(|cause| sheet.place(cost::refusal(text, &cause), entry, field))?;
-            currency = currency.or(amount.currency);
-            if let Some((this, first)) = amount.currency.zip(currency).filter(|(a, b)| a != b) {
-                let cause = format!("this cost is in {this}, and an earlier one in {first}");
-                return Err(sheet.error(entry, field, cause).with_hint("use one currency"));
-            }
-            marks.saw(amount.proves);
-            for coordinate in self.position.into_iter().flatten() {
-                marks.saw(Number::parse(sheet.cell(entry, coordinate)).ok().and_then(|n| n.mark));
-            }
-            amounts.push(amount);
-        }
-        if DecimalMark::ALL.into_iter().all(|mark| !marks.has(mark)) {
-            marks.saw(sheet.implied_mark);
-        }
-        let values = amounts.into_iter().zip(sites).map(|(amount, &(entry, _))| {
-            (amount.value(sheet.cell(entry, field), declared, marks.only()))
-                .map_err(|error| sheet.place(error, entry, field))
-        });
-        values.collect::<Result<_, _>>().map(Some)
     }
 
     pub(super) fn positions(

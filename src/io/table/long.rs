@@ -69,15 +69,16 @@ pub(super) fn widen(
         sites.iter().find_map(differs)
     };
     let others: Vec<_> = free().filter(|&field| field != name && field != period).collect();
-    let value = value_field(&sheet, &others, options, |field| differing(field).is_some())?;
+    let is_of_site = |field: usize| {
+        let named = options.cost_column.iter().chain(&options.numbers).chain(&options.groups);
+        named.flat_map(|heading| sheet.find(heading, "")).any(|found| found == field)
+    };
+    let open: Vec<_> = others.iter().copied().filter(|&field| !is_of_site(field)).collect();
+    let value = value_field(&sheet, &open, options, |field| differing(field).is_some())?;
     let mut dropped = Vec::new();
     for &field in others.iter().filter(|&&field| field != value) {
         let Some(entry) = differing(field) else { continue };
-        let is_cost = options
-            .cost_column
-            .as_ref()
-            .is_some_and(|cost| sheet.find(cost, "").ok() == Some(field));
-        if is_cost
+        if is_of_site(field)
             || matches!(
                 role(sheet.heading(field)),
                 Some(Role::Cost | Role::Latitude | Role::Longitude)

@@ -1,6 +1,7 @@
 //! Outage tables: one row a site and one column a period, or the other way round.
 
 mod columns;
+mod costs;
 mod fields;
 mod kind;
 mod long;
@@ -24,7 +25,7 @@ pub use writer::{write_sites, write_table};
 
 use super::grid::{Grid, Subject};
 use super::{Note, Position, ReadError, unpack};
-use crate::OutageTable;
+use crate::{OutageTable, Signed};
 
 impl TableReader {
     /// Reads a table.
@@ -47,17 +48,18 @@ impl TableReader {
         let mut table = outages.table(&sites)?;
         let marks = outages.finish(&mut notes)?;
         let positions = fields.positions(&sheet, &sites, &mut notes)?;
-        if let Some(costs) = fields.costs(&sheet, &sites, self.dialect.decimal, marks)? {
+        let entries = Columns::entries(&sites);
+        let columns = Columns::new(sheet, entries, &fields, marks, self, &mut notes)?;
+        if let Some(costs) = columns.costs() {
             table = table.with_costs(costs)?;
         }
-        let entries = Columns::entries(&sites);
-        Ok(TableFile { table, positions, columns: Columns::new(sheet, entries), notes })
+        Ok(TableFile { table, positions, columns, notes })
     }
 
     /// Reads only the names, costs and positions, as for the sites of a record.
     ///
     /// # Errors
-    /// As for [`read`](Self::read), and if the file has no costs, positions or groups.
+    /// As for [`read`](Self::read), and if the file has no costs, positions or named columns.
     pub fn read_sites(&self, source: impl Read) -> Result<SiteList, ReadError> {
         let grid = Grid::open(unpack(source)?, &self.dialect, Subject::Table)?;
         let (sheet, notes) = Sheet::load(grid, self.sites_in.unwrap_or(SitesIn::Rows))?;
@@ -103,6 +105,26 @@ impl TableFile {
     /// If no column has that heading, or several have.
     pub fn column(&self, heading: &str) -> Result<Vec<&str>, ReadError> {
         self.columns.values(heading)
+    }
+
+    /// The exact number under a heading for each of `sites`, which are indices. It may be negative,
+    /// and other sites' cells may be empty. `cost` is the costs, whatever their heading. Name the
+    /// column to [`TableReader::number_column`] first.
+    ///
+    /// ```
+    /// use site_diversity::io::TableReader;
+    ///
+    /// let text = "site,balance,p1\nTeide,-1.5,0.2\nNemea,,0.5\n";
+    /// let file = TableReader::new().number_column("balance").read(text.as_bytes())?;
+    /// assert_eq!(file.numbers("balance", &[0])?, ["-1.5".parse()?]);
+    /// assert_eq!(file.numbers("balance", &[0, 1]).unwrap_err().line(), Some(3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`column`](Self::column), and if one of these sites has no number there.
+    pub fn numbers(&self, heading: &str, sites: &[usize]) -> Result<Vec<Signed>, ReadError> {
+        self.columns.numbers(heading, sites)
     }
 
     /// What the reader decided or doubted.

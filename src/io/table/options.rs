@@ -1,6 +1,7 @@
 //! What the user says about a table.
 
 use crate::io::Dialect;
+use crate::{Decimal, NumberError, ToDecimal};
 
 /// What the cells of a table are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -54,6 +55,8 @@ pub struct TableReader {
     pub(super) value_column: Option<String>,
     pub(super) ignored: Vec<String>,
     pub(super) groups: Vec<String>,
+    pub(super) numbers: Vec<String>,
+    pub(super) cost_step: Option<Result<Decimal, NumberError>>,
 }
 
 impl TableReader {
@@ -121,6 +124,20 @@ impl TableReader {
     /// call adds one. [`TableFile::column`](super::TableFile::column) gives its values.
     pub fn group_column(mut self, heading: impl Into<String>) -> Self {
         self.groups.push(heading.into());
+        self
+    }
+
+    /// A column with a number for each site, such as its capacity, so that it is no period. Each
+    /// call adds one. [`TableFile::numbers`](super::TableFile::numbers) gives its values.
+    pub fn number_column(mut self, heading: impl Into<String>) -> Self {
+        self.numbers.push(heading.into());
+        self
+    }
+
+    /// Rounds each cost to the nearest multiple of `step`, and from halfway upwards. Otherwise
+    /// every digit counts, even the last of 0.30000000000000004.
+    pub fn round_costs(mut self, step: impl ToDecimal) -> Self {
+        self.cost_step = Some(step.to_decimal());
         self
     }
 }

@@ -47,7 +47,7 @@ fn month_of(heading: &str) -> Option<usize> {
     words(heading).iter().find_map(|word| month(word)).or_else(number)
 }
 
-/// Grouping by a period would take it out of the problem.
+/// A period that served a rule would be taken out of the problem.
 fn check_groups(sheet: &Sheet, fields: &Fields, periods: &[usize]) -> Result<(), ReadError> {
     let series: Vec<_> =
         periods.iter().filter_map(|&field| pattern(sheet.heading(field))).collect();
@@ -56,14 +56,15 @@ fn check_groups(sheet: &Sheet, fields: &Fields, periods: &[usize]) -> Result<(),
             .is_ok_and(|number| number.percent || number.to_f64() > 0.0 && number.to_f64() < 1.0)
     };
     let is_period = |&&field: &&usize| {
+        let is_outage = || sheet.entries().any(|entry| is_fraction(entry, field));
         !sheet.is_text(field)
             && (pattern(sheet.heading(field)).is_some_and(|own| series.contains(&own))
-                || series.is_empty() && sheet.entries().any(|entry| is_fraction(entry, field)))
+                || series.is_empty() && fields.grouped.contains(&field) && is_outage())
     };
-    match fields.grouped.iter().find(is_period) {
+    match fields.grouped.iter().chain(&fields.numbers).find(is_period) {
         Some(&field) => Err(sheet
-            .error(0, field, "this looks like a period, which cannot group the sites as well")
-            .with_hint("group by another column, or name the others with `periods`")),
+            .error(0, field, "this looks like a period, which cannot serve a rule as well")
+            .with_hint("use another column, or name the others with `periods`")),
         None => Ok(()),
     }
 }

@@ -1,13 +1,13 @@
 //! The costs and positions of a record's sites, which a file of their own gives.
 
-use super::columns::Columns;
+use super::columns::{Cells, Columns};
 use super::fields::Fields;
 use super::options::TableReader;
 use super::sheet::Sheet;
 use crate::io::cell::number::Marks;
 use crate::io::{Note, Position, ReadError, quoted};
 use crate::model::{NameIndex, nearest};
-use crate::{Decimal, Record};
+use crate::{Record, Signed};
 
 /// Costs and positions by the sites' names, from [`TableReader::read_sites`]. The list may have
 /// any order, and more sites than the record.
@@ -26,7 +26,6 @@ use crate::{Decimal, Record};
 pub struct SiteList {
     names: Vec<String>,
     index: NameIndex,
-    costs: Option<Vec<Decimal>>,
     positions: Vec<Option<Position>>,
     columns: Columns,
     notes: Vec<Note>,
@@ -42,21 +41,17 @@ impl SiteList {
         mut notes: Vec<Note>,
     ) -> Result<Self, ReadError> {
         let fields = Fields::assign(&sheet, options, &mut notes)?;
-        if fields.cost.is_none() && fields.position.is_none() && options.groups.is_empty() {
+        let is_asked = !options.groups.is_empty() || !options.numbers.is_empty();
+        if fields.cost.is_none() && fields.position.is_none() && !is_asked {
             let error = sheet.error(0, fields.name, "the list has neither costs nor positions");
             return Err(error.with_hint("head the columns cost, lat and lon, or see `cost_column`"));
         }
         let sites = fields.sites(&sheet, &mut notes)?;
         let entries = Columns::entries(&sites);
         let names: Vec<_> = sites.iter().map(|site| site.1.to_string()).collect();
-        Ok(Self {
-            index: NameIndex::new(&names),
-            names,
-            costs: fields.costs(&sheet, &sites, options.dialect.decimal, Marks::default())?,
-            positions: fields.positions(&sheet, &sites, &mut notes)?,
-            columns: Columns::new(sheet, entries),
-            notes,
-        })
+        let positions = fields.positions(&sheet, &sites, &mut notes)?;
+        let columns = Columns::new(sheet, entries, &fields, Marks::default(), options, &mut notes)?;
+        Ok(Self { index: NameIndex::new(&names), names, positions, columns, notes })
     }
 
     /// The record with the list's costs, or as it is if the list has none.
@@ -66,7 +61,7 @@ impl SiteList {
     /// [`limits`](crate::limits).
     pub fn price(&self, record: Record) -> Result<Record, ReadError> {
         let rows = self.rows(record.site_names())?;
-        match &self.costs {
+        match self.columns.costs() {
             Some(costs) => Ok(record.with_costs(rows.into_iter().map(|row| &costs[row]))?),
             None => Ok(record),
         }
@@ -94,6 +89,15 @@ impl SiteList {
         Ok(self.rows(sites)?.into_iter().map(|row| values[row]).collect())
     }
 
+    /// The exact number under a heading for each named site, as
+    /// [`TableFile::numbers`](super::TableFile::numbers) gives it.
+    ///
+    /// # Errors
+    /// As for [`column`](Self::column), and if one of these sites has no number there.
+    pub fn numbers(&self, heading: &str, sites: &[String]) -> Result<Vec<Signed>, ReadError> {
+        self.columns.numbers(heading, &self.rows(sites)?)
+    }
+
     /// What the reader decided or doubted.
     pub fn notes(&self) -> &[Note] {
         &self.notes
@@ -103,6 +107,11 @@ impl SiteList {
     pub(in crate::io) fn sites(&self) -> impl Iterator<Item = (&str, Option<Position>)> {
         let position = |row: usize| self.positions.get(row).copied().flatten();
         self.names.iter().enumerate().map(move |(row, name)| (name.as_str(), position(row)))
+    }
+
+    /// Each site's number under a heading, or why it has none.
+    pub(in crate::io) fn each_number(&self, heading: &str) -> Result<Cells<Signed>, ReadError> {
+        self.columns.each_number(heading)
     }
 
     pub(in crate::io) fn has_positions(&self) -> bool {

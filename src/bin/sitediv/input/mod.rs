@@ -14,8 +14,10 @@ use std::sync::{Mutex, PoisonError};
 use flags::with_flags;
 pub(crate) use options::TABLES;
 use options::{FileOptions, Format, RecordOptions, TableOptions};
-use site_diversity::io::{Note, Position, ReadError, RecordReader, TableReader, read_mps, unpack};
-use site_diversity::{OutageTable, Problem, Record};
+use site_diversity::io::{
+    Note, Position, ReadError, RecordReader, SiteList, TableFile, TableReader, read_mps, unpack,
+};
+use site_diversity::{OutageTable, Problem, Record, Signed};
 
 /// Bytes in which an MPS model without its extension has to show a `ROWS` section.
 const MPS_PROBE: u64 = 1 << 14;
@@ -56,10 +58,39 @@ pub(crate) struct Input {
     pub(crate) positions: Vec<Option<Position>>,
     /// Each site's value in the columns that were asked for, by the heading as it was given.
     pub(crate) columns: HashMap<String, Vec<String>>,
+    /// The name and content of the file that has those columns, and the columns of numbers.
+    sheet: Option<(PathBuf, Sheet)>,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
     /// The samples from the date of a split on.
     pub(crate) validation: Option<Record>,
+}
+
+#[derive(Debug)]
+enum Sheet {
+    Table(TableFile),
+    /// With the record's sites.
+    List(SiteList, Vec<String>),
+}
+
+/// The headings of the columns that options name.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Columns<'a> {
+    /// Those by which sites are grouped, for [`Input::columns`].
+    pub(crate) groups: &'a [&'a str],
+    /// Those of numbers, for [`Input::numbers`].
+    pub(crate) numbers: &'a [&'a str],
+}
+
+impl Columns<'_> {
+    fn first(&self) -> Option<&str> {
+        self.groups.iter().chain(self.numbers).next().copied()
+    }
+
+    fn name_to(self, reader: TableReader) -> TableReader {
+        let reader = self.groups.iter().copied().fold(reader, TableReader::group_column);
+        self.numbers.iter().copied().fold(reader, TableReader::number_column)
+    }
 }
 
 impl InputArgs {
@@ -78,12 +109,12 @@ impl InputArgs {
         self.input.take()
     }
 
-    /// Loads the input with the columns by which `groups` are formed. With a `split`, a record's
+    /// Loads the input with the `columns` that options name. With a `split`, a record's
     /// samples from that date on are kept for validation. The `excluded` sites add no samples.
     pub(crate) fn read(
         &self,
         split: Option<&str>,
-        groups: &[&str],
+        columns: Columns<'_>,
         excluded: &[String],
     ) -> Result<Input, Box<dyn Error>> {
         if self.paths().into_iter().filter(|path| is_stdin(path)).count() > 1 {
@@ -93,15 +124,19 @@ impl InputArgs {
             (Some(path), None) => {
                 let stray = self.of_record.first_given().or(split.map(|_| "--validate-from"));
                 refuse(stray, "needs a weather record, given as --record FILE")?;
-                self.read_table_or_program(path, groups)
+                self.read_table_or_program(path, columns)
             }
-            (None, Some(_)) => self.read_record(split, groups, excluded),
+            (None, Some(_)) => self.read_record(split, columns, excluded),
             (Some(_), Some(_)) => Err("give either INPUT or --record FILE, not both".into()),
             (None, None) => Err("no input: name a table, or a record with --record FILE".into()),
         })
     }
 
-    fn read_table_or_program(&self, path: &Path, groups: &[&str]) -> Result<Input, Box<dyn Error>> {
+    fn read_table_or_program(
+        &self,
+        path: &Path,
+        columns: Columns<'_>,
+    ) -> Result<Input, Box<dyn Error>> {
         let (mut source, mut start) = (unpack(open(path)?).map_err(in_file(path))?, Vec::new());
         let probe = source.by_ref().take(MPS_PROBE).read_to_end(&mut start);
         probe.map_err(|error| in_file(path)(error.into()))?;
@@ -110,47 +145,50 @@ impl InputArgs {
         if format == Format::Mps {
             let stray = self.of_table.first_given().or(self.of_file.first_given());
             refuse(stray, "does not apply to an MPS model")?;
-            refuse(groups.first().copied(), "is no column: an MPS model has none to group by")?;
+            refuse(columns.first(), "is no column: an MPS model has none to group by or add up")?;
             return Ok(Input::new(
                 name(path),
                 Data::Program(read_mps(source).map_err(in_file(path))?),
             ));
         }
-        let reader = grouping(self.of_table.reader(&self.of_file), groups);
+        let reader = columns.name_to(self.of_table.reader(&self.of_file));
         let file = reader.read(source).map_err(in_file(path))?;
         let mut input = Input::new(name(path), Data::Table(file.table().clone()));
         input.positions = file.positions().to_vec();
-        for heading in groups {
+        for heading in columns.groups {
             input.add_column(heading, file.column(heading).map_err(in_file(path))?);
         }
         input.add(Some(&name(path)), file.notes());
+        input.sheet = Some((path.to_owned(), Sheet::Table(file)));
         Ok(input)
     }
 
     fn read_record(
         &self,
         split: Option<&str>,
-        groups: &[&str],
+        columns: Columns<'_>,
         excluded: &[String],
     ) -> Result<Input, Box<dyn Error>> {
         let format = self.of_table.input_format.map(|_| "--input-format");
         refuse(self.of_table.first_given().or(format), "is for tables, not for records")?;
-        let reader = self.of_record.reader(&self.of_file)?;
-        let reader = split.into_iter().fold(reader, RecordReader::validate_from);
-        let mut reader = excluded.iter().fold(reader, RecordReader::exclude);
         let list = match &self.of_record.sites {
             Some(path) => {
-                let list = grouping(self.of_file.sites_reader(), groups).read_sites(open(path)?);
-                let list = list.map_err(in_file(path))?;
-                reader = reader.sites(list.clone());
-                Some((path, list))
+                let reader = columns.name_to(self.of_file.sites_reader());
+                let thresholds = self.of_record.blocked_from_column.iter();
+                let list =
+                    thresholds.fold(reader, TableReader::number_column).read_sites(open(path)?);
+                Some((path, list.map_err(in_file(path))?))
             }
             None => {
                 refuse(self.of_file.cost_option(), "needs --sites FILE")?;
-                refuse(groups.first().copied(), "has to be a column of --sites FILE")?;
+                refuse(columns.first(), "has to be a column of --sites FILE")?;
                 None
             }
         };
+        let reader =
+            self.of_record.reader(&self.of_file, list.as_ref().map(|(_, list)| list.clone()))?;
+        let reader = split.into_iter().fold(reader, RecordReader::validate_from);
+        let reader = excluded.iter().fold(reader, RecordReader::exclude);
         // Of several files, the library's messages name the one that they are about.
         let (title, only) = match &self.record[..] {
             [path] => (name(path), Some(name(path))),
@@ -170,11 +208,13 @@ impl InputArgs {
         input.positions = file.positions().to_vec();
         input.add(only.as_deref(), file.notes());
         if let Some((path, list)) = list {
-            for heading in groups {
+            for heading in columns.groups {
                 let values = list.column(heading, file.record().site_names());
                 input.add_column(heading, values.map_err(in_file(path))?);
             }
             input.add(Some(&name(path)), list.notes());
+            input.sheet =
+                Some((path.clone(), Sheet::List(list, file.record().site_names().to_vec())));
         }
         Ok(input)
     }
@@ -184,7 +224,19 @@ impl Input {
     fn new(name: String, model: Data) -> Self {
         let (positions, notes, warnings) = (Vec::new(), Vec::new(), Vec::new());
         let columns = HashMap::new();
-        Self { name, model, positions, columns, notes, warnings, validation: None }
+        Self { name, model, positions, columns, sheet: None, notes, warnings, validation: None }
+    }
+
+    /// The exact number of each of `sites` in one of the [`Columns::numbers`].
+    #[expect(dead_code, reason = "no rule adds up a column yet")]
+    pub(crate) fn numbers(&self, heading: &str, sites: &[usize]) -> Result<Vec<Signed>, String> {
+        let (path, sheet) = self.sheet.as_ref().ok_or(format!("there is no column {heading:?}"))?;
+        let numbers = match sheet {
+            Sheet::Table(file) => file.numbers(heading, sites),
+            Sheet::List(list, names) => list
+                .numbers(heading, &Vec::from_iter(sites.iter().map(|&site| names[site].clone()))),
+        };
+        numbers.map_err(in_file(path))
     }
 
     fn add_column(&mut self, heading: &str, values: Vec<&str>) {
@@ -208,10 +260,6 @@ fn quietly(read: impl FnOnce() -> Result<Input, Box<dyn Error>>) -> Result<Input
     let result = panic::catch_unwind(AssertUnwindSafe(read));
     panic::set_hook(usual);
     result.unwrap_or_else(|_| Err(format!("a fault in sitediv itself: {}", last()).into()))
-}
-
-fn grouping(reader: TableReader, groups: &[&str]) -> TableReader {
-    groups.iter().copied().fold(reader, TableReader::group_column)
 }
 
 /// An option that would be passed over in silence is an error.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use site_diversity::Decimal;
 use site_diversity::io::{
-    DateOrder, DecimalMark, Dialect, Period, RecordReader, SitesIn, TableReader, Values,
+    DateOrder, DecimalMark, Dialect, Period, RecordReader, SiteList, SitesIn, TableReader, Values,
 };
 
 pub(super) const RECORDS: &str = "Reading a weather record";
@@ -25,11 +25,16 @@ pub(super) struct RecordOptions {
     #[arg(help_heading = RECORDS)]
     blocked_from: Option<Decimal>,
 
+    /// Each site is blocked from its own value, in this column of --sites
+    #[arg(long, value_name = "NAME", conflicts_with = "blocked_from", help_heading = RECORDS)]
+    pub(super) blocked_from_column: Option<String>,
+
     /// What has to meet the target; months and seasons are pooled over the years [default: month]
     #[arg(long, ignore_case = true, help_heading = RECORDS, value_parser = one_of(&[
         ("month", Period::Month),
         ("season", Period::Season),
         ("year", Period::Year),
+        ("each-month", Period::EachMonth),
         ("all", Period::All),
     ]))]
     period: Option<Period>,
@@ -39,7 +44,12 @@ pub(super) struct RecordOptions {
     #[arg(long, value_name = "FILE", help_heading = RECORDS)]
     pub(super) sites: Option<PathBuf>,
 
-    /// Drop each sample that lacks a site's value, instead of counting the site blocked
+    /// Leave out each sample in which a smaller share of the sites has a value: 50% or 0.5
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = RECORDS)]
+    min_reporting: Option<String>,
+
+    /// Leave out each sample that lacks any site's value; this drops real outages too, so prefer
+    /// --min-reporting
     #[arg(long, help_heading = RECORDS)]
     drop_incomplete: bool,
 
@@ -108,6 +118,10 @@ pub(super) struct FileOptions {
     #[arg(long, value_name = "HEADING", help_heading = FILES)]
     cost_column: Option<String>,
 
+    /// Round each cost to the nearest multiple of STEP, such as 0.01
+    #[arg(long, value_name = "STEP", allow_negative_numbers = true, help_heading = FILES)]
+    round_costs: Option<Decimal>,
+
     /// Leave out a column; may be repeated
     #[arg(long, value_name = "HEADING", help_heading = FILES)]
     ignore_column: Vec<String>,
@@ -138,6 +152,8 @@ impl RecordOptions {
     pub(super) fn first_given(&self) -> Option<&'static str> {
         first_given([
             (self.blocked_from.is_some(), "--blocked-from"),
+            (self.blocked_from_column.is_some(), "--blocked-from-column"),
+            (self.min_reporting.is_some(), "--min-reporting"),
             (self.period.is_some(), "--period"),
             (self.sites.is_some(), "--sites"),
             (self.drop_incomplete, "--drop-incomplete"),
@@ -148,15 +164,27 @@ impl RecordOptions {
         ])
     }
 
-    pub(super) fn reader(&self, file: &FileOptions) -> Result<RecordReader, &'static str> {
-        let blocked_from = self.blocked_from.as_ref().ok_or(
-            "--record needs --blocked-from VALUE, the value from which a site is blocked: \
-             6 for six oktas, say, or 1 for a mask of 0 and 1",
-        )?;
-        let reader = RecordReader::new(blocked_from)
+    pub(super) fn reader(
+        &self,
+        file: &FileOptions,
+        list: Option<SiteList>,
+    ) -> Result<RecordReader, &'static str> {
+        let reader = match (&self.blocked_from, &self.blocked_from_column, list) {
+            (Some(value), _, list) => {
+                list.into_iter().fold(RecordReader::new(value), RecordReader::sites)
+            }
+            (None, Some(heading), Some(list)) => RecordReader::blocked_from_column(list, heading),
+            (None, Some(_), None) => return Err("--blocked-from-column needs --sites FILE"),
+            (None, None, _) => {
+                return Err("--record needs --blocked-from VALUE, the value from which a site is \
+                            blocked: 6 for six oktas, say, or 1 for a mask of 0 and 1");
+            }
+        };
+        let reader = reader
             .dialect(file.dialect())
             .period(self.period.unwrap_or_default())
             .drop_incomplete(self.drop_incomplete);
+        let reader = self.min_reporting.iter().fold(reader, RecordReader::min_reporting);
         let reader = self.missing.iter().fold(reader, RecordReader::missing);
         let reader = self.date_order.into_iter().fold(reader, RecordReader::date_order);
         let reader = self.time_column.iter().fold(reader, RecordReader::time_column);
@@ -184,7 +212,7 @@ impl TableOptions {
         let reader = self.sites_in.into_iter().fold(reader, TableReader::sites_in);
         let reader = file.site_column.iter().fold(reader, TableReader::site_column);
         let reader = file.value_column.iter().fold(reader, TableReader::value_column);
-        let reader = file.cost_column.iter().fold(reader, TableReader::cost_column);
+        let reader = file.with_costs(reader);
         file.ignore_column.iter().fold(reader, TableReader::ignore_column)
     }
 }
@@ -204,14 +232,20 @@ impl FileOptions {
     }
 
     pub(super) fn cost_option(&self) -> Option<&'static str> {
-        self.cost_column.as_ref().map(|_| "--cost-column")
+        first_given([
+            (self.cost_column.is_some(), "--cost-column"),
+            (self.round_costs.is_some(), "--round-costs"),
+        ])
     }
 
     /// A list of sites shares the record's encoding and decimal mark, but not its layout.
     pub(super) fn sites_reader(&self) -> TableReader {
-        self.cost_column
-            .iter()
-            .fold(TableReader::new().dialect(self.locale()), TableReader::cost_column)
+        self.with_costs(TableReader::new().dialect(self.locale()))
+    }
+
+    fn with_costs(&self, reader: TableReader) -> TableReader {
+        let reader = self.cost_column.iter().fold(reader, TableReader::cost_column);
+        self.round_costs.iter().fold(reader, TableReader::round_costs)
     }
 
     fn locale(&self) -> Dialect {

@@ -70,7 +70,7 @@ impl<'a> Finder<'a, '_> {
             let is_high = |number: Number| number.to_f64() > 200.0 && !is_code(number.to_f64());
             numbers.next().map(|first| is_high(first) && numbers.all(is_high))
         };
-        let is_amount = self.options.blocked_from.as_ref().is_ok_and(|from| from.to_f64() <= 100.0);
+        let is_amount = self.options.levels.highest().is_ok_and(|from| from.to_f64() <= 100.0);
         let high = free.iter().find(|&&c| !self.is_listed(c) && is_high(c) == Some(true));
         match high.filter(|_| is_amount && free.iter().any(|&c| is_high(c) == Some(false))) {
             Some(&column) => Err(self

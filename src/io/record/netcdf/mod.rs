@@ -23,10 +23,12 @@ use crate::limits::{MAX_CELLS, MAX_NETCDF_VALUES_A_BYTE};
 /// The inner error is that of a sound file without the variable.
 pub(super) fn read(
     span: Span,
+    stem: &str,
     options: &RecordReader,
 ) -> Result<Result<Download, ReadError>, ReadError> {
     let read = || {
-        let (file, mut download) = (File::open(span)?, Download::default());
+        let (file, mut download) =
+            (File::open(span)?, Download { stem: stem.to_owned(), ..Download::default() });
         match choose(&file, options, &mut download) {
             Ok((variable, kind)) => read_variable(&file, variable, kind, options, download).map(Ok),
             Err(lacking) => Ok(Err(lacking)),
@@ -188,8 +190,11 @@ impl Judge {
     #[inline]
     fn store(&mut self, site: &mut Site, row: usize, stored: f64) {
         if !site.states.get(row).is_value() {
-            let value =
-                self.threshold.judge_float(self.packing.unpack(stored), self.packing.precision);
+            let value = self.threshold.judge_float(
+                self.packing.unpack(stored),
+                self.packing.precision,
+                &site.level,
+            );
             site.states.set(row, value.state);
         }
     }

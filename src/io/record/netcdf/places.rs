@@ -119,9 +119,9 @@ impl<'a> Places<'a> {
             let picked = cells
                 .pick(list.sites().filter_map(|site| Some((site.0, site.1?))), &mut download.notes);
             let site = |(name, place): (&str, usize)| {
-                (place, Site::new(Name::Given(name.to_owned()), position(place)))
+                Ok((place, Site::new(Name::Given(name.to_owned()), position(place), "", options)?))
             };
-            return Ok(picked.into_iter().map(site).collect());
+            return picked.into_iter().map(site).collect();
         }
         Error::check_limit("sites", self.count(), MAX_SITES).map_err(|error| {
             ReadError::from(error).with_hint("pick cells of the grid with `sites`")
@@ -138,7 +138,7 @@ impl<'a> Places<'a> {
                     )));
                 }
             };
-            Ok((place, Site::new(name, position(place))))
+            Ok((place, Site::new(name, position(place), &download.stem, options)?))
         };
         (0..self.count()).map(site).collect()
     }
