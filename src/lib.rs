@@ -56,6 +56,7 @@
 //! | --- | --- |
 //! | `io` | The module `io`: tables, records, MPS, LP and certificates as files |
 //! | `netcdf` | Records from NetCDF 3 and 4 files |
+//! | `orbit` | The module `orbit`: passes from TLEs, or from a height and an inclination |
 //! | `report` | The module `report`: a result as text, JSON, GeoJSON or one HTML page |
 //! | `generate` | The module `generate`: seeded tables and synthetic weather records |
 //! | `serde` | `Serialize` and `Deserialize` for problems and results |
@@ -85,6 +86,8 @@ pub mod lp;
 mod method;
 mod model;
 mod node;
+#[cfg(feature = "orbit")]
+pub mod orbit;
 pub mod queue;
 #[cfg(feature = "report")]
 pub mod report;
@@ -104,6 +107,7 @@ pub use nalgebra;
 pub use certificate::Certificate;
 pub use error::{Error, Place};
 pub use method::Method;
+pub use model::mission::{DataRate, DataVolume, Downlink, Pass, Passes};
 pub use model::{
     CoveringProgram, Decimal, Group, NumberError, OutageTable, Period, PeriodResult, Position,
     Problem, Record, RecordBuilder, Rule, Satellite, Signed, ToDecimal, Violation,

@@ -15,6 +15,18 @@ pub const MAX_SAMPLES: usize = 50_000_000;
 /// Sites times samples in a record.
 pub const MAX_RECORD_CELLS: usize = 4_000_000_000;
 
+/// Passes of all satellites over all sites.
+pub const MAX_PASSES: usize = 20_000_000;
+
+/// Satellites that have passes.
+pub const MAX_MOVING_SATELLITES: usize = 1_000;
+
+/// Years for which passes or nights are computed.
+pub const MAX_SPAN_YEARS: usize = 200;
+
+/// Bytes in a file of orbital elements.
+pub const MAX_ORBIT_BYTES: usize = 16 << 20;
+
 /// Significant digits of a number.
 pub const MAX_DIGITS: usize = 100;
 

@@ -5,6 +5,7 @@ mod certificate;
 mod exchange;
 mod generate;
 mod input;
+mod mission;
 mod paper;
 mod released;
 mod rules;

@@ -15,6 +15,9 @@ mod guard;
 mod lines;
 mod mps;
 mod note;
+#[cfg(feature = "orbit")]
+mod orbits;
+mod passes;
 mod record;
 mod source;
 mod table;
@@ -33,6 +36,9 @@ pub use grid::Dialect;
 pub(crate) use lines::Lines;
 pub use mps::read_mps;
 pub use note::Note;
+#[cfg(feature = "orbit")]
+pub use orbits::read_orbits;
+pub use passes::{PassFile, PassReader, write_passes};
 pub use record::{Block, RecordFile, RecordReader, read_record, write_record};
 pub use source::unpack;
 pub use table::{

@@ -102,17 +102,22 @@ impl FromStr for Period {
     }
 }
 
-/// The year, and the month from 0, of a time in Unix seconds, within the years 1 to 9999. The
-/// default features have no crate for dates. Years are counted from 1 March, so that a leap day
-/// comes last; 400 of them have 146,097 days, 4 have 1,461, and 5 months have 153.
+/// The year, and the month from 0, of a time in Unix seconds, within the years 1 to 9999.
 pub(crate) fn year_and_month(time: i64) -> Option<(i32, u32)> {
+    date(time).map(|(year, month, _)| (year, month))
+}
+
+/// The year, the month from 0 and the day from 0, likewise. The default features have no crate
+/// for dates. Years are counted from 1 March, so that a leap day comes last; 400 of them have
+/// 146,097 days, 4 have 1,461, and 5 months have 153.
+pub(super) fn date(time: i64) -> Option<(i32, u32, u32)> {
     const DAYS_TO_1970: i64 = 719_468;
     let day = u32::try_from(time.div_euclid(86_400) + DAYS_TO_1970).ok().map(u64::from)?;
     let (century, day) = ((4 * day + 3) / 146_097, (4 * day + 3) % 146_097 / 4);
     let (year, day) = ((4 * day + 3) / 1461, (4 * day + 3) % 1461 / 4);
-    let month = (5 * day + 2) / 153 + 2;
+    let (month, day) = ((5 * day + 2) / 153 + 2, (5 * day + 2) % 153 / 5);
     let year = 100 * century + year + month / 12;
-    (1..=9999).contains(&year).then_some((year as i32, (month % 12) as u32))
+    (1..=9999).contains(&year).then_some((year as i32, (month % 12) as u32, day as u32))
 }
 
 #[cfg(all(test, feature = "generate"))]

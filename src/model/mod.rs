@@ -6,6 +6,7 @@ mod decimal;
 mod derived;
 mod fraction;
 mod goal;
+pub(crate) mod mission;
 mod names;
 mod period;
 mod position;

@@ -6,6 +6,7 @@ mod certificates;
 mod files;
 mod harness;
 mod names;
+mod orbits;
 mod parts;
 mod reading;
 mod records;

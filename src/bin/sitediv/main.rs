@@ -5,6 +5,7 @@ mod commands;
 mod input;
 mod interrupt;
 mod limits;
+mod mission;
 mod output;
 mod problem;
 mod progress;

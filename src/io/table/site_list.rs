@@ -54,6 +54,11 @@ impl SiteList {
         Ok(Self { index: NameIndex::new(&names), names, positions, columns, notes })
     }
 
+    /// The sites' names, in the order of the list.
+    pub fn site_names(&self) -> &[String] {
+        &self.names
+    }
+
     /// The record with the list's costs, or as it is if the list has none.
     ///
     /// # Errors

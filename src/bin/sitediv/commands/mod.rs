@@ -6,6 +6,7 @@ mod export;
 mod frontier;
 mod generate;
 mod importance;
+mod passes;
 mod solve;
 mod table;
 mod verify;
@@ -36,6 +37,8 @@ pub(crate) enum Command {
     Importance(importance::Args),
     /// Turn a weather record into an outage table
     Table(table::Args),
+    /// Compute when sites see satellites, from their orbits
+    Passes(passes::Args),
     /// Write the problem for another solver, in MPS or LP format
     Export(export::Args),
     /// Write a random outage table or a synthetic weather record
@@ -58,6 +61,7 @@ impl Command {
             Self::Alternatives(args) => args.run(),
             Self::Importance(args) => args.run(),
             Self::Table(args) => args.run(),
+            Self::Passes(args) => args.run(),
             Self::Export(args) => args.run(),
             Self::Generate(args) => args.run(),
             Self::Completions { shell } => completions(shell),

@@ -276,7 +276,7 @@ fn name(path: &Path) -> String {
 }
 
 /// A message of the library as the command words it, after the name of its file.
-fn about(file: Option<&str>, message: impl ToString) -> String {
+pub(crate) fn about(file: Option<&str>, message: impl ToString) -> String {
     let message = with_flags(message);
     match file.filter(|&file| !message.starts_with(&format!("{}/", file.trim_end_matches('/')))) {
         Some(file) => format!("{file}: {message}"),
@@ -291,11 +291,11 @@ fn explain(file: Option<&str>, error: &ReadError) -> String {
     }
 }
 
-fn in_file(path: &Path) -> impl Fn(ReadError) -> String {
+pub(crate) fn in_file(path: &Path) -> impl Fn(ReadError) -> String {
     move |error| explain(Some(&name(path)), &error)
 }
 
-fn open(path: &Path) -> Result<Box<dyn Read>, String> {
+pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>, String> {
     if is_stdin(path) {
         return Ok(Box::new(io::stdin()));
     }
