@@ -1,15 +1,16 @@
 //! The command's flags, exit statuses and JSON.
 
 use std::fs;
+use std::path::Path;
 use std::process::{Command, Output};
 
 use serde_json::Value;
 
-use super::{fixture, folder};
+use super::{folder, v0_2};
 
-fn sitediv<'a>(arguments: impl IntoIterator<Item = &'a str>) -> Output {
+fn sitediv<'a>(folder: &Path, arguments: impl IntoIterator<Item = &'a str>) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sitediv"));
-    command.args(arguments).current_dir(folder()).output().unwrap()
+    command.args(arguments).current_dir(folder).output().unwrap()
 }
 
 /// Whether a later release may give another value, of the same type.
@@ -46,26 +47,42 @@ fn assert_kept(old: &Value, new: &Value, path: &str) {
 }
 
 /// Each line of `commands.txt` has a name, an exit status and the arguments.
-#[test]
-fn each_json_field_keeps_its_value() {
-    for line in fs::read_to_string(folder().join("commands.txt")).unwrap().lines() {
+fn assert_json_kept(folder: &Path) {
+    for line in fs::read_to_string(folder.join("commands.txt")).unwrap().lines() {
         let mut words = line.split(' ');
         let (name, status) = (words.next().unwrap(), words.next().unwrap());
-        let output = sitediv(words.chain(["--json"]));
+        let output = sitediv(folder, words.chain(["--json"]));
         assert_eq!(output.status.code(), status.parse().ok(), "{name}: {output:?}");
-        let old = serde_json::from_reader(fixture(&format!("json/{name}.json"))).unwrap();
+        let old = fs::read(folder.join(format!("json/{name}.json"))).unwrap();
+        let old = serde_json::from_slice(&old).unwrap();
         assert_kept(&old, &serde_json::from_slice(&output.stdout).unwrap(), name);
     }
 }
 
 /// Each line of `flags.txt` has a subcommand and its flags.
-#[test]
-fn each_flag_is_still_known() {
-    for line in fs::read_to_string(folder().join("flags.txt")).unwrap().lines() {
+fn assert_flags_kept(folder: &Path) {
+    for line in fs::read_to_string(folder.join("flags.txt")).unwrap().lines() {
         let (subcommand, flags) = line.split_once(' ').unwrap();
-        let help = String::from_utf8(sitediv([subcommand, "--help"]).stdout).unwrap();
+        let help = String::from_utf8(sitediv(folder, [subcommand, "--help"]).stdout).unwrap();
         for flag in flags.split(' ') {
             assert!(help.split_whitespace().any(|word| word == flag), "{subcommand} {flag}");
         }
     }
+}
+
+#[test]
+fn each_json_field_keeps_its_value() {
+    assert_json_kept(&folder());
+}
+
+/// The commands include `verify` for each of the release's certificates.
+#[test]
+fn each_json_field_of_0_2_keeps_its_value() {
+    assert_json_kept(&v0_2::folder());
+}
+
+#[test]
+fn each_flag_is_still_known() {
+    assert_flags_kept(&folder());
+    assert_flags_kept(&v0_2::folder());
 }

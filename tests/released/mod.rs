@@ -1,7 +1,8 @@
-//! What release 0.1.0 promised: its API, its stored files and its JSON.
+//! What release 0.1.0 promised: its API, its stored files and its JSON. `v0_2` has the same for
+//! release 0.2.0.
 //!
-//! These tests and their fixtures must pass unchanged in every later release. Release 0.1.0 wrote
-//! the fixtures, so never write them again. Nothing here depends on the speed of the default
+//! These tests and their fixtures must pass unchanged in every later release. Each release wrote
+//! its own fixtures, so never write them again. Nothing here depends on the speed of the default
 //! preset, or on which of several optima it returns.
 
 #[cfg(feature = "cli")]
@@ -13,6 +14,7 @@ mod search;
 mod stored;
 mod studies;
 mod traits;
+mod v0_2;
 
 use std::fs;
 use std::path::PathBuf;

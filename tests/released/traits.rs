@@ -35,8 +35,12 @@ macro_rules! implements {
         };
     )*};
 }
+pub(super) use implements;
 
-trait Shared: Debug + Clone + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static {}
+pub(super) trait Shared:
+    Debug + Clone + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static
+{
+}
 impl<T: Debug + Clone + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static> Shared for T {}
 
 implements! {
