@@ -90,6 +90,8 @@ fn other_ways_to_write_a_model_read_the_same() {
         &[("BOUNDS", " rhs cost 0\nRANGES\nBOUNDS")],
         // Twice `b` gains nothing that once does not, so its upper bound does not matter.
         &[(" UP bnd b 1\n", "")],
+        &[("UP bnd b 1", "PL bnd b")],
+        &[("UP bnd b 1", "UP bnd b 1e30")],
     ];
     for edits in ways {
         assert_eq!(read(&edited(edits)), plain(), "{edits:?}");
@@ -129,6 +131,7 @@ fn other_kinds_of_model_are_refused_by_row_or_column() {
         ("cost 3", "cost -3", 8, r#"column "a" has the negative cost -3"#),
         (" M1 'MARKER' 'INTORG'", "*", 15, r#"column "a" is continuous"#),
         ("a 1", "a 2", 15, r#"column "a" is an integer that may be above 1"#),
+        ("UP bnd a 1", "PL bnd a", 15, r#"column "a" is an integer that may be above 1"#),
         ("UP bnd a 1", "MI bnd a", 15, r#"column "a" may be negative"#),
         (" UP bnd a 1\n", "", 8, r#"column "a" is an integer without an upper bound"#),
         ("BOUNDS", "RANGES\n rng r1 1\nBOUNDS", 15, r#"row "r1" has a range"#),

@@ -14,6 +14,8 @@ enum Level {
     One,
     JustAboveOne,
     TwoOrMore,
+    /// 1e20 or more, which solvers write for no bound.
+    Infinite,
 }
 
 impl Level {
@@ -26,7 +28,8 @@ impl Level {
             false if size < Decimal::ONE => Self::Fraction,
             false if size == Decimal::ONE => Self::One,
             false if size < Decimal::from(2) => Self::JustAboveOne,
-            false => Self::TwoOrMore,
+            false if size.to_f64() < 1e20 => Self::TwoOrMore,
+            false => Self::Infinite,
         })
     }
 }
@@ -69,9 +72,9 @@ impl Bounds {
             "LO" | "LI" => (level()?, None),
             "FX" => (level()?, level()?),
             "BV" => (None, None),
-            "FR" => (Some(Level::MinusOneOrLess), Some(Level::TwoOrMore)),
+            "FR" => (Some(Level::MinusOneOrLess), Some(Level::Infinite)),
             "MI" => (Some(Level::MinusOneOrLess), None),
-            "PL" => (None, Some(Level::TwoOrMore)),
+            "PL" => (None, Some(Level::Infinite)),
             "SC" | "SI" => return Err("is semi-continuous, not a 0-1 variable".to_owned()),
             _ => return Err(format!("has a bound of the unknown type {}", quoted(code))),
         };
@@ -98,13 +101,14 @@ impl Bounds {
     /// Solvers also differ on whether an integer column without an upper bound is 0-1. It is
     /// accepted if `once_is_enough`, that is, if both readings have the same optimum.
     pub(super) fn choice(&self, once_is_enough: bool) -> Result<Choice, &'static str> {
-        use Level::{Fraction, JustAboveOne, MinusOneOrLess, One, TwoOrMore, Zero};
-        match (self.lower.unwrap_or(Zero), self.upper.or(self.binary.then_some(One))) {
+        use Level::{Fraction, Infinite, JustAboveOne, MinusOneOrLess, One, TwoOrMore, Zero};
+        let upper = self.upper.filter(|&upper| upper != Infinite || !once_is_enough);
+        match (self.lower.unwrap_or(Zero), upper.or(self.binary.then_some(One))) {
             (Zero, Some(Zero)) => Ok(Choice::Excluded),
             (One, Some(One)) => Ok(Choice::Required),
             _ if !self.integer => Err("is continuous, not a 0-1 variable"),
             (MinusOneOrLess, _) => Err("may be negative, so it is not a 0-1 variable"),
-            (JustAboveOne | TwoOrMore, _) | (_, Some(TwoOrMore)) => {
+            (JustAboveOne | TwoOrMore | Infinite, _) | (_, Some(TwoOrMore | Infinite)) => {
                 Err("is an integer that may be above 1, so it is not a 0-1 variable")
             }
             (_, None) if !once_is_enough => Err("is an integer without an upper bound; if it is \
