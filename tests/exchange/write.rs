@@ -76,6 +76,22 @@ fn names_stay_distinct_and_valid_ones_are_kept() {
 }
 
 #[test]
+fn no_name_is_a_bare_word_in_lp_format_and_no_line_is_long() {
+    let long = "ü".repeat(2000);
+    let names = ["Bins", "Ints", "PWL", "Scenario", "sos2", &long];
+    let table = OutageTable::from_rows(names.map(|name| (name, [0.5]))).unwrap();
+    let problem = table.with_period_names(["Semis"]).unwrap().problem(0.9).unwrap();
+    let (lp, mps) = (lp_text(&problem), mps_text(&problem));
+    let model = lp.lines().filter(|line| !line.starts_with('\\'));
+    let words: HashSet<_> = model.flat_map(|line| line.split([' ', ':'])).collect();
+    for name in names[..5].iter().chain(&["Semis"]) {
+        assert!(!words.contains(name) && words.contains(&*format!("x_{name}")), "{name}");
+    }
+    assert!(lp.lines().chain(mps.lines()).all(|line| line.len() < 255));
+    assert!(mps.replace("\n* ", "").contains(&long));
+}
+
+#[test]
 fn equal_samples_of_a_record_share_one_slack() {
     let mut builder = Record::builder(["A", "B"], ["year"]).unwrap();
     for sample in [[true, false], [false, false], [true, true], [true, false]] {
@@ -83,10 +99,11 @@ fn equal_samples_of_a_record_share_one_slack() {
     }
     let problem = builder.build().unwrap().problem(0.6).unwrap().require("B").unwrap();
     let expected = "\
+\\ Row x_year is \"year\"
 Minimize
  cost: 1 A + 1 B
 Subject To
- year: 2 out.1 + 1 out.2 + 1 out.3 <= 1
+ x_year: 2 out.1 + 1 out.2 + 1 out.3 <= 1
  sample.1: 1 B + 1 out.1 >= 1
  sample.2: 1 A + 1 B + 1 out.2 >= 1
  sample.3: 1 out.3 >= 1

@@ -8,6 +8,7 @@ pub(super) mod samples;
 use std::io::{self, BufWriter, Write};
 
 use crate::{Decimal, Problem};
+use names::Format;
 use program::{OBJECTIVE, Program};
 
 /// Lines of an LP file are wrapped once they pass this length, as some readers need.
@@ -46,7 +47,7 @@ const LP_WIDTH: usize = 80;
 /// a table, which is not linear; with [`io::ErrorKind::FileTooLarge`] if a least distance needs over
 /// 50 million coefficients.
 pub fn write_mps(problem: &Problem, writer: impl Write) -> io::Result<()> {
-    let (program, out) = (Program::new(problem)?, &mut BufWriter::new(writer));
+    let (program, out) = (Program::new(problem, Format::Mps)?, &mut BufWriter::new(writer));
     program.write_comments('*', out)?;
     writeln!(out, "NAME          site_diversity\nROWS\n N  {OBJECTIVE}")?;
     for row in 0..program.rows() {
@@ -84,7 +85,8 @@ pub fn write_mps(problem: &Problem, writer: impl Write) -> io::Result<()> {
     out.flush()
 }
 
-/// Writes the same program as [`write_mps`] does, in CPLEX LP format.
+/// Writes the same program as [`write_mps`] does, in CPLEX LP format. A name that is one word
+/// gets `x_` before it, so that no solver can take it for a keyword.
 ///
 /// ```
 /// use site_diversity::{CoveringProgram, io};
@@ -92,14 +94,14 @@ pub fn write_mps(problem: &Problem, writer: impl Write) -> io::Result<()> {
 /// let program = CoveringProgram::new(["a", "b"])?.with_row("need", [(0, 2), (1, 3)], 3)?;
 /// let mut file = Vec::new();
 /// io::write_lp(&program.into(), &mut file)?;
-/// assert!(String::from_utf8(file)?.contains(" need: 2 a + 3 b >= 3\n"));
+/// assert!(String::from_utf8(file)?.contains(" x_need: 2 a + 3 b >= 3\n"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
 /// # Errors
 /// As for [`write_mps`].
 pub fn write_lp(problem: &Problem, writer: impl Write) -> io::Result<()> {
-    let (program, out) = (Program::new(problem)?, &mut BufWriter::new(writer));
+    let (program, out) = (Program::new(problem, Format::Lp)?, &mut BufWriter::new(writer));
     program.write_comments('\\', out)?;
     writeln!(out, "Minimize")?;
     let costs = (0..program.sites).map(|site| (site, program.cost(site)));

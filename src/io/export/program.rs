@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::names;
+use super::names::{self, Format, write_comment};
 use super::rules::{self, Count};
 use super::samples::{self, Pattern};
 use crate::model::{Fraction, Goal};
@@ -41,12 +41,12 @@ enum Row<'a> {
 type Entries<'a> = Box<dyn Iterator<Item = (usize, Decimal)> + 'a>;
 
 impl<'a> Program<'a> {
-    pub(super) fn new(problem: &'a Problem) -> io::Result<Self> {
+    pub(super) fn new(problem: &'a Problem, format: Format) -> io::Result<Self> {
         let counts = rules::counts(problem)?;
         let mut originals = problem.site_names().to_vec();
         let sites = originals.len();
         originals.extend((0..problem.rows()).map(|row| problem.row_name(row)));
-        let names = names::distinct(originals.iter());
+        let names = names::distinct(originals.iter(), format);
         let patterns = problem.record().map_or(Vec::new(), |data| samples::patterns(problem, data));
         let mut counted_in = vec![Vec::new(); sites];
         for (index, count) in counts.iter().enumerate() {
@@ -191,11 +191,11 @@ impl<'a> Program<'a> {
         for (index, (original, name)) in self.originals.iter().zip(&self.names).enumerate() {
             if original != name {
                 let kind = if index < self.sites { "Column" } else { "Row" };
-                writeln!(out, "{mark} {kind} {name} is {original:?}")?;
+                write_comment(mark, &format!("{kind} {name} is {original:?}"), out)?;
             }
         }
         for (number, rule) in (1..).zip(self.problem.rules()) {
-            writeln!(out, "{mark} Rule {number} is {:?}", rule.to_string())?;
+            write_comment(mark, &format!("Rule {number} is {:?}", rule.to_string()), out)?;
         }
         Ok(())
     }
