@@ -162,7 +162,7 @@ def test_the_values_are_never_copied_whole(shape):
 def test_a_wrong_unit_and_a_short_series_are_doubted(cover):
     with pytest.warns(sd.InputWarning, match="no value reaches blocked_from 50"):
         sd.Record(cover, 50)
-    with pytest.warns(sd.InputWarning, match='different years.*"S3".*drop_incomplete'):
+    with pytest.warns(sd.InputWarning, match='different years.*"S3".*min_reporting'):
         sd.Record(cover.assign(S3=cover["S3"].loc["2002":]), 1)
 
 

@@ -91,7 +91,7 @@ pub(super) fn check(
         notes.push(Note::warning(format!(
             "the sites cover different years or dates: the record runs from {start} to {end}, and {} \
              from {first} to {last}{others}; a site counts as blocked where it has no values, so see \
-             `min_reporting`, which leaves out the times at which too few sites report",
+             `min_reporting`; `drop_incomplete` keeps only the times that all share, but flatters",
             quoted(name)
         )));
     }
