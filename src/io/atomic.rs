@@ -3,9 +3,27 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Symbolic links followed before a path is taken for a loop, as on Linux.
 const MAX_LINKS: usize = 40;
+
+/// The temporary files that exist; `None` once writing has been abandoned.
+static PARTIAL: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
+
+fn partial_files() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
+    PARTIAL.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the temporary file of every [`write_atomically`] under way, on any thread. Those calls
+/// and all later ones fail, and leave earlier files as they were. It is for a program that is about
+/// to end on a signal, and cannot wait for its writers.
+pub fn abandon_writes() {
+    for path in partial_files().take().into_iter().flatten() {
+        // A file that is gone already has been put in its place, or removed by its writer.
+        let _ = fs::remove_file(path);
+    }
+}
 
 /// Writes a file whole or not at all. The content goes to a temporary file in the same folder,
 /// which takes the file's place once it is safely on disk.
@@ -49,7 +67,12 @@ pub fn write_atomically(
     let folder = folder(&path);
     // Asked first, so that the message is about the folder and not about a temporary name.
     fs::metadata(folder)?;
-    let create = |name: &Path| File::create_new(name);
+    let create = |name: &Path| {
+        let mut files = partial_files();
+        let files = files.as_mut().ok_or_else(|| io::Error::other("writing was abandoned"))?;
+        files.retain(|path| path.exists());
+        File::create_new(name).inspect(|_| files.push(name.to_owned()))
+    };
     let temporary = tempfile::Builder::new().prefix(".partial-").make_in(folder, create)?;
     if let Some(permissions) = permissions {
         temporary.as_file().set_permissions(permissions)?;

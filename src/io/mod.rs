@@ -24,7 +24,7 @@ mod table;
 mod veripb;
 
 pub use crate::Period;
-pub use atomic::write_atomically;
+pub use atomic::{abandon_writes, write_atomically};
 pub use cell::number::DecimalMark;
 pub use cell::position::Position;
 pub use cell::time::DateOrder;

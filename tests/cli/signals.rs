@@ -51,3 +51,22 @@ fn a_signal_during_a_write_leaves_no_partial_file() {
         assert_eq!((count(), desk.read("out").as_str()), (files, "earlier"));
     }
 }
+
+#[test]
+fn a_signal_during_a_write_after_a_search_ends_the_command() {
+    let desk = Desk::new();
+    desk.write("proof.opb", "earlier");
+    // Nothing reads the pipe, so the second file of the pair never opens.
+    assert!(desk.command("mkfifo").arg("proof.pbp").status().unwrap().success());
+    let count = || fs::read_dir(desk.path(".")).unwrap().count();
+    let files = count();
+    for (signal, status) in [("INT", 130), ("TERM", 143)] {
+        let mut child = start(&desk, "solve triangle.mps --veripb proof");
+        while count() == files {
+            assert_eq!(child.try_wait().unwrap(), None, "the command ended before it wrote");
+            sleep(Duration::from_millis(1));
+        }
+        send(&desk, signal, child).exits(status);
+        assert_eq!((count(), desk.read("proof.opb").as_str()), (files, "earlier"));
+    }
+}

@@ -1,11 +1,13 @@
-//! Ctrl-C and SIGTERM. The first one stops a search, and any other ends the command.
+//! Ctrl-C and SIGTERM. The first one stops a search. Any other, and one during a write, ends the
+//! command at once.
 
-use std::io::{self, Write};
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use site_diversity::CancelToken;
+use site_diversity::io::abandon_writes;
 
 /// Signals this close count as one: `timeout` and other wrappers deliver each one twice.
 const SAME_SIGNAL: Duration = Duration::from_millis(500);
@@ -13,12 +15,15 @@ const SAME_SIGNAL: Duration = Duration::from_millis(500);
 /// Set once a search has begun.
 static SEARCH: OnceLock<CancelToken> = OnceLock::new();
 
+/// When a signal stopped the search.
 static FIRST_SIGNAL: OnceLock<Instant> = OnceLock::new();
 
 static ENDING: AtomicBool = AtomicBool::new(false);
 
-/// Held while a temporary file exists.
-static WRITING: Mutex<()> = Mutex::new(());
+static WRITING: AtomicBool = AtomicBool::new(false);
+
+/// Held while files that belong together take their places.
+static PLACING: Mutex<()> = Mutex::new(());
 
 /// SIGHUP is left alone, so that `nohup` works.
 #[cfg(unix)]
@@ -44,12 +49,16 @@ pub(crate) fn listen() -> io::Result<()> {
 }
 
 fn handle(signal: i32) {
-    let is_first = FIRST_SIGNAL.get_or_init(Instant::now).elapsed() <= SAME_SIGNAL;
-    if let Some(search) = SEARCH.get().filter(|_| is_first) {
-        return search.cancel();
+    match (FIRST_SIGNAL.get(), SEARCH.get()) {
+        (Some(first), _) if first.elapsed() <= SAME_SIGNAL => return,
+        (None, Some(search)) if !WRITING.load(Ordering::SeqCst) => {
+            FIRST_SIGNAL.get_or_init(Instant::now);
+            return search.cancel();
+        }
+        _ => ENDING.store(true, Ordering::SeqCst),
     }
-    ENDING.store(true, Ordering::SeqCst);
-    let _no_file_is_open = WRITING.lock();
+    let _all_or_none = placing();
+    abandon_writes();
     // The shell's status for a command that a signal ended.
     std::process::exit(128 + signal);
 }
@@ -59,30 +68,19 @@ pub(crate) fn search_token() -> CancelToken {
     SEARCH.get_or_init(CancelToken::new).clone()
 }
 
-/// Keeps the command from ending until `write` has put its files in place or removed them.
-pub(crate) fn deferred<T>(write: impl FnOnce() -> T) -> T {
-    let writing = WRITING.lock();
+/// Runs `write`, during which a signal ends the command and leaves no part of a file.
+pub(crate) fn writing<T>(write: impl FnOnce() -> T) -> T {
+    WRITING.store(true, Ordering::SeqCst);
     let result = write();
-    drop(writing);
-    // The handler now ends the command, with its own status.
+    WRITING.store(false, Ordering::SeqCst);
+    // The write may have failed for being abandoned. The handler has the status to end with.
     while ENDING.load(Ordering::SeqCst) {
         std::thread::park();
     }
     result
 }
 
-/// A writer that fails once the command is to end, so that [`deferred`] work ends soon.
-pub(crate) struct Interruptible<'a>(pub(crate) &'a mut dyn Write);
-
-impl Write for Interruptible<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if ENDING.load(Ordering::Relaxed) {
-            return Err(io::Error::other("interrupted"));
-        }
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
+/// Keeps the command from ending for as long as the guard lives.
+pub(crate) fn placing() -> MutexGuard<'static, ()> {
+    PLACING.lock().unwrap_or_else(PoisonError::into_inner)
 }

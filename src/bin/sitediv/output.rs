@@ -9,7 +9,7 @@ use site_diversity::io::write_atomically;
 use site_diversity::report::text::escaped;
 
 use crate::Outcome;
-use crate::interrupt::{self, Interruptible};
+use crate::interrupt;
 
 /// The characters that a message keeps at each end. Only a name or a cell makes one longer.
 const MESSAGE_END: usize = 450;
@@ -80,7 +80,7 @@ pub(crate) fn save(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Outcome<()> {
-    uninterrupted(&[path], || write_atomically(path, |out| write(&mut Interruptible(out))))
+    interrupt::writing(|| write_atomically(path, write))
         .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 
@@ -90,21 +90,21 @@ pub(crate) fn save_pair(
     [first, second]: [&Path; 2],
     write: impl FnOnce(&mut dyn Write, &mut dyn Write) -> io::Result<()>,
 ) -> Outcome<()> {
-    let both = |one: &mut dyn Write| {
-        write_atomically(second, |other| {
-            write(&mut Interruptible(one), &mut Interruptible(other))?;
-            one.flush()
+    let both = || {
+        let mut placing = None;
+        write_atomically(first, |one| {
+            write_atomically(second, |other| {
+                write(one, other)?;
+                one.flush()?;
+                other.flush()?;
+                placing = Some(interrupt::placing());
+                Ok(())
+            })
         })
     };
-    uninterrupted(&[first, second], || write_atomically(first, both)).map_err(|error| {
+    interrupt::writing(both).map_err(|error| {
         format!("cannot write {} and {}: {error}", first.display(), second.display()).into()
     })
-}
-
-/// A pipe or a device has no temporary file to remove, and may block for ever.
-fn uninterrupted<T>(paths: &[&Path], write: impl FnOnce() -> T) -> T {
-    let is_stream = |path: &&Path| path.metadata().is_ok_and(|metadata| !metadata.is_file());
-    if paths.iter().all(is_stream) { write() } else { interrupt::deferred(write) }
 }
 
 /// Writes to the file, or to standard output if there is none or it is `-`.
