@@ -1,6 +1,8 @@
 //! What can go wrong, and where.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use crate::model::NumberError;
 
@@ -120,7 +122,45 @@ pub enum Error {
         /// What it did.
         reason: String,
     },
+    /// A [`Condition`](crate::Condition) returned an error.
+    #[error("condition {}: {cause}", Quoted(name))]
+    #[non_exhaustive]
+    Condition {
+        /// The condition's name.
+        name: String,
+        /// What it returned.
+        cause: ConditionError,
+    },
 }
+
+/// The error that a [`Condition`](crate::Condition) returned. Two are equal if they read the same.
+#[derive(Debug, Clone)]
+pub struct ConditionError(Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>);
+
+impl ConditionError {
+    pub(crate) fn new(cause: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        Self(Arc::new(AssertUnwindSafe(cause)))
+    }
+
+    /// The error itself, to downcast.
+    pub fn get_ref(&self) -> &(dyn std::error::Error + Send + Sync + 'static) {
+        &*self.0.0
+    }
+}
+
+impl fmt::Display for ConditionError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.get_ref(), f)
+    }
+}
+
+impl PartialEq for ConditionError {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+impl Eq for ConditionError {}
 
 impl Error {
     pub(crate) fn invalid(argument: &'static str, reason: impl Into<String>) -> Self {

@@ -74,7 +74,7 @@ macro_rules! forward_through_pointers {
 pub mod branch;
 pub mod certificate;
 pub mod compare;
-mod condition;
+mod constraint;
 mod error;
 #[cfg(feature = "generate")]
 pub mod generate;
@@ -105,12 +105,13 @@ mod work;
 pub use nalgebra;
 
 pub use certificate::Certificate;
-pub use error::{Error, Place};
+pub use error::{ConditionError, Error, Place};
 pub use method::Method;
 pub use model::mission::{DataRate, DataVolume, Downlink, Pass, Passes};
 pub use model::{
-    CoveringProgram, Decimal, Group, NumberError, OutageTable, Period, PeriodResult, Position,
-    Problem, Record, RecordBuilder, Rule, Satellite, Signed, ToDecimal, Violation,
+    Condition, CoveringProgram, Decimal, Group, Linear, Monotone, NamedCondition, NumberError,
+    OutageTable, Period, PeriodResult, Position, Problem, Record, RecordBuilder, Relation, Rule,
+    Satellite, Signed, ToDecimal, Verdict, Violation,
 };
 pub use node::Subproblem;
 pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve};

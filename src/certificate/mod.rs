@@ -4,28 +4,24 @@
 //! computes with integers only, and shares no code with the simplex or the search. The page
 //! `docs/certificates.md` works through a proof, and describes the file format.
 
-pub(crate) mod bound;
-pub(crate) mod condition;
-pub(crate) mod exact;
-pub(crate) mod logarithm;
-pub(crate) mod node;
+pub(crate) mod kernel;
+mod packed;
 pub(crate) mod proof;
-pub(crate) mod rows;
-pub(crate) mod shares;
 pub(crate) mod sieve;
 pub(crate) mod step;
 #[cfg(any(feature = "io", feature = "serde"))]
 pub(crate) mod text;
 pub(crate) mod tree;
 mod verdict;
-pub(crate) mod walk;
 
 use crate::{Decimal, Problem};
-use condition::Conditions;
+use kernel::node::Node;
+use kernel::requirement;
+use kernel::rules::Rules;
+use kernel::walk::Listener;
 use proof::Proof;
-use verdict::Fact;
+use verdict::{Fact, Trusted};
 pub use verdict::{Rejection, Verified};
-use walk::Listener;
 
 /// The evidence for a [`Solution`](crate::Solution): its selection, and a tree that rules out
 /// every selection cheaper than its lower bound. For an infeasible problem, it is the period that
@@ -87,27 +83,28 @@ impl Certificate {
         if certificate != given {
             return Err(Rejection::Size { certificate, problem: given });
         }
-        match &self.claim {
+        let mut trusted = Trusted::new();
+        let fact = match &self.claim {
             &Claim::Infeasible { period: row } => {
                 if row >= problem.rows() {
                     return Err(Rejection::Index);
                 }
-                let (root, period) = (node::Node::root(problem), problem.row_name(row));
-                if condition::target(problem).meets(&root.possible(), row) {
+                let (root, period) = (Node::root(problem), problem.row_name(row));
+                if requirement::target(problem).meets(&root.possible(), row) {
                     return Err(Rejection::PeriodInReach { period });
                 }
                 listener.missed(&root, row);
-                Ok(Verified(Fact::Infeasible { period: Some(period) }))
+                Fact::Infeasible { period: Some(period) }
             }
             Claim::Bounded { selection, objective, lower_bound, proof } => {
-                check_selection(problem, selection, objective)?;
+                trusted = check_selection(problem, selection, objective)?;
                 if lower_bound > objective {
                     return Err(Rejection::BoundAboveCost);
                 }
                 if let Some(budget) = budget_below(problem, lower_bound) {
-                    proof.refute(problem, budget, listener)?;
+                    trusted.extend(proof.refute(problem, budget, listener)?);
                 }
-                Ok(Verified(Fact::Bounded {
+                Fact::Bounded {
                     selected: selection.clone(),
                     names: selection
                         .iter()
@@ -115,19 +112,20 @@ impl Certificate {
                         .collect(),
                     objective: objective.clone(),
                     lower_bound: lower_bound.clone(),
-                }))
+                }
             }
             Claim::NoSelection { lower_bound: Some(lower_bound), proof } => {
                 if let Some(budget) = budget_below(problem, lower_bound) {
-                    proof.refute(problem, budget, listener)?;
+                    trusted = proof.refute(problem, budget, listener)?;
                 }
-                Ok(Verified(Fact::Unknown { lower_bound: lower_bound.clone() }))
+                Fact::Unknown { lower_bound: lower_bound.clone() }
             }
             Claim::NoSelection { lower_bound: None, proof } => {
-                proof.refute(problem, problem.sites().units.iter().sum(), listener)?;
-                Ok(Verified(Fact::Infeasible { period: None }))
+                trusted = proof.refute(problem, problem.sites().units.iter().sum(), listener)?;
+                Fact::Infeasible { period: None }
             }
-        }
+        };
+        Ok(Verified { fact, trusted })
     }
 }
 
@@ -141,7 +139,7 @@ fn check_selection(
     problem: &Problem,
     selection: &[usize],
     objective: &Decimal,
-) -> Result<(), Rejection> {
+) -> Result<Trusted, Rejection> {
     let sites = problem.sites();
     if !selection.is_sorted_by(|a, b| a < b) || selection.last() >= Some(&sites.len()) {
         return Err(Rejection::Index);
@@ -153,10 +151,14 @@ fn check_selection(
     if let Some(&site) = problem.excluded().iter().find(|site| has(site)) {
         return Err(Rejection::ExcludedSite { site: sites.names[site].clone() });
     }
-    Conditions::new(problem).check(selection)?;
+    let (target, mut rules) = (requirement::target(problem), Rules::new(problem));
+    if let Some(row) = (0..target.rows()).find(|&row| !target.meets(selection, row)) {
+        return Err(Rejection::PeriodMissed { period: problem.row_name(row) });
+    }
+    rules.check(selection)?;
     let cost = sites.amount(selection.iter().map(|&site| sites.units[site]).sum());
     if cost != *objective {
         return Err(Rejection::Cost { claimed: objective.clone(), actual: cost });
     }
-    Ok(())
+    Ok(rules.trusted)
 }

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::sieve;
+use super::kernel::part::part;
+use super::kernel::walk::{self, Listener};
 use super::tree::Tree;
-use super::verdict::Rejection;
-use super::walk::{self, Listener};
+use super::verdict::{Rejection, Trusted};
+use super::{packed, sieve};
 use crate::Problem;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -56,15 +57,15 @@ impl Proof {
         matches!(self.body, Body::Sieve(_)) || self.lemmas.iter().any(|lemma| lemma.1.has_sieve())
     }
 
-    /// Confirms that no feasible selection costs `budget` units or less. `listener` hears only of
-    /// the steps of a body that is a tree.
+    /// Confirms that no feasible selection costs `budget` units or less, and says what that takes on
+    /// trust. `listener` hears only of the steps of a body that is a tree.
     pub(crate) fn refute(
         &self,
         problem: &Problem,
         budget: u128,
         listener: &mut impl Listener,
-    ) -> Result<(), Rejection> {
-        let mut problem = Cow::Borrowed(problem);
+    ) -> Result<Trusted, Rejection> {
+        let (mut problem, mut trusted) = (Cow::Borrowed(problem), Trusted::new());
         let mut least = problem.sites().total(problem.required());
         let mut counted = vec![false; problem.sites().len()];
         problem.required().iter().chain(problem.excluded()).for_each(|&site| counted[site] = true);
@@ -74,11 +75,11 @@ impl Proof {
                 Some(budget) => {
                     proof.refute(simpler, budget, &mut ()).map_err(|e| failed(e.to_string()))
                 }
-                None => Ok(()),
+                None => Ok(Trusted::new()),
             };
             match lemma {
                 &Lemma::Fewest(count) => {
-                    confirm(&problem.unpriced(), count as u128)?;
+                    trusted.extend(confirm(&problem.unpriced(), count as u128)?);
                     problem =
                         Cow::Owned(problem.with_fewest(count).map_err(|e| failed(e.to_string()))?);
                 }
@@ -94,15 +95,25 @@ impl Proof {
                             "its sites must rise, be open, and be in no other part".into(),
                         ));
                     }
-                    confirm(&problem.part(sites).map_err(|e| failed(e.to_string()))?, *bound)?;
+                    let part = part(&problem, sites).map_err(|e| failed(e.to_string()))?;
+                    trusted.extend(confirm(&part, *bound)?);
                     least = least.saturating_add(*bound);
                 }
             }
         }
         match &self.body {
-            Body::Tree(tree) if tree.is_empty() && least > budget => Ok(()),
-            Body::Tree(tree) => walk::refute(&problem, tree, budget, listener),
-            Body::Sieve(proof) => proof.refute(&problem, budget),
+            Body::Tree(tree) if tree.is_empty() && least > budget => {}
+            Body::Tree(tree) => {
+                trusted.extend(walk::refute(
+                    &problem,
+                    packed::target(&problem),
+                    tree,
+                    budget,
+                    listener,
+                )?);
+            }
+            Body::Sieve(proof) => proof.refute(&problem, budget)?,
         }
+        Ok(trusted)
     }
 }

@@ -7,7 +7,7 @@
 /// The most sites that an `Enumerated` leaf may have room for.
 pub(crate) const MAX_ENUMERATED: usize = 4;
 
-/// The most limits that a node may hold at once.
+/// The most cuts that a node may hold at once.
 pub(crate) const MAX_SLOTS: usize = 4096;
 
 /// One step of the proof that no selection costs less than the claimed bound.
@@ -16,9 +16,9 @@ pub(crate) enum Step<'a> {
     /// The non-zero multipliers by rising row, each the bit pattern of a positive, finite `f64`.
     /// They give the node a bound, and fix each free site whose other value would reach the claim.
     Multipliers(&'a [(u32, u64)]),
-    /// From here down, this slot holds the row "at most `most` of `sites`", which a rule implies.
-    /// The slots' rows are numbered after the covering rows.
-    Limit { slot: u32, most: u32, sites: &'a [u32] },
+    /// From here down, this slot holds the row that follows from the reason. The slots' rows are
+    /// numbered after the standing rows.
+    Cut { slot: u32, reason: &'a Reason },
     /// With M of N on a table: leaves out each site that misses this row even with the clearest
     /// others that the room pays for, or closes the node if the clearest miss it.
     Room(u32),
@@ -34,15 +34,69 @@ pub(crate) enum Step<'a> {
     /// On a record: below the claim there is room for at most `MAX_ENUMERATED` more sites, and
     /// each way to add them misses a period.
     Enumerated,
+    /// No site is free, and the condition with this number refuses the chosen ones.
+    Refused(u32),
     /// The search stopped before this node. It proves nothing.
     Open,
+}
+
+/// Why a cut holds. A proof gives only this, and the checker derives the row itself.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Reason {
+    pub(crate) kind: CutKind,
+    /// The number of the row or the condition that it comes from; for a limit, its count.
+    pub(crate) of: u32,
+    pub(crate) sites: Vec<u32>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum CutKind {
+    /// At most `of` of `sites`, which a cap or a distance implies.
+    #[default]
+    Limit,
+    /// A lazy row of the rules.
+    Rule,
+    /// A condition refuses `sites`, so the selection is another.
+    Other,
+    /// A monotone condition refuses `sites`, so the selection has a site beyond them.
+    Beyond,
+    /// The row with which a condition refuses `sites`.
+    Given,
+}
+
+impl CutKind {
+    /// Each kind with its word in a certificate, in the order of their declaration.
+    pub(crate) const ALL: &[(Self, &str)] = &[
+        (Self::Limit, "limit"),
+        (Self::Rule, "rule"),
+        (Self::Other, "other"),
+        (Self::Beyond, "beyond"),
+        (Self::Given, "given"),
+    ];
+}
+
+impl Reason {
+    /// The name of each of [`lists`](Self::lists) in a certificate.
+    pub(crate) const LISTS: [&str; 1] = ["sites"];
+
+    pub(crate) fn new(kind: CutKind, of: usize, sites: impl IntoIterator<Item = usize>) -> Self {
+        Self { kind, of: of as u32, sites: sites.into_iter().map(|site| site as u32).collect() }
+    }
+
+    pub(crate) fn lists(&self) -> [&Vec<u32>; Self::LISTS.len()] {
+        [&self.sites]
+    }
+
+    pub(crate) fn lists_mut(&mut self) -> [&mut Vec<u32>; Self::LISTS.len()] {
+        [&mut self.sites]
+    }
 }
 
 impl Step<'_> {
     /// How many subtrees follow the step and belong to it.
     pub(crate) fn subtrees(&self) -> u64 {
         match self {
-            Self::Multipliers(_) | Self::Limit { .. } | Self::Room(_) => 1,
+            Self::Multipliers(_) | Self::Cut { .. } | Self::Room(_) => 1,
             Self::Branch { .. } => 2,
             _ => 0,
         }

@@ -1,6 +1,6 @@
 //! The steps of a proof, packed in memory. The packing is private: the file format is in `text`.
 
-use super::step::Step;
+use super::step::{CutKind, Reason, Step};
 
 const MULTIPLIERS_32: u8 = 0;
 const MULTIPLIERS_64: u8 = 1;
@@ -13,8 +13,9 @@ const ENUMERATED: u8 = 7;
 const OPEN: u8 = 8;
 const LINK: u8 = 9;
 const RETURN: u8 = 10;
-const LIMIT: u8 = 11;
+const CUT: u8 = 11;
 const ROOM: u8 = 12;
+const REFUSED: u8 = 13;
 
 /// Steps, packed.
 ///
@@ -63,8 +64,8 @@ impl Tree {
 
     pub(crate) fn steps(&self) -> Steps<'_> {
         let rest = self.pieces.first().map_or(&[][..], |piece| &piece.bytes);
-        let (callers, multipliers, sites) = Default::default();
-        Steps { pieces: &self.pieces, piece: 0, rest, callers, multipliers, sites }
+        let (callers, multipliers, sites, reason) = Default::default();
+        Steps { pieces: &self.pieces, piece: 0, rest, callers, multipliers, sites, reason }
     }
 }
 
@@ -93,11 +94,8 @@ impl Piece {
                 self.push_number(BRANCH_DOMINATING, site);
                 self.push_sites(dominated);
             }
-            Step::Limit { slot, most, sites } => {
-                self.push_number(LIMIT, slot);
-                self.bytes.extend(most.to_le_bytes());
-                self.push_sites(sites);
-            }
+            Step::Cut { slot, reason } => self.push_cut(slot, reason),
+            Step::Refused(condition) => self.push_number(REFUSED, condition),
             Step::Room(row) => self.push_number(ROOM, row),
             Step::Bound => self.bytes.push(BOUND),
             Step::OutOfReach(row) => self.push_number(OUT_OF_REACH, row),
@@ -137,6 +135,12 @@ impl Piece {
         self.bytes.extend_from_slice(&[code, a, b, c, d]);
     }
 
+    fn push_cut(&mut self, slot: u32, reason: &Reason) {
+        self.push_number(CUT, slot);
+        self.push_number(reason.kind as u8, reason.of);
+        reason.lists().into_iter().for_each(|list| self.push_sites(list));
+    }
+
     fn push_sites(&mut self, sites: &[u32]) {
         self.bytes.extend((sites.len() as u32).to_le_bytes());
         self.bytes.extend(sites.iter().flat_map(|site| site.to_le_bytes()));
@@ -173,6 +177,7 @@ pub(crate) struct Steps<'a> {
     callers: Vec<(usize, &'a [u8])>,
     multipliers: Vec<(u32, u64)>,
     sites: Vec<u32>,
+    reason: Reason,
 }
 
 impl Steps<'_> {
@@ -206,9 +211,8 @@ impl Steps<'_> {
             }
             BRANCH => Step::Branch { site: self.number()?, dominated: &[] },
             BRANCH_DOMINATING => Step::Branch { site: self.number()?, dominated: self.sites()? },
-            LIMIT => {
-                Step::Limit { slot: self.number()?, most: self.number()?, sites: self.sites()? }
-            }
+            CUT => Step::Cut { slot: self.number()?, reason: self.reason()? },
+            REFUSED => Step::Refused(self.number()?),
             ROOM => Step::Room(self.number()?),
             BOUND => Step::Bound,
             OUT_OF_REACH => Step::OutOfReach(self.number()?),
@@ -216,6 +220,16 @@ impl Steps<'_> {
             ENUMERATED => Step::Enumerated,
             _ => Step::Open,
         })
+    }
+
+    fn reason(&mut self) -> Option<&Reason> {
+        let ([kind], mut reason) = (self.take()?, std::mem::take(&mut self.reason));
+        (reason.kind, reason.of) = (CutKind::ALL[usize::from(kind)].0, self.number()?);
+        for list in reason.lists_mut() {
+            self.sites()?.clone_into(list);
+        }
+        self.reason = reason;
+        Some(&self.reason)
     }
 
     fn sites(&mut self) -> Option<&[u32]> {

@@ -1,5 +1,6 @@
 //! What the checker answers.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::error::Quoted;
@@ -7,7 +8,21 @@ use crate::{Decimal, Rule};
 
 /// What a [`Certificate`](super::Certificate) was found to prove. It displays as a sentence.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Verified(pub(super) Fact);
+pub struct Verified {
+    pub(super) fact: Fact,
+    pub(super) trusted: Trusted,
+}
+
+/// What a proof takes from a user's condition without being able to check it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Trust {
+    Answers,
+    Promise,
+    Rows,
+}
+
+/// Each condition's name, with what is taken from it.
+pub(crate) type Trusted = BTreeSet<(String, Trust)>;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Fact {
@@ -35,42 +50,69 @@ impl Verified {
 
     /// Whether it is proved that no selection meets every period and keeps the rules.
     pub fn is_infeasible(&self) -> bool {
-        matches!(self.0, Fact::Infeasible { .. })
+        matches!(self.fact, Fact::Infeasible { .. })
     }
 
     /// Sites that meet every period, by rising index. Empty if there is no selection.
     pub fn selected(&self) -> &[usize] {
-        if let Fact::Bounded { selected, .. } = &self.0 { selected } else { &[] }
+        if let Fact::Bounded { selected, .. } = &self.fact { selected } else { &[] }
     }
 
     /// Their names, in the same order.
     pub fn selected_names(&self) -> &[String] {
-        if let Fact::Bounded { names, .. } = &self.0 { names } else { &[] }
+        if let Fact::Bounded { names, .. } = &self.fact { names } else { &[] }
     }
 
     /// Their cost; `None` if there is no selection.
     pub fn objective(&self) -> Option<&Decimal> {
-        if let Fact::Bounded { objective, .. } = &self.0 { Some(objective) } else { None }
+        if let Fact::Bounded { objective, .. } = &self.fact { Some(objective) } else { None }
     }
 
     /// No selection that meets every period costs less; `None` if the problem is infeasible.
     pub fn lower_bound(&self) -> Option<&Decimal> {
-        match &self.0 {
+        match &self.fact {
             Fact::Bounded { lower_bound, .. } | Fact::Unknown { lower_bound } => Some(lower_bound),
             Fact::Infeasible { .. } => None,
         }
     }
 
+    /// What the proof takes from the problem's [conditions](crate::Condition) without being able to
+    /// check it, one phrase each. It is empty if the proof rests on the problem's numbers alone.
+    pub fn taken_on_trust(&self) -> Vec<String> {
+        let phrase = |(name, trust): &(String, Trust)| match (Quoted(name), trust) {
+            (name, Trust::Answers) => {
+                format!("the answers of condition {name}, which was asked again")
+            }
+            (name, Trust::Promise) => {
+                format!("the promise of {name} that adding a site never hurts")
+            }
+            (name, Trust::Rows) => {
+                format!("that every selection that passes {name} keeps its rows")
+            }
+        };
+        self.trusted.iter().map(phrase).collect()
+    }
+
     /// The name of a period that no selection meets, if that is why the problem is infeasible.
     /// With satellites it reads as `jan at 19.2E`.
     pub fn infeasible_period(&self) -> Option<&str> {
-        if let Fact::Infeasible { period } = &self.0 { period.as_deref() } else { None }
+        if let Fact::Infeasible { period } = &self.fact { period.as_deref() } else { None }
     }
 }
 
 impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
+        write!(f, "{}", self.fact)?;
+        match self.taken_on_trust().join("; ") {
+            trusted if trusted.is_empty() => Ok(()),
+            trusted => write!(f, ", taking on trust: {trusted}"),
+        }
+    }
+}
+
+impl fmt::Display for Fact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
             Fact::Infeasible { period: Some(period) } => {
                 write!(f, "infeasible: all allowed sites together miss period {}", Quoted(period))
             }
@@ -84,7 +126,7 @@ impl fmt::Display for Verified {
                 )
             }
             Fact::Bounded { selected, objective, lower_bound, .. } => {
-                let status = if self.is_optimal() { "optimal" } else { "feasible" };
+                let status = if objective == lower_bound { "optimal" } else { "feasible" };
                 let count = selected.len();
                 let sites = if count == 1 { "site meets" } else { "sites meet" };
                 write!(
@@ -137,7 +179,7 @@ pub enum Rejection {
         /// The period's name.
         period: String,
     },
-    /// The selection breaks a cap, a minimum or a distance.
+    /// The selection breaks a rule.
     #[error("the selection breaks the rule \"{rule}\"")]
     #[non_exhaustive]
     RuleBroken {
@@ -182,6 +224,13 @@ pub enum Rejection {
         /// Which lemma, counted from 1.
         lemma: usize,
         /// What is wrong with it.
+        reason: String,
+    },
+    /// A [`Condition`](crate::Condition) failed when it was asked about the selection.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Condition {
+        /// Its error.
         reason: String,
     },
 }

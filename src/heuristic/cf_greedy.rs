@@ -56,9 +56,11 @@ impl CfGreedy {
                 }
                 let new = self.fixing.ones.len();
                 self.fixing.choose(column);
-                residual.add_column(column, -1.0, &mut self.need);
-                if !program.restrictions.is_empty() {
-                    program.restrict(residual, &mut self.fixing, new, meter);
+                if program.rules.follow_choices() {
+                    program.restrict(residual, &mut self.fixing, new, meter).then_some(())?;
+                }
+                for &column in &self.fixing.ones[new..] {
+                    residual.add_column(column, -1.0, &mut self.need);
                 }
             }
             if program.recounted_rows > 0 && !adding.is_empty() {

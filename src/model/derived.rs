@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::problem::{Model, Problem};
 use super::rule::{Group, Rule};
-use super::{CoveringProgram, Decimal, Fraction, Goal, Sites};
+use super::{CoveringProgram, Decimal, Fraction, Goal, Linear, Sites};
 use crate::Error;
 
 impl Problem {
@@ -47,43 +47,54 @@ impl Problem {
     }
 
     /// The problem on some open sites alone, given by rising index. They keep their order and their
-    /// costs, and the required sites follow them at no cost.
+    /// costs, and the required sites follow them at no cost. It has the rows of the target and the
+    /// rules that are marked, less their terms for other sites, and no condition.
     ///
-    /// It is a relaxation: what a feasible selection holds of these sites is feasible there. For it
-    /// keeps a row or a minimum only if no other allowed site counts in it, and a cap or a distance
-    /// that a selection keeps is kept by each part of that selection.
-    pub(crate) fn part(&self, open: &[usize]) -> Result<Self, Error> {
+    /// This only copies. Which marks make it a relaxation is for the search and the checker to say.
+    pub(crate) fn projected(
+        &self,
+        open: &[usize],
+        keeps_row: &[bool],
+        keeps_rule: &[bool],
+    ) -> Result<Self, Error> {
         let kept = [open, &self.required].concat();
         let place = |site: usize| {
             let required = || self.required.binary_search(&site).ok().map(|at| open.len() + at);
             open.binary_search(&site).ok().or_else(required)
         };
-        let is_inside = |site| place(site).is_some() || self.excluded.has(site);
-        let keeps_row = |row| self.sites_in(row).all(is_inside);
-
-        let sites = self.sites().subset(&kept, open.len());
-        let model = match &self.model {
-            Model::Table(table) => Model::Table(table.subset(sites, &kept)),
-            Model::Record(record) => Model::Record(record.subset(sites, &kept)),
+        let nothing = Goal::new(Decimal::ZERO, Fraction::new(1u32, 1u32), false);
+        let goal = |(goal, &keeps): (&Goal, _)| if keeps { goal } else { &nothing }.clone();
+        let goals: Vec<_> = self.goals.iter().zip(keeps_row).map(goal).collect();
+        let (sites, periods) = (self.sites().subset(&kept, open.len()), self.period_names().len());
+        let own = || goals[..periods].into();
+        let mut part = match &self.model {
+            Model::Table(table) => Self::new(Model::Table(table.subset(sites, &kept)), own()),
+            Model::Record(record) => Self::new(Model::Record(record.subset(sites, &kept)), own()),
             Model::Covering(program) => {
-                let rows = (0..self.rows()).filter(|&row| keeps_row(row));
-                return self.part_of_program(program, sites, rows, place).and_then(|part| {
-                    self.with_rules_of_part(part, &kept, open.len(), place, is_inside, &[])
-                });
+                let rows = (0..self.rows()).filter(|&row| keeps_row[row]);
+                self.part_of_program(program, sites, rows, place)?
             }
         };
-        let nothing = Goal::new(Decimal::ZERO, Fraction::new(1u32, 1u32), false);
-        let goal = |row| if keeps_row(row) { self.goals[row].clone() } else { nothing.clone() };
-        let goals: Vec<_> = (0..self.rows()).map(goal).collect();
-        let periods = self.period_names().len();
-        let part = Self::new(model, goals[..periods].into());
+        if !self.positions().is_empty() {
+            part = part.with_positions(kept.iter().map(|&site| self.positions()[site]))?;
+        }
+
         // A satellite that asks nothing here is left out, unless none is left then.
         let asks = |goals: &[Goal]| goals.iter().any(Goal::asks_anything);
-        let mut wanted: Vec<_> = goals.chunks(periods).map(asks).collect();
-        wanted[0] |= !wanted.contains(&true);
-        let part = self.with_rules_of_part(part, &kept, open.len(), place, is_inside, &wanted)?;
-        let goals = goals.chunks(periods).zip(wanted).filter(|entry| entry.1);
-        Ok(part.with_goals(goals.flat_map(|entry| entry.0.iter().cloned())))
+        let mut wanted: Vec<_> = goals.chunks(periods.max(1)).map(asks).collect();
+        if !wanted.contains(&true) {
+            wanted.iter_mut().take(1).for_each(|first| *first = true);
+        }
+        let mut satellites = wanted.iter();
+        for (rule, _) in self.rules().iter().zip(keeps_rule).filter(|entry| *entry.1) {
+            let is_wanted = !matches!(rule, Rule::Satellite(_)) || satellites.next() == Some(&true);
+            if let Some(rule) = self.renumbered(rule, place)?.filter(|_| is_wanted) {
+                part = part.with_rule(rule)?;
+            }
+        }
+        let goals = goals.chunks(periods.max(1)).zip(wanted).filter(|entry| entry.1);
+        let part = part.with_goals(goals.flat_map(|entry| entry.0.iter().cloned()));
+        part.require_all(open.len()..kept.len())
     }
 
     fn part_of_program(
@@ -101,33 +112,35 @@ impl Problem {
         Ok(part.into())
     }
 
-    /// Gives a part the positions, the required sites and those rules that hold for it.
-    fn with_rules_of_part(
+    /// A rule on the sites that have a `place`, if it can be stated on those alone.
+    fn renumbered(
         &self,
-        mut part: Self,
-        kept: &[usize],
-        open: usize,
+        rule: &Rule,
         place: impl Fn(usize) -> Option<usize>,
-        is_inside: impl Fn(usize) -> bool,
-        satellites: &[bool],
-    ) -> Result<Self, Error> {
-        if !self.positions().is_empty() {
-            part = part.with_positions(kept.iter().map(|&site| self.positions()[site]))?;
-        }
+    ) -> Result<Option<Rule>, Error> {
         let inside = |group: &Group| {
             Group::new(group.name(), group.sites().iter().filter_map(|&site| place(site)))
         };
-        let mut satellites = satellites.iter();
-        let rules = self.rules().iter().filter_map(|rule| match rule {
+        Ok(match rule {
             Rule::AtMost(count, group) => Some(Rule::AtMost(*count, inside(group))),
-            Rule::AtLeast(count, group) => group
-                .sites()
-                .iter()
-                .all(|&site| is_inside(site))
-                .then(|| Rule::AtLeast(*count, inside(group))),
-            Rule::Satellite(_) => (satellites.next() == Some(&true)).then(|| rule.clone()),
-            Rule::MaxSites(_) | Rule::MinDistance(_) | Rule::MinClear(_) => Some(rule.clone()),
-        });
-        part.with_rules(rules)?.require_all(open..kept.len())
+            Rule::AtLeast(count, group) => Some(Rule::AtLeast(*count, inside(group))),
+            Rule::Linear(linear) => {
+                let terms =
+                    linear.terms().iter().filter_map(|(k, value)| Some((place(*k)?, value)));
+                Some(Rule::Linear(Linear::new(
+                    linear.name(),
+                    terms,
+                    linear.relation(),
+                    linear.bound(),
+                )?))
+            }
+            Rule::Needs(site, needed) => place(self.site_index(site)?)
+                .and(place(self.site_index(needed)?))
+                .map(|_| rule.clone()),
+            Rule::Condition(_) => None,
+            Rule::MaxSites(_) | Rule::MinDistance(_) | Rule::Satellite(_) | Rule::MinClear(_) => {
+                Some(rule.clone())
+            }
+        })
     }
 }

@@ -1,11 +1,13 @@
 //! The three models, the problem posed on them, and the exact numbers that they hold.
 
 mod calendar;
+mod condition;
 mod covering;
 mod decimal;
 mod derived;
 mod fraction;
 mod goal;
+mod linear;
 pub(crate) mod mission;
 mod names;
 mod period;
@@ -13,6 +15,7 @@ mod position;
 mod problem;
 mod record;
 mod record_builder;
+mod row;
 mod rule;
 mod rule_set;
 mod satellite;
@@ -28,10 +31,13 @@ mod tidy;
 pub(crate) use calendar::MONTHS;
 pub use calendar::Period;
 pub(crate) use calendar::year_and_month;
+pub(crate) use condition::Reply;
+pub use condition::{Condition, Monotone, NamedCondition, Verdict};
 pub use covering::CoveringProgram;
 pub use decimal::{Decimal, NumberError, ToDecimal};
 pub(crate) use fraction::Fraction;
 pub(crate) use goal::Goal;
+pub use linear::{Linear, Relation};
 #[cfg(feature = "io")]
 pub(crate) use names::{NameIndex, composed, nearest};
 pub use period::PeriodResult;
@@ -41,8 +47,9 @@ pub(crate) use problem::Model;
 pub use problem::Problem;
 pub use record::Record;
 pub use record_builder::RecordBuilder;
+pub(crate) use row::Row;
 pub use rule::{Group, Rule, Violation};
-pub(crate) use rule_set::RuleSet;
+pub(crate) use rule_set::{EXACT_BITS, RowList, SideRules, Stated};
 pub use satellite::Satellite;
 pub use signed::Signed;
 pub(crate) use sites::Sites;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::condition::Memory;
 use super::rule_set::RuleSet;
 use super::site_set::SiteSet;
 use super::{CoveringProgram, Decimal, Goal, OutageTable, Record, Satellite, Sites};
@@ -30,6 +31,8 @@ pub struct Problem {
     pub(crate) required: SiteSet,
     pub(crate) excluded: SiteSet,
     pub(crate) rules: Arc<RuleSet>,
+    /// Only within [`asking`](Self::asking).
+    pub(crate) memory: Option<Arc<Memory>>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -37,6 +40,16 @@ pub(crate) enum Model {
     Table(OutageTable),
     Record(Record),
     Covering(CoveringProgram),
+}
+
+impl Model {
+    pub(super) fn sites(&self) -> &Sites {
+        match self {
+            Self::Table(table) => &table.sites,
+            Self::Record(record) => &record.sites,
+            Self::Covering(program) => &program.sites,
+        }
+    }
 }
 
 impl From<CoveringProgram> for Problem {
@@ -48,7 +61,7 @@ impl From<CoveringProgram> for Problem {
 impl Problem {
     pub(super) fn new(model: Model, goals: Arc<[Goal]>) -> Self {
         let (required, excluded, rules) = Default::default();
-        Self { model, goals, required, excluded, rules }
+        Self { model, goals, required, excluded, rules, memory: None }
     }
 
     /// Puts the named site in every selection, as for a station that is already built. Its cost
@@ -183,11 +196,7 @@ impl Problem {
     }
 
     pub(crate) fn sites(&self) -> &Sites {
-        match &self.model {
-            Model::Table(table) => &table.sites,
-            Model::Record(record) => &record.sites,
-            Model::Covering(program) => &program.sites,
-        }
+        self.model.sites()
     }
 
     /// The rows of the target: each period once for each satellite, or just once without any.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::satellite::Satellite;
+use super::{Linear, NamedCondition, Satellite};
 use crate::error::shortened;
 
 /// A rule that a network must keep beside its target. Give it to
@@ -37,6 +37,12 @@ pub enum Rule {
     Satellite(Satellite),
     /// The link is up only while at least this many chosen sites are clear.
     MinClear(usize),
+    /// Any linear constraint on the sites.
+    Linear(Linear),
+    /// The site with the first name is chosen only if that with the second is.
+    Needs(String, String),
+    /// A [`Condition`](crate::Condition) of your own.
+    Condition(NamedCondition),
 }
 
 impl fmt::Display for Rule {
@@ -53,6 +59,11 @@ impl fmt::Display for Rule {
                 write!(f, "satellite {satellite} at {}° or higher", satellite.min_elevation())
             }
             Self::MinClear(count) => write!(f, "at least {} clear at once", sites(count)),
+            Self::Linear(linear) => write!(f, "{linear}"),
+            Self::Needs(site, needed) => {
+                write!(f, "{} needs {}", shortened(site), shortened(needed))
+            }
+            Self::Condition(condition) => write!(f, "{condition}"),
         }
     }
 }
@@ -83,10 +94,6 @@ impl Group {
         &self.sites
     }
 
-    pub(crate) fn contains(&self, site: usize) -> bool {
-        self.sites.binary_search(&site).is_ok()
-    }
-
     /// `with country=Chile`, or `in the north`.
     fn phrase(&self) -> String {
         format!("{} {}", if self.name.contains('=') { "with" } else { "in" }, shortened(&self.name))
@@ -102,16 +109,6 @@ pub struct Violation {
 }
 
 impl Violation {
-    /// A rule on a count, with the chosen sites that it counts.
-    pub(crate) fn of_count(rule: Rule, sites: Vec<usize>) -> Self {
-        let detail = match sites.len() {
-            0 => "none is chosen".to_owned(),
-            1 => "1 is chosen".to_owned(),
-            count => format!("{count} are chosen"),
-        };
-        Self { rule, sites, detail }
-    }
-
     /// The rule.
     pub fn rule(&self) -> &Rule {
         &self.rule

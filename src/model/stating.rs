@@ -24,7 +24,7 @@ impl Problem {
     ) -> Result<Self, Error> {
         let positions: Arc<[_]> = positions.into_iter().map(Into::into).collect();
         Error::check_length(self.sites().len(), positions.len(), || Place::Argument("positions"))?;
-        let rules = Arc::new(RuleSet { positions, ..RuleSet::default() });
+        let rules = Arc::new(RuleSet::at(positions));
         Self { rules, ..self.without_rules() }.with_rules(self.rules().iter().cloned())
     }
 
@@ -36,7 +36,7 @@ impl Problem {
     /// Adds a rule. All rules hold together, so of two least distances the greater counts.
     ///
     /// # Errors
-    /// If a group has an index that is no site; a distance is negative or not finite; a distance or
+    /// If an index or a name is that of no site; a site needs itself; two conditions have one name; a distance is negative or not finite; a distance or
     /// a satellite meets a site that has no position and is not excluded; a satellite is given
     /// twice; `MinClear` is 0; a covering program is given a satellite or `MinClear`; or the rows
     /// that satellites and `AtLeast` rules add pass the [`limits`](crate::limits).
@@ -46,8 +46,8 @@ impl Problem {
             let first = &self.goals[..self.period_names().len()];
             self.goals = self.goals.iter().chain(first).cloned().collect();
         }
-        Arc::make_mut(&mut self.rules).push(rule);
-        let rows = self.rows() + self.rules.minimums.len();
+        Arc::make_mut(&mut self.rules).push(rule, self.model.sites())?;
+        let rows = self.rows() + self.rules.standing.len();
         Error::check_limit("periods and rules", rows, MAX_PERIODS)?;
         Error::check_limit("cells", rows.saturating_mul(self.sites().len()), MAX_CELLS)?;
         Ok(self)
@@ -133,7 +133,7 @@ impl Problem {
 
     /// The same sites, positions and targets, with no rule.
     pub(crate) fn without_rules(&self) -> Self {
-        let rules = RuleSet { positions: self.rules.positions.clone(), ..RuleSet::default() };
+        let rules = RuleSet::at(self.rules.positions.clone());
         let goals = self.goals.iter().take(self.period_names().len()).cloned().collect();
         Self { rules: Arc::new(rules), goals, ..self.clone() }
     }
@@ -153,16 +153,27 @@ impl Problem {
 
     fn check_rule(&self, rule: &Rule) -> Result<(), Error> {
         let refuse = |reason: String| Err(Error::invalid("rule", reason));
+        let check_last = |what: String, last: Option<usize>| match last {
+            Some(index) if index >= self.sites().len() => refuse(format!(
+                "{what} has the index {index}, but there are {} sites",
+                self.sites().len()
+            )),
+            _ => Ok(()),
+        };
         match rule {
-            Rule::AtMost(_, group) | Rule::AtLeast(_, group) => match group.sites().last() {
-                Some(&index) if index >= self.sites().len() => refuse(format!(
-                    "group {} has the index {index}, but there are {} sites",
-                    shortened(group.name()),
-                    self.sites().len()
-                )),
-                _ => Ok(()),
-            },
-            Rule::MaxSites(_) => Ok(()),
+            Rule::AtMost(_, group) | Rule::AtLeast(_, group) => check_last(
+                format!("group {}", shortened(group.name())),
+                group.sites().last().copied(),
+            ),
+            Rule::Linear(linear) => {
+                check_last(format!("\"{linear}\""), linear.terms().last().map(|term| term.0))
+            }
+            Rule::Condition(new)
+                if self.rules.conditions.iter().any(|old| old.name() == new.name()) =>
+            {
+                refuse(format!("{new} is given twice"))
+            }
+            Rule::MaxSites(_) | Rule::Needs(..) | Rule::Condition(_) => Ok(()),
             Rule::MinDistance(km) if !(0.0..f64::INFINITY).contains(km) => {
                 refuse(format!("the least distance must be zero or more kilometres, not {km}"))
             }

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use crate::Problem;
-use crate::condition::{Context, RowScale, SideRule, Target};
+use crate::constraint::{Context, RowScale, Rules, Target};
 use crate::residual::{Fixing, Residual, to_float};
 use crate::vector::LANES;
 use crate::work::{Meter, release};
@@ -15,8 +15,7 @@ use crate::work::{Meter, release};
 pub(crate) struct Program<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) target: Box<dyn Target + 'a>,
-    /// The side rules that adding a site can break.
-    pub(crate) restrictions: Vec<Box<dyn SideRule + 'a>>,
+    pub(crate) rules: Rules<'a>,
     /// Tells this solve from others, for parts that keep state.
     pub(crate) run: u64,
     /// Every site is a column, and none is chosen.
@@ -41,8 +40,8 @@ impl<'a> Program<'a> {
     ) -> Option<Self> {
         static RUNS: AtomicU64 = AtomicU64::new(1);
         let (units, target) = (&problem.sites().units[..], problem.target_condition());
-        let mut restrictions = problem.side_rules();
-        let rows = target.rows() + restrictions.iter().map(|rule| rule.rows()).sum::<usize>();
+        let rules = Rules::of(problem);
+        let rows = target.rows() + rules.standing_rows();
         let mut root = Residual::default();
         root.shape(rows, units.len());
         root.covering_rows = rows;
@@ -53,14 +52,9 @@ impl<'a> Program<'a> {
         }
         let mut scales = vec![RowScale::default(); rows];
         let context = Context { level, reductions, units, meter };
-        let mut first = target.rows();
-        let mut done = target.load(&mut root, 0, &mut scales[..first], &context);
-        for rule in &restrictions {
-            done =
-                done && rule.load(&mut root, first, &mut scales[first..][..rule.rows()], &context);
-            first += rule.rows();
-        }
-        restrictions.retain(|rule| !rule.is_monotone());
+        let (own, of_rules) = scales.split_at_mut(target.rows());
+        let done = target.load(&mut root, 0, own, &context)
+            && rules.load(&mut root, own.len(), of_rules, &context);
 
         let mut excess: Vec<_> = scales.iter().map(|scale| scale.excess).collect();
         excess.resize(rows.next_multiple_of(LANES), 0.0);
@@ -68,7 +62,7 @@ impl<'a> Program<'a> {
             problem,
             recounted_rows: if target.recounts() { target.rows() } else { 0 },
             target,
-            restrictions,
+            rules,
             run: RUNS.fetch_add(1, Ordering::Relaxed),
             root,
             units,
@@ -102,8 +96,8 @@ impl<'a> Program<'a> {
         fixing
     }
 
-    /// Drops the free columns that the rules forbid beside `fixing.ones[new..]`. Returns false if
-    /// the chosen sites break a rule themselves.
+    /// Fixes the free columns that the rules leave no choice about, after `fixing.ones[new..]`.
+    /// Returns false if the rules cannot be kept.
     pub(crate) fn restrict(
         &self,
         node: &Residual,
@@ -115,12 +109,10 @@ impl<'a> Program<'a> {
         chosen.extend(fixing.ones.iter().map(|&column| node.site(column)));
         let columns: Vec<_> = fixing.free_columns().collect();
         let free: Vec<_> = columns.iter().map(|&column| node.site(column)).collect();
-        let (new, mut barred) = (node.chosen.len() + new, Vec::new());
-        let kept =
-            self.restrictions.iter().all(|rule| rule.forbid(&chosen, new, &free, &mut barred));
-        barred.into_iter().for_each(|place| fixing.drop(columns[place]));
-        meter.spend(100 + 8 * (free.len() + chosen.len()) * self.restrictions.len());
-        kept
+        meter.spend(100 + 8 * (free.len() + chosen.len()));
+        self.rules.propagate(chosen, node.chosen.len() + new, &free, |place, is_chosen| {
+            if is_chosen { fixing.choose(columns[place]) } else { fixing.drop(columns[place]) }
+        })
     }
 
     /// Makes `child` from `parent`. Returns false, with the child unusable, if interrupted.
@@ -135,9 +127,8 @@ impl<'a> Program<'a> {
         let mut fixing = fixing;
         child.broken = false;
         // A cap of zero forbids sites before any is chosen, so the root's children always ask.
-        if !self.restrictions.is_empty()
-            && (!fixing.ones.is_empty() || std::ptr::eq(parent, &self.root))
-        {
+        let is_new = !fixing.ones.is_empty() || std::ptr::eq(parent, &self.root);
+        if (is_new && self.rules.follow_choices()) || self.rules.follow_omissions() {
             restricted = fixing.clone();
             child.broken = !self.restrict(parent, &mut restricted, 0, meter);
             fixing = &restricted;

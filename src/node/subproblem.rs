@@ -5,7 +5,7 @@ use std::fmt;
 use super::event::{Ancestry, Decision};
 use super::program::Program;
 use crate::Problem;
-use crate::residual::{Residual, to_float};
+use crate::residual::{Residual, Signs, to_float};
 use crate::work::Meter;
 
 /// Where a residual comes from, for warm starts.
@@ -28,7 +28,7 @@ pub(crate) trait Solved {
     }
     fn bound(&self) -> f64;
     fn value(&self, column: usize) -> f64;
-    /// Limits are numbered after the rows.
+    /// Cuts are numbered after the rows.
     fn multiplier(&self, row: usize) -> f64;
     fn reduced_cost(&self, column: usize) -> f64;
     fn probe(&self, node: &Subproblem<'_>, column: usize, chosen: bool) -> f64;
@@ -39,7 +39,7 @@ pub(crate) trait Solved {
 /// ```text
 /// minimise    sum of cost(j) x[j]
 /// subject to  sum of gain(i, j) x[j] >= demand(i)    for each row i
-///             sum of usage(l, j) x[j] <= capacity(l) for each limit l
+///             sum of cut_gain(c, j) x[j] >= cut_demand(c) for each cut c
 ///             0 <= x[j] <= 1                         for each column j
 /// ```
 ///
@@ -49,8 +49,10 @@ pub(crate) trait Solved {
 /// hold, least of all on a record, where two sites may clear the same sample: only
 /// [`Problem::is_feasible`] is exact.
 ///
-/// *Limits* come from caps and distances, and are added as the LP's point breaks them. An LP that
-/// ignores them gives a weaker bound, and still a valid one.
+/// *Cuts* are the lazy rows, added as the LP's point breaks them; their numbers may have either
+/// sign. An LP that ignores them gives a weaker bound, and still a valid one. *Limits* are the same
+/// list for a part that knows only rows of the form `sum of usage(l, j) x[j] <= capacity(l)`, as caps
+/// and distances give: a cut of another form shows there as a row of zeros.
 ///
 /// Costs count in whole multiples of their largest common unit: 1 without costs, cents for prices
 /// such as 10.25 and 7.99.
@@ -81,14 +83,35 @@ impl<'a> Subproblem<'a> {
     }
 
     /// The number of rows.
-    #[allow(clippy::misnamed_getters, reason = "the residual counts its limits as rows too")]
+    #[allow(clippy::misnamed_getters, reason = "the residual counts its cuts as rows too")]
     pub fn rows(&self) -> usize {
         self.residual.covering_rows
     }
 
-    /// The number of limits. It is zero without rules.
-    pub fn limits(&self) -> usize {
+    /// The number of cuts. It is zero without rules.
+    pub fn cuts(&self) -> usize {
         self.residual.slots()
+    }
+
+    /// What a column adds to a cut.
+    ///
+    /// # Panics
+    /// If the cut or the column is out of range.
+    pub fn cut_gain(&self, cut: usize, column: usize) -> f64 {
+        self.residual.gain(self.cut(cut), self.column(column))
+    }
+
+    /// What a cut still asks for after the chosen sites.
+    ///
+    /// # Panics
+    /// If the cut is out of range.
+    pub fn cut_demand(&self, cut: usize) -> f64 {
+        self.residual.need[self.cut(cut)]
+    }
+
+    /// The number of limits, which is that of the [`cuts`](Self::cuts).
+    pub fn limits(&self) -> usize {
+        self.cuts()
     }
 
     /// What a column takes of a limit.
@@ -96,7 +119,7 @@ impl<'a> Subproblem<'a> {
     /// # Panics
     /// If the limit or the column is out of range.
     pub fn usage(&self, limit: usize, column: usize) -> f64 {
-        self.residual.gain(self.limit(limit), self.column(column)).abs()
+        self.as_limit(limit, self.cut_gain(limit, column))
     }
 
     /// What a limit still allows after the chosen sites.
@@ -104,7 +127,11 @@ impl<'a> Subproblem<'a> {
     /// # Panics
     /// If the limit is out of range.
     pub fn capacity(&self, limit: usize) -> f64 {
-        self.residual.need[self.limit(limit)].abs()
+        self.as_limit(limit, self.cut_demand(limit))
+    }
+
+    fn as_limit(&self, cut: usize, number: f64) -> f64 {
+        if self.residual.signs[cut] == Signs::Limit { number.min(0.0).abs() } else { 0.0 }
     }
 
     /// The number of free sites.
@@ -193,16 +220,16 @@ impl<'a> Subproblem<'a> {
         self.solved.map_or(0.0, |solved| solved.multiplier(row))
     }
 
-    /// A limit's multiplier, which is never negative either.
+    /// The multiplier of a cut or a limit, which is never negative either.
     ///
     /// # Panics
     /// If the limit is out of range.
     pub fn limit_multiplier(&self, limit: usize) -> f64 {
-        let row = self.limit(limit);
+        let row = self.cut(limit);
         self.solved.map_or(0.0, |solved| solved.multiplier(row))
     }
 
-    /// A column's cost, less its gains and plus its usage, each priced by its multiplier. To choose
+    /// A column's cost, less its gains in the rows and the cuts, each priced by its multiplier. To choose
     /// the site raises the bound by at least this, and to leave it out by at least minus this.
     ///
     /// # Panics
@@ -261,11 +288,11 @@ impl<'a> Subproblem<'a> {
         column
     }
 
-    /// The row that holds a limit.
+    /// The row that holds a cut.
     #[track_caller]
-    fn limit(&self, limit: usize) -> usize {
-        assert!(limit < self.limits(), "no limit {limit}: there are {}", self.limits());
-        self.rows() + limit
+    fn cut(&self, cut: usize) -> usize {
+        assert!(cut < self.cuts(), "no limit or cut {cut}: there are {}", self.cuts());
+        self.rows() + cut
     }
 
     #[track_caller]

@@ -18,6 +18,7 @@ impl Residual {
         }
         self.shape(parent.rows, width as usize);
         self.covering_rows = parent.covering_rows;
+        self.signs.clone_from(&parent.signs);
         self.renewed.clear();
         self.written.clear();
         self.chosen.clone_from(&parent.chosen);
@@ -53,7 +54,7 @@ impl Residual {
             }
         }
         if self.slots() > 0 {
-            self.inherit_limits(parent, ones);
+            self.inherit_cuts(parent, ones);
         }
         true
     }
@@ -71,6 +72,9 @@ impl Residual {
         for (caps, (need, excess)) in self.caps.blocks_mut().iter_mut().zip(rows) {
             let cap = load(simd, excess).mul_add(self.chosen.len() as f64, *need);
             *caps = load(simd, need).simd_gt(0.0).select(cap, load(simd, caps)).to_array();
+        }
+        if self.slots() > 0 {
+            self.clip_cuts();
         }
     }
 

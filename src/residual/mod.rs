@@ -2,21 +2,23 @@
 
 mod derive;
 mod fixing;
-mod limits;
 mod samples;
+mod slots;
 
 pub(crate) use fixing::{Fixing, Origin};
-pub(crate) use limits::Limit;
 pub(crate) use samples::{PackedPeriod, PackedSamples, Words};
+pub(crate) use slots::Signs;
 
 use crate::vector::{Aligned, Block, LANES};
 
 /// Fixed columns are removed, so a deep node is tiny and stays in the first-level cache.
 #[derive(Debug, Default)]
 pub(crate) struct Residual {
-    /// The covering rows, and then the [limits](Limit).
+    /// The standing rows, which are all covering rows, and then the cuts in the slots.
     pub(crate) rows: usize,
     pub(crate) covering_rows: usize,
+    /// One for each slot.
+    pub(crate) signs: Vec<Signs>,
     /// Free columns.
     pub(crate) width: usize,
     /// Blocks that hold them. Lanes past `width` are zero.
@@ -31,9 +33,9 @@ pub(crate) struct Residual {
     pub(crate) origins: Vec<Origin>,
     /// Whether every gain differs from the parent's, as on a record once a site is chosen.
     pub(crate) recounted: bool,
-    /// The rows of limits that differ from those of the parent's LP.
+    /// The rows of cuts that differ from those of the parent's LP.
     pub(crate) renewed: Vec<usize>,
-    /// The rows of limits that were written here, and so are renewed in the children.
+    /// The rows of cuts that were written here, and so are renewed in the children.
     written: Vec<usize>,
     /// Whether the chosen sites break a rule, which closes the node.
     pub(crate) broken: bool,

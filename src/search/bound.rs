@@ -16,7 +16,8 @@
 //!
 //! 1. A reduced cost is a sum of `k + 1` terms. Forming and adding them errs by less than
 //!    `(k + 4) u` times the sum of their sizes. Each term is first moved down by twice that share
-//!    of its size (`rounding`), so the computed `r[j]` is a lower estimate.
+//!    of its size (`rounding`), so the computed `r[j]` is a lower estimate. A cut with gains of both
+//!    signs moves every column down by that share of its largest gain, which is at most 2.
 //! 2. `L` is a sum over rows and columns, whose terms have sizes that add up to at most
 //!    `size - savings`. It errs by less than `(rows + columns) u` times that. Twice as much is
 //!    taken off, and [`CHECKER_ERROR`] too, so that the checker's integers give no less.
@@ -29,7 +30,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use crate::Subproblem;
-use crate::residual::Fixing;
+use crate::residual::{Fixing, Signs};
 use crate::vector::{Aligned, add_rows, lanes, load, splat};
 
 /// The bit patterns of the multipliers that count, from the least normal `f64` to 2^130. A larger
@@ -78,14 +79,19 @@ impl Bound {
         }
 
         let rounding = (self.multipliers.len() + 4) as f64 * f64::EPSILON;
-        let (mut priced, mut size) = (0.0, 0.0);
+        let (mut priced, mut size, mut mixed) = (0.0, 0.0, 0.0);
         self.terms.clear();
         for &(row, bits) in &self.multipliers {
             let (row, y) = (row as usize, f64::from_bits(bits));
-            // A limit's gains are negative, so its terms are moved down by shrinking them.
             let (moved, largest) = match node.program.scales.get(row) {
                 Some(scale) => (1.0 + rounding, scale.largest),
-                None => (1.0 - rounding, 1.0 - residual.need[row]),
+                None => {
+                    let signs = residual.signs[row - residual.covering_rows];
+                    mixed += if signs == Signs::Mixed { y } else { 0.0 };
+                    // A limit's gains are negative, so its terms are moved down by shrinking them.
+                    let moved = if signs == Signs::Limit { 1.0 - rounding } else { 1.0 + rounding };
+                    (moved, 2.0 + residual.need[row].abs())
+                }
             };
             self.terms.push((row * residual.stride(), -y * moved));
             priced += y * residual.need[row];
@@ -93,7 +99,7 @@ impl Bound {
         }
         let reduced = self.reduced.fresh(residual.blocks);
         for (reduced, costs) in reduced.iter_mut().zip(residual.costs()) {
-            *reduced = (load(simd, costs) * (1.0 - rounding)).to_array();
+            *reduced = (load(simd, costs) * (1.0 - rounding) - 4.0 * rounding * mixed).to_array();
         }
         add_rows(simd, reduced, residual.cells(), &self.terms);
         let mut savings = splat(simd, 0.0);

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::bound::Bound;
 use super::open::ID_BITS;
 use crate::Subproblem;
-use crate::condition::{Buffers, Finding};
+use crate::constraint::{Buffers, Finding};
 use crate::lp::{LpRelaxation, LpSolution, LpStatus};
 use crate::node::{Lineage, Solved};
 use crate::residual::{Fixing, Residual, to_float};

@@ -6,19 +6,19 @@ use std::fmt;
 use fearless_simd::Level;
 
 use super::incumbent::Incumbent;
-use super::limits::{self, Answer};
+use super::limits::Separator;
 use super::recorder::Recorder;
 use super::relaxation::{Prober, Relaxation};
 use crate::branch::Candidate;
-use crate::condition::Buffers;
+use crate::constraint::Buffers;
 use crate::lp::{LpSolution, LpStatus, RevisedSimplex};
 use crate::node::{Ancestry, Lineage, Program, Solved};
 use crate::residual::{Fixing, Residual, to_float};
 use crate::work::Meter;
 use crate::{Error, Problem, Settings, Subproblem};
 
-/// How often limits are added and the LP solved again.
-const LIMIT_ROUNDS: u32 = 200;
+/// How often cuts are added and the LP solved again.
+const CUT_ROUNDS: u32 = 200;
 
 /// The node of a partial selection, with its LP solved, for the unit tests of a part.
 ///
@@ -137,7 +137,7 @@ impl<'a> TestNode<'a> {
 
     fn solved(mut self) -> Self {
         let (mut fixing, mut proof) = (Fixing::default(), Recorder::new(false, 0, 0));
-        for round in 0..=LIMIT_ROUNDS {
+        for round in 0..=CUT_ROUNDS {
             let (program, meter) = (&self.program, &self.meter);
             let (room, buffers) =
                 (self.best.upper - 1 - self.residual.cost, &mut Buffers::default());
@@ -149,18 +149,10 @@ impl<'a> TestNode<'a> {
             self.relaxation = relaxation;
 
             fixing.reset(self.residual.width);
-            let Relaxation { answer, bound, .. } = &self.relaxation;
-            let answer = Answer { values: answer.values(), reduced: &bound.reduced };
+            let (node, lp) = (&mut self.residual, &self.relaxation);
             if self.status != LpStatus::Optimal
-                || round == LIMIT_ROUNDS
-                || !limits::add_broken(
-                    &mut self.residual,
-                    &fixing,
-                    &answer,
-                    program,
-                    meter,
-                    &mut proof,
-                )
+                || round == CUT_ROUNDS
+                || !Separator::default().add_cuts(node, &fixing, lp, program, meter, &mut proof)
             {
                 break;
             }

@@ -1,9 +1,10 @@
 //! The stored forms of rules and positions.
 
-use serde::{Deserialize, Serialize};
+use serde::ser::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Float, through};
-use crate::{Error, Group, Position, Rule, Satellite};
+use crate::{Error, Group, Linear, Position, Relation, Rule, Satellite, Signed};
 
 through!(Position, PositionForm);
 through!(Satellite, SatelliteForm);
@@ -56,12 +57,38 @@ impl SatelliteForm {
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Rule", rename_all = "snake_case", deny_unknown_fields)]
 enum RuleForm {
-    AtMost { count: usize, group: String, sites: Vec<usize> },
-    AtLeast { count: usize, group: String, sites: Vec<usize> },
+    AtMost {
+        count: usize,
+        group: String,
+        sites: Vec<usize>,
+    },
+    AtLeast {
+        count: usize,
+        group: String,
+        sites: Vec<usize>,
+    },
     MaxSites(usize),
     MinDistance(Float),
     Satellite(Satellite),
     MinClear(usize),
+    Linear {
+        name: String,
+        terms: Vec<(usize, Signed)>,
+        relation: Relation,
+        bound: Signed,
+    },
+    Needs {
+        site: String,
+        needed: String,
+    },
+    #[serde(serialize_with = "refuse_condition")]
+    Condition(String),
+}
+
+fn refuse_condition<S: Serializer>(name: &str, _: S) -> Result<S::Ok, S::Error> {
+    Err(S::Error::custom(format!(
+        "the condition {name:?} is code, and cannot be stored; store the problem without it"
+    )))
 }
 
 impl From<&Rule> for RuleForm {
@@ -81,6 +108,16 @@ impl From<&Rule> for RuleForm {
             Rule::MinDistance(km) => Self::MinDistance(Float(km)),
             Rule::Satellite(satellite) => Self::Satellite(satellite),
             Rule::MinClear(count) => Self::MinClear(count),
+            Rule::Linear(ref linear) => Self::Linear {
+                name: linear.name().to_owned(),
+                terms: linear.terms().to_vec(),
+                relation: linear.relation(),
+                bound: linear.bound().clone(),
+            },
+            Rule::Needs(ref site, ref needed) => {
+                Self::Needs { site: site.clone(), needed: needed.clone() }
+            }
+            Rule::Condition(ref condition) => Self::Condition(condition.name().to_owned()),
         }
     }
 }
@@ -95,6 +132,27 @@ impl RuleForm {
             Self::MinDistance(km) => Rule::MinDistance(km.0),
             Self::Satellite(satellite) => Rule::Satellite(satellite),
             Self::MinClear(count) => Rule::MinClear(count),
+            Self::Linear { name, terms, relation, bound } => {
+                Rule::Linear(Linear::new(name, terms, relation, bound)?)
+            }
+            Self::Needs { site, needed } => Rule::Needs(site, needed),
+            Self::Condition(_) => {
+                return Err(Error::invalid("rule", "a condition cannot be stored"));
+            }
         })
+    }
+}
+
+/// A string, as for a decimal.
+impl Serialize for Signed {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Signed {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        text.parse().map_err(|cause| serde::de::Error::custom(format!("{text:?}: {cause}")))
     }
 }

@@ -105,8 +105,8 @@ fn errors_name_the_line_and_the_cause() {
     assert_eq!(message(HEAD), "the certificate is cut short: it has no `end` line");
     assert!(message("site,jan\nA,0.1\n").starts_with("line 1: not a certificate"));
     assert_eq!(
-        message("site-diversity-certificate 3\n"),
-        "line 1: the certificate has format version 3; this release reads 1 and 2"
+        message("site-diversity-certificate 4\n"),
+        "line 1: the certificate has format version 4; this release reads 1 to 3"
     );
     assert_eq!(
         message(&THREE_SITES.replace("cost 7", "cost 6")),

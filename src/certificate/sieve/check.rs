@@ -76,18 +76,19 @@ pub(super) fn refute(proof: &Proof, problem: &Problem, budget: u128) -> Result<(
     let cost = |&site: &usize| u64::try_from(units[site]).unwrap_or(u64::MAX);
     let costs: &[u64] = &order.iter().map(cost).collect::<Vec<_>>();
     let level = Level::new();
-    let rows = &dispatch!(level, _ => table::rows(problem, record, &order, &proof.weights));
-    let rules = Rules::new(problem, &order, &places);
+    let rules =
+        Rules::new(problem, &order, &places).ok_or((1, "the sieve does not know a rule"))?;
+    let rows = &dispatch!(level, _ => table::rows(problem, record, &rules.minimums, &order, &proof.weights));
     let (chosen, list, gains) = Default::default();
     let mut checker = Checker { costs, rows, rules, chosen, list, gains };
 
-    let limited = !problem.rules.caps.is_empty() || problem.rules.spacing.is_some();
+    let limited = checker.rules.forbid();
     let mut root = Node { room: Some(budget), ..Node::default() };
     root.free = (0..costs.len()).step_by(256).map(|start| below(costs.len() - start)).collect();
     problem.excluded().iter().for_each(|&site| put(&mut root.free, places[site], false));
     checker.rules.restrict(&[], &mut root.free);
     problem.required().iter().for_each(|&site| checker.choose(&mut root, places[site]));
-    if !limited && problem.rules.max_sites.is_none() {
+    if !limited && checker.rules.max_sites == usize::MAX {
         // Nothing forbids a site, so one that costs nothing can join any feasible selection.
         let costless: Vec<_> = members(&root.free).take_while(|&place| costs[place] == 0).collect();
         costless.into_iter().for_each(|place| checker.choose(&mut root, place));

@@ -2,7 +2,7 @@
 
 use super::table::{Set, has, members, put};
 use crate::Problem;
-use crate::model::Spacing;
+use crate::model::{SideRules, Spacing};
 
 /// A count, and a group as a set of places.
 type Count = (usize, Vec<Set>);
@@ -11,6 +11,8 @@ type Count = (usize, Vec<Set>);
 pub(super) struct Rules<'a> {
     pub(super) max_sites: usize,
     caps: Vec<Count>,
+    /// The count and the sites of each at-least rule.
+    pub(super) minimums: Vec<(usize, &'a [usize])>,
     /// The at-least rules, but for those that share a site with an earlier one of this list.
     quotas: Vec<Count>,
     spacing: Option<&'a Spacing>,
@@ -21,34 +23,38 @@ pub(super) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    /// `places` gives each site's place.
-    pub(super) fn new(problem: &'a Problem, order: &'a [usize], places: &[usize]) -> Self {
+    /// `places` gives each site's place. `None` unless every rule is a distance or counts sites.
+    pub(super) fn new(problem: &'a Problem, order: &'a [usize], places: &[usize]) -> Option<Self> {
+        let SideRules { standing, lazy, spacing, conditions } = problem.rules.side();
+        conditions.is_empty().then_some(())?;
         let set = |sites: &[usize]| {
             let mut set = vec![[0; 4]; order.len().div_ceil(256)];
             sites.iter().for_each(|&site| put(&mut set, places[site], true));
             set
         };
-        let mut quotas: Vec<Count> = Vec::new();
-        for (count, group) in &problem.rules.minimums {
-            let meets =
-                |(_, other): &Count| group.sites().iter().any(|&site| has(other, places[site]));
-            if *count > 0 && !quotas.iter().any(meets) {
-                quotas.push((*count, set(group.sites())));
+        let (mut minimums, mut quotas) = (Vec::new(), Vec::<Count>::new());
+        for row in standing.rows.iter().map(|stated| &stated.row) {
+            let (count, sites) = (row.as_minimum()?, row.sites());
+            let meets = |(_, other): &Count| sites.iter().any(|&site| has(other, places[site]));
+            if count > 0 && !quotas.iter().any(meets) {
+                quotas.push((count, set(sites)));
+            }
+            minimums.push((count, sites));
+        }
+        let (mut max_sites, mut caps) = (usize::MAX, Vec::new());
+        for row in lazy.rows.iter().map(|stated| &stated.row) {
+            match row.as_cap()? {
+                most if row.sites().len() == order.len() => max_sites = max_sites.min(most),
+                most => caps.push((most, set(row.sites()))),
             }
         }
-        Self {
-            max_sites: problem.rules.max_sites.unwrap_or(usize::MAX),
-            caps: problem
-                .rules
-                .caps
-                .iter()
-                .map(|(count, group)| (*count, set(group.sites())))
-                .collect(),
-            quotas,
-            spacing: problem.rules.spacing.as_deref(),
-            order,
-            far: vec![Vec::new(); order.len()],
-        }
+        let (spacing, far) = (spacing.map(|spacing| &**spacing), vec![Vec::new(); order.len()]);
+        Some(Self { max_sites, caps, minimums, quotas, spacing, order, far })
+    }
+
+    /// Whether choosing one site can forbid another, short of the limit on all sites.
+    pub(super) fn forbid(&self) -> bool {
+        !self.caps.is_empty() || self.spacing.is_some()
     }
 
     /// Takes from `free` the groups that `chosen` fills, and the sites too near the last chosen.

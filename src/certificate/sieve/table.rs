@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u64x4;
 
-use crate::certificate::exact::allowed_samples;
+use crate::certificate::kernel::exact::allowed_samples;
 use crate::{Problem, Record};
 
 /// 256 sites or samples.
@@ -19,7 +19,8 @@ const MAX_BITS: u128 = 1 << 31;
 pub(crate) fn fits(problem: &Problem, record: &Record) -> bool {
     let padded = |count: usize| count.next_multiple_of(256) as u128;
     let rows = (0..problem.rows()).map(|row| record.sample_counts()[problem.row_period(row)]);
-    let samples: u128 = rows.chain(problem.rules.minimums.iter().map(|_| 1)).map(padded).sum();
+    let samples: u128 =
+        rows.chain(problem.rules.side().standing.rows.iter().map(|_| 1)).map(padded).sum();
     samples * padded(problem.sites().len()) <= MAX_BITS
 }
 
@@ -72,6 +73,7 @@ pub(super) struct Row {
 pub(super) fn rows(
     problem: &Problem,
     record: &Record,
+    minimums: &[(usize, &[usize])],
     order: &[usize],
     weights: &[u8],
 ) -> Vec<Row> {
@@ -88,8 +90,8 @@ pub(super) fn rows(
         };
         rows.push(Row::new(samples, allowed, problem.min_clear(), &weights, clear));
     }
-    for (count, group) in &problem.rules.minimums {
-        let clear = |_, place: usize| group.contains(order[place]).into();
+    for (count, group) in minimums {
+        let clear = |_, place: usize| group.binary_search(&order[place]).is_ok().into();
         rows.push(Row::new(1, 0, *count, &weights, clear));
     }
     rows

@@ -5,7 +5,7 @@ use super::fields::{Fields, cost, multiplier, unexpected};
 use super::sieve;
 use crate::Decimal;
 use crate::certificate::proof::{Body, Lemma, Proof};
-use crate::certificate::step::{MAX_SLOTS, Step};
+use crate::certificate::step::{CutKind, MAX_SLOTS, Reason, Step};
 use crate::certificate::tree::Tree;
 use crate::certificate::{Certificate, Claim};
 use crate::limits::{MAX_PERIODS, MAX_SITES};
@@ -84,10 +84,10 @@ impl Parser {
         Ok(match (self.expect, keyword, &mut *claim) {
             (Expect::Version, MAGIC, _) => {
                 self.version = fields.parse("a version")?;
-                if !(1..=2).contains(&self.version) {
+                if !(1..=3).contains(&self.version) {
                     let version = self.version;
                     return Err(format!(
-                        "the certificate has format version {version}; this release reads 1 and 2"
+                        "the certificate has format version {version}; this release reads 1 to 3"
                     ));
                 }
                 Expect::Sites
@@ -163,6 +163,9 @@ impl Parser {
             ("fewest" | "part" | "qed" | "limit" | "room" | "sieve", _) if self.version == 1 => {
                 return Err(format!("`{keyword}` needs format version 2"));
             }
+            ("cut" | "refused", _) if self.version < 3 => {
+                return Err(format!("`{keyword}` needs format version 3"));
+            }
             ("fewest", _) => Lemma::Fewest(fields.below(sites + 2, "a count of sites")?),
             ("part", _) => {
                 Lemma::Part { bound: fields.parse("a bound")?, sites: fields.sites(sites)? }
@@ -223,10 +226,15 @@ fn read_step(
         }
         "limit" => {
             let slot = fields.below(MAX_SLOTS, "a slot")? as u32;
-            let most = fields.below(sites + 1, "a count of sites")? as u32;
-            let sites: Vec<_> = fields.sites(sites)?.iter().map(|&site| site as u32).collect();
-            tree.push(Step::Limit { slot, most, sites: &sites });
+            let most = fields.below(sites + 1, "a count of sites")?;
+            let reason = &Reason::new(CutKind::Limit, most, fields.sites(sites)?);
+            tree.push(Step::Cut { slot, reason });
         }
+        "cut" => {
+            let slot = fields.below(MAX_SLOTS, "a slot")? as u32;
+            tree.push(Step::Cut { slot, reason: &read_reason(fields)? });
+        }
+        "refused" => tree.push(Step::Refused(fields.parse("a condition's number")?)),
         "room" => tree.push(Step::Room(fields.below(rows, "a period")? as u32)),
         "bound" => tree.push(Step::Bound),
         "reach" => tree.push(Step::OutOfReach(fields.below(rows, "a period")? as u32)),
@@ -236,4 +244,20 @@ fn read_step(
         _ => return Err(unexpected(keyword, "a step or `end`")),
     }
     Ok(())
+}
+
+/// A kind, a number, and any of the lists, each after its name and in their order.
+fn read_reason(fields: &mut Fields<'_>) -> Result<Reason, String> {
+    let named = |field: &str| CutKind::ALL.iter().skip(1).find(|kind| kind.1 == field);
+    let kind = fields.with("a kind of cut", named)?.0;
+    let (mut reason, mut list) = (Reason::new(kind, 0, []), None);
+    reason.of = fields.parse("a row's or a condition's number")?;
+    for field in &mut fields.0 {
+        match (Reason::LISTS.iter().position(|name| *name == field), list, field.parse()) {
+            (next @ Some(_), ..) if next > list => list = next,
+            (None, Some(list), Ok(number)) => reason.lists_mut()[list].push(number),
+            _ => return Err(unexpected(field, "a number, or the name of a later list")),
+        }
+    }
+    Ok(reason)
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::checksum::{Checksum, MAGIC};
 use super::sieve;
 use crate::certificate::proof::{Body, Lemma, Proof};
-use crate::certificate::step::{Step, dyadic};
+use crate::certificate::step::{CutKind, Reason, Step, dyadic};
 use crate::certificate::{Certificate, Claim};
 
 /// Displays a certificate in its text form, in the lowest version that can say it.
@@ -15,7 +15,7 @@ impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Certificate { sites, periods, claim } = self.0;
         let out = &mut Summed { out: f, line: String::new(), checksum: Checksum::START };
-        let version = if fits_version_1(self.0) { 1 } else { 2 };
+        let version = lowest_version(self.0);
         write!(out, "{MAGIC} {version}\nsites {sites}\nperiods {periods}\n")?;
         match claim {
             Claim::Infeasible { period } => writeln!(out, "infeasible {period}")?,
@@ -56,29 +56,34 @@ impl Write for Summed<'_, '_> {
     }
 }
 
-fn fits_version_1(certificate: &Certificate) -> bool {
-    let mut steps = match &certificate.claim {
-        Claim::Infeasible { .. } => return true,
-        Claim::Bounded { proof: Proof { lemmas, body: Body::Tree(tree) }, .. }
-            if lemmas.is_empty() =>
-        {
-            tree.steps()
-        }
-        _ => return false,
-    };
-    while let Some(step) = steps.next() {
-        let last_row = match step {
-            Step::Limit { .. } | Step::Room(_) => return false,
-            Step::Multipliers(&[.., (row, _)]) | Step::OutOfReach(row) | Step::ExactTest(row) => {
-                row
-            }
-            _ => continue,
-        };
-        if last_row as usize >= certificate.periods {
-            return false;
-        }
+fn lowest_version(certificate: &Certificate) -> u32 {
+    match &certificate.claim {
+        Claim::Infeasible { .. } => 1,
+        Claim::Bounded { proof, .. } => version_of(proof, certificate.periods),
+        Claim::NoSelection { proof, .. } => version_of(proof, certificate.periods).max(2),
     }
-    true
+}
+
+fn version_of(proof: &Proof, periods: usize) -> u32 {
+    let lemmas = proof.lemmas.iter().map(|lemma| version_of(&lemma.1, periods).max(2));
+    let mut version = lemmas.max().unwrap_or(1);
+    let Body::Tree(tree) = &proof.body else { return version.max(2) };
+    let mut steps = tree.steps();
+    while let Some(step) = steps.next() {
+        version = version.max(match step {
+            Step::Cut { reason: Reason { kind: CutKind::Limit, .. }, .. } | Step::Room(_) => 2,
+            Step::Cut { .. } | Step::Refused(_) => return 3,
+            Step::Multipliers(&[.., (row, _)]) | Step::OutOfReach(row) | Step::ExactTest(row) => {
+                if row as usize >= periods {
+                    2
+                } else {
+                    1
+                }
+            }
+            _ => 1,
+        });
+    }
+    version
 }
 
 fn write_proof(proof: &Proof, out: &mut impl Write) -> fmt::Result {
@@ -113,9 +118,20 @@ fn write_step(step: Step<'_>, out: &mut impl Write) -> fmt::Result {
             }
             writeln!(out)
         }
-        Step::Limit { slot, most, sites } => {
-            write_list(out, format_args!("limit {slot} {most}"), sites)
+        Step::Cut { slot, reason: Reason { kind: CutKind::Limit, of, sites, .. } } => {
+            write_list(out, format_args!("limit {slot} {of}"), sites)
         }
+        Step::Cut { slot, reason } => {
+            write!(out, "cut {slot} {} {}", CutKind::ALL[reason.kind as usize].1, reason.of)?;
+            for (name, list) in
+                Reason::LISTS.iter().zip(reason.lists()).filter(|it| !it.1.is_empty())
+            {
+                write!(out, " {name}")?;
+                list.iter().try_for_each(|number| write!(out, " {number}"))?;
+            }
+            writeln!(out)
+        }
+        Step::Refused(condition) => writeln!(out, "refused {condition}"),
         Step::Room(row) => writeln!(out, "room {row}"),
         Step::Branch { site, dominated } => {
             write_list(out, format_args!("branch {site}"), dominated)

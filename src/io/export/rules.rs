@@ -26,7 +26,7 @@ pub(in crate::io) struct Count {
 /// # Errors
 /// If a rule is not linear, or needs too many rows.
 pub(in crate::io) fn counts(problem: &Problem) -> io::Result<Vec<Count>> {
-    let (mut counts, mut spacing) = (Vec::new(), problem.rules.spacing.as_deref());
+    let (mut counts, mut spacing) = (Vec::new(), problem.rules.side().spacing);
     for (index, rule) in problem.rules().iter().enumerate() {
         let (is_limit, number, sets) = match rule {
             Rule::AtMost(number, group) => (true, *number, vec![group.sites().to_vec()]),
@@ -42,6 +42,10 @@ pub(in crate::io) fn counts(problem: &Problem) -> io::Result<Vec<Count>> {
                     "the rule \"{rule}\" is not linear on a table, so this format cannot express \
                      it; on a weather record it can"
                 );
+                return Err(io::Error::new(ErrorKind::Unsupported, reason));
+            }
+            Rule::Linear(_) | Rule::Needs(..) | Rule::Condition(_) => {
+                let reason = format!("this format cannot express the rule \"{rule}\"");
                 return Err(io::Error::new(ErrorKind::Unsupported, reason));
             }
             Rule::MinClear(_) | Rule::Satellite(_) => continue,

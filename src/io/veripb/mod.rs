@@ -10,7 +10,10 @@ mod tree;
 use std::borrow::Cow;
 use std::io::{self, BufWriter, ErrorKind, Write};
 
-use crate::certificate::{Claim, budget_below, rows};
+use crate::certificate::kernel::node::Node;
+use crate::certificate::kernel::requirement;
+use crate::certificate::kernel::shares::Shares;
+use crate::certificate::{Claim, budget_below};
 use crate::io::export::rules;
 use crate::search::tree_proof;
 use crate::{Certificate, Problem};
@@ -61,7 +64,7 @@ pub fn write_veripb(
 ) -> io::Result<()> {
     let counts = rules::counts(problem)?;
     certificate.verify(problem).map_err(rejected)?;
-    let shares = rows::shares(problem);
+    let shares = shares(problem);
     let (mut opb, mut near_ties) =
         (Opb::new(problem, &shares, counts), NearTies::new(problem, &shares));
     let certificate = &*without_sieve(&opb, certificate)?;
@@ -78,6 +81,16 @@ pub fn write_veripb(
     model.flush()?;
     proof::write(&opb, certificate, None, &mut proof)?;
     proof.flush()
+}
+
+/// The rows of a table or a covering program before any site is chosen; none for a record.
+fn shares(problem: &Problem) -> Vec<Shares> {
+    let (mut target, node) = (requirement::target(problem), Node::free_of(problem));
+    let rows = (0..target.rows()).filter(|_| problem.record().is_none()).map(|row| {
+        let row = target.row(row, &node);
+        Shares { demand: row.need, shares: row.gains.to_vec() }
+    });
+    rows.collect()
 }
 
 /// The same claim, with a proof by the tree search if it has one by the sieve.

@@ -9,9 +9,9 @@ use std::io;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-use crate::certificate::exact::allowed_outage;
-use crate::certificate::logarithm::{WIDTH, reciprocal};
-use crate::certificate::shares::{PLACES, Row};
+use crate::certificate::kernel::exact::allowed_outage;
+use crate::certificate::kernel::logarithm::{WIDTH, reciprocal};
+use crate::certificate::kernel::shares::{PLACES, Shares};
 use crate::{Decimal, Problem};
 
 /// Enough to tell apart any two numbers within the input's limits, several times over.
@@ -34,13 +34,13 @@ impl FineRow {
 pub(super) struct NearTies<'a> {
     problem: &'a Problem,
     /// Empty for a record, which has no rounding.
-    coarse: &'a [Row],
+    coarse: &'a [Shares],
     fine: Vec<FineRow>,
     too_near: bool,
 }
 
 impl<'a> NearTies<'a> {
-    pub(super) fn new(problem: &'a Problem, coarse: &'a [Row]) -> Self {
+    pub(super) fn new(problem: &'a Problem, coarse: &'a [Shares]) -> Self {
         Self { problem, coarse, fine: Vec::new(), too_near: false }
     }
 

@@ -10,14 +10,14 @@ use num_bigint::{BigInt, BigUint};
 
 use super::near_ties::FineRow;
 use crate::Problem;
-use crate::certificate::exact::allowed_samples;
-use crate::certificate::shares::Row;
+use crate::certificate::kernel::exact::allowed_samples;
+use crate::certificate::kernel::shares::Shares;
 use crate::io::export::rules::Count;
 use crate::io::export::samples::{self, Pattern};
 
 pub(super) struct Opb<'a> {
     pub(super) problem: &'a Problem,
-    shares: &'a [Row],
+    shares: &'a [Shares],
     patterns: Vec<Pattern>,
     /// For each row of a record, its patterns' places and counts.
     row_patterns: Vec<Vec<(usize, u64)>>,
@@ -64,7 +64,7 @@ pub(super) struct Samples<'a> {
 }
 
 impl<'a> Opb<'a> {
-    pub(super) fn new(problem: &'a Problem, shares: &'a [Row], counts: Vec<Count>) -> Self {
+    pub(super) fn new(problem: &'a Problem, shares: &'a [Shares], counts: Vec<Count>) -> Self {
         let patterns = problem.record().map_or(Vec::new(), |data| samples::patterns(problem, data));
         let mut row_patterns = vec![Vec::new(); problem.rows()];
         for (place, pattern) in patterns.iter().enumerate() {
@@ -127,7 +127,7 @@ impl<'a> Opb<'a> {
                 -i128::from(allowed_samples(problem, record, row)),
             ),
             None => {
-                let Row { shares, demand } = &self.shares[row];
+                let Shares { shares, demand } = &self.shares[row];
                 Constraint::new(shares.iter().copied().enumerate(), *demand)
             }
         });

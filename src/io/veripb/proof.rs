@@ -13,6 +13,7 @@ use super::opb::{Constraint, Opb};
 use super::output::{Output, rejected, untranslatable};
 use super::scope::{Minimum, Scope};
 use super::tree;
+use crate::certificate::kernel::part::part;
 use crate::certificate::proof::{Body, Lemma, Proof};
 use crate::certificate::{Claim, budget_below};
 use crate::{Certificate, Problem};
@@ -161,7 +162,7 @@ impl<W: Write> Output<'_, '_, W> {
                 }
                 Lemma::Part { sites, bound } if tree.is_empty() => {
                     let scope = scope.inner(sites.iter().chain(problem.required()).copied());
-                    let part = problem.part(sites).map_err(io::Error::other)?;
+                    let part = part(problem, sites).map_err(io::Error::other)?;
                     parts.push(self.bound(&scope, &part, proof, *bound)?);
                 }
                 // A tree makes no use of the parts' bounds.

@@ -11,12 +11,15 @@ use num_bigint::BigUint;
 use super::output::{Output, untranslatable};
 use super::scope::Scope;
 use crate::Problem;
-use crate::certificate::bound::Bound;
-use crate::certificate::condition::Conditions;
-use crate::certificate::exact::allowed_samples;
-use crate::certificate::node::{Mark, Node};
-use crate::certificate::rows::Limit;
-use crate::certificate::walk::Listener;
+use crate::certificate::kernel::bound::Bound;
+use crate::certificate::kernel::exact::allowed_samples;
+use crate::certificate::kernel::node::{Mark, Node};
+use crate::certificate::kernel::requirement;
+use crate::certificate::kernel::rules::Rules;
+use crate::certificate::kernel::walk::Listener;
+use crate::certificate::step::{CutKind, Reason};
+use crate::model::Row;
+use std::sync::Arc;
 
 pub(super) struct Translation<'t, 'a, 'n, W> {
     out: &'t mut Output<'a, 'n, W>,
@@ -27,6 +30,7 @@ pub(super) struct Translation<'t, 'a, 'n, W> {
     rows: Vec<usize>,
     /// The constraint of each minimum.
     minimums: Vec<usize>,
+    lazy: Vec<Arc<Row>>,
     /// Each slot that was filled on the way to the node, with its constraint.
     limits: Vec<(usize, usize)>,
     path: Vec<Branch>,
@@ -51,11 +55,12 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
         cap: usize,
     ) -> Option<Self> {
         let rows = Scope::rows(out.model.problem, problem)?;
-        let minimums = problem.rules.minimums.iter();
-        let minimums =
-            minimums.map(|(count, group)| scope.minimum(out.model, *count, group.sites()));
+        let rules = problem.rules.side();
+        let minimums = rules.standing.rows.iter().map(|stated| &stated.row);
+        let minimums = minimums.map(|row| scope.minimum(out.model, row.as_minimum()?, row.sites()));
+        let lazy = rules.lazy.rows.iter().map(|stated| stated.row.clone()).collect();
         let (minimums, limits, path) = (minimums.collect::<Option<_>>()?, Vec::new(), Vec::new());
-        Some(Self { out, scope, cap, rows, minimums, limits, path, result: Ok(()) })
+        Some(Self { out, scope, cap, rows, minimums, lazy, limits, path, result: Ok(()) })
     }
 
     /// Denies `cheap`, once the walk is over.
@@ -87,9 +92,10 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
         let (scope, model) = (self.scope, self.out.model.problem);
         for &worse in dominated {
             // A swap that suits a part may spoil a row that the part leaves out.
+            let pair = (scope.sites[site], scope.sites[worse]);
             if scope.sites.len() < model.sites().len()
-                && !Conditions::new(&model.unpriced())
-                    .dominates(scope.sites[site], scope.sites[worse])
+                && !(Rules::new(model).allow_swap(pair.0, pair.1)
+                    && requirement::target(model).may_replace(pair.0, pair.1))
             {
                 return Err(untranslatable());
             }
@@ -123,8 +129,16 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
     }
 
     /// A constraint that is as strong as the limit at this node, and at those below it.
-    fn limit(&mut self, node: &Node<'_>, Limit { most, sites }: &Limit) -> io::Result<usize> {
-        let (sites, chosen) = (self.scope.in_model(sites), self.scope.in_model(node.chosen()));
+    fn limit(&mut self, node: &Node<'_>, reason: &Reason) -> io::Result<usize> {
+        let (most, sites) = match (reason.kind, reason.of as usize) {
+            (CutKind::Limit, most) => (most, reason.sites.iter().map(|&k| k as usize).collect()),
+            (CutKind::Rule, row) => {
+                let row = &self.lazy[row];
+                (row.as_cap().ok_or_else(untranslatable)?, row.sites().to_vec())
+            }
+            _ => return Err(untranslatable()),
+        };
+        let (sites, chosen) = (self.scope.in_model(&sites), self.scope.in_model(node.chosen()));
         for (number, cap) in self.out.model.counts().filter(|(_, count)| count.is_limit) {
             let holds = |site: &&usize| cap.sites.binary_search(site).is_ok();
             let others = || chosen.iter().filter(holds).filter(|site| !sites.contains(site));
@@ -168,7 +182,7 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
                     let slot = row.wrapping_sub(self.minimums.len());
                     let limit =
                         self.limits.iter().rfind(|limit| limit.0 == slot).map(|limit| &limit.1);
-                    let number = if term.is_limit { limit } else { self.minimums.get(row) };
+                    let number = self.minimums.get(row).or(limit);
                     write!(self.out.text, " {}", number.ok_or_else(untranslatable)?)?;
                 }
             }
@@ -240,8 +254,10 @@ impl<W: Write> Listener for Translation<'_, '_, '_, W> {
         self.attempt(|tree| tree.narrow(node, from, bound, open));
     }
 
-    fn limited(&mut self, node: &Node<'_>, slot: usize, limit: &Limit) {
-        self.attempt(|tree| tree.limit(node, limit).map(|number| tree.limits.push((slot, number))));
+    fn cut(&mut self, node: &Node<'_>, slot: usize, reason: &Reason) {
+        self.attempt(|tree| {
+            tree.limit(node, reason).map(|number| tree.limits.push((slot, number)))
+        });
     }
 
     fn missed(&mut self, node: &Node<'_>, row: usize) {

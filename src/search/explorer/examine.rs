@@ -4,10 +4,9 @@ use super::{Explorer, Parts, Verdict};
 use crate::Error;
 use crate::branch::Candidate;
 use crate::certificate::step::Step;
-use crate::condition::Finding;
+use crate::constraint::Finding;
 use crate::lp::LpStatus;
 use crate::node::{Fate, Solved};
-use crate::search::limits::{self, Answer};
 use crate::search::open::{Level, Rank};
 use crate::vector::members;
 
@@ -128,7 +127,12 @@ impl Explorer<'_> {
         let missed = problem.first_miss(&residual.selection(0..residual.width));
         self.near_misses += u64::from(missed.is_some());
         let step = missed.map(|row| Step::ExactTest(row as u32));
+        let refused = || {
+            let last = (residual.width == 0).then(|| residual.selection([]))?;
+            self.program.rules.refusing(&last).next().map(|number| Step::Refused(number as u32))
+        };
         step.or_else(|| residual.out_of_reach().map(|row| Step::OutOfReach(row as u32)))
+            .or_else(refused)
             .map(|step| Verdict::Closed(step, Fate::Infeasible))
     }
 
@@ -149,7 +153,7 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    /// Fixes columns by their reduced costs, adds the limits that the point breaks, and leaves the
+    /// Fixes columns by their reduced costs, adds the cuts that the point breaks, and leaves the
     /// candidates that are still free.
     #[inline(always)]
     fn reduce(&mut self, rank: &Rank) -> Verdict {
@@ -157,21 +161,18 @@ impl Explorer<'_> {
         let node = subproblem!(self, level, rank);
         level.fixing.reset(level.residual.width);
         let fixed = self.program.reductions && self.relaxation.bound.fix(&node, &mut level.fixing);
-        if !self.program.restrictions.is_empty() && self.rounds > 0 {
+        if self.program.rules.have_cuts() && self.rounds > 0 {
             self.rounds -= 1;
-            let answer = Answer {
-                values: self.relaxation.answer.values(),
-                reduced: &self.relaxation.bound.reduced,
-            };
-            let Level { residual, fixing, .. } = level;
-            if limits::add_broken(
-                residual,
-                fixing,
-                &answer,
-                self.program,
-                &self.meter,
-                &mut self.proof,
-            ) {
+            let (Level { residual, fixing, .. }, program) = (&mut *level, self.program);
+            let (lp, meter) = (&self.relaxation, &self.meter);
+            let added =
+                self.separator.add_cuts(residual, fixing, lp, program, meter, &mut self.proof);
+            for selection in self.separator.refusals.passed.drain(..) {
+                self.best.offer(program.problem, selection, self.nodes);
+            }
+            if self.best.upper <= rank.bound {
+                return BOUNDED;
+            } else if added {
                 return Verdict::Again { fixed: true };
             }
         }

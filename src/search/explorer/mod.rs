@@ -3,13 +3,14 @@
 use super::events::EventLog;
 use super::incumbent::Incumbent;
 use super::job::Outcome;
+use super::limits::Separator;
 use super::open::{DetachedNode, Open, Rank, Taken};
 use super::recorder::Recorder;
 use super::relaxation::{Prober, Relaxation};
 use crate::branch::{BranchRule, Candidate};
 use crate::certificate::step::Step;
 use crate::certificate::tree::{Address, Link};
-use crate::condition::Buffers;
+use crate::constraint::Buffers;
 use crate::heuristic::UpperBoundHeuristic;
 use crate::lp::LpRelaxation;
 use crate::node::{Fate, NodeEvent, Program};
@@ -21,8 +22,9 @@ use crate::{Error, Problem, Stats, StopReason};
 /// From this many rows squared times columns, the first LP can take a second or more.
 const LONG_LP: f64 = 1e9;
 
-/// How often one node may have limits added and be solved again, at the root and below it.
-const LIMIT_ROUNDS: [u32; 2] = [200, 4];
+/// How often one node may have cuts added and be solved again.
+const ROOT_ROUNDS: u32 = 200;
+const NODE_ROUNDS: u32 = 4;
 
 /// The four parts. The search is compiled once, and calls each of them once a node.
 pub(super) struct Parts<'a> {
@@ -55,11 +57,12 @@ pub(super) struct Explorer<'a> {
     /// Whether the present node has had an LP.
     relaxed: bool,
     prober: Prober,
+    separator: Separator,
     buffers: Buffers,
     candidates: Vec<Candidate>,
     dominated: Vec<u32>,
     dominance_credit: usize,
-    /// The rounds of limits that the present node has left.
+    /// The rounds of cuts that the present node has left.
     rounds: u32,
     near_misses: u64,
 }
@@ -130,6 +133,7 @@ impl<'a> Explorer<'a> {
             relaxation: Relaxation::default(),
             relaxed: false,
             prober: Prober::default(),
+            separator: Separator::default(),
             buffers: Buffers::default(),
             candidates: Vec::new(),
             dominated: Vec::new(),
@@ -187,7 +191,7 @@ impl<'a> Explorer<'a> {
                 self.expand(parts, rank)?;
             }
         }
-        Ok(())
+        self.program.problem.check_conditions()
     }
 
     /// Asks the heuristic ahead of a long LP, so that a stop inside that has a fair selection.
@@ -204,7 +208,7 @@ impl<'a> Explorer<'a> {
 
     fn expand(&mut self, parts: &mut Parts<'_>, mut rank: Rank) -> Result<(), Error> {
         let (upper, is_root) = (self.best.upper, rank.ancestry.depth == 0);
-        (self.rounds, self.relaxed) = (LIMIT_ROUNDS[usize::from(!is_root)], false);
+        (self.rounds, self.relaxed) = (if is_root { ROOT_ROUNDS } else { NODE_ROUNDS }, false);
         if is_root && self.program.reductions {
             self.anticipate(parts, &rank)?;
         }

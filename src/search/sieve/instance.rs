@@ -59,7 +59,8 @@ impl Instance {
         let mut preface = Proof { weights: vec![0; units.len()], ..Proof::default() };
         sites.iter().zip(&weights).for_each(|(&site, &weight)| preface.weights[site] = weight);
 
-        let minimums = &problem.rules.minimums;
+        let rules = Rules::new(problem, &sites)?;
+        let minimums = &rules.minimums;
         let samples = |row| record.sample_counts()[problem.row_period(row)];
         let demand = minimums.iter().map(|minimum| minimum.0).fold(problem.min_clear(), usize::max);
         if !sieve::fits(problem, record) || demand > MAX_DEMAND {
@@ -81,11 +82,10 @@ impl Instance {
         // An at-least rule is a sample that only its group clears.
         for (row, &(least, ref group)) in (problem.rows() as u32..).zip(minimums) {
             tiers.extend((least > 0).then_some(Tier { row, shortfall: 1 }));
-            let clear = |_, place: usize| u64::from(group.contains(sites[place]));
+            let clear = |_, place: usize| u64::from(group.coefficient(sites[place]) != 0);
             push((1, 0, least), &clear)?;
         }
 
-        let rules = Rules::new(problem, &sites);
         let free =
             (0..sites.len()).step_by(WIDTH).map(|start| Bits::below(sites.len() - start)).collect();
         let (fixed, fixed_cost, dearest) = (Vec::new(), 0, rules.dearest(&matrix.costs));

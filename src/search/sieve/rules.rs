@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::bits::{self, Bits, WIDTH};
-use crate::model::Spacing;
-use crate::{Group, Problem};
+use crate::Problem;
+use crate::model::{Row, SideRules, Spacing};
 
 /// Sites are known by their place in the matrix.
 #[derive(Debug)]
@@ -14,6 +14,8 @@ pub(super) struct Rules {
     caps: Vec<(usize, Vec<Bits>)>,
     /// For each site, the caps that count it.
     caps_of: Vec<Vec<usize>>,
+    /// The rows that ask for so many of their sites.
+    pub(super) minimums: Vec<(usize, Arc<Row>)>,
     /// The least sites of each group, for groups that do not overlap.
     quotas: Vec<(usize, Vec<Bits>)>,
     spacing: Option<Arc<Spacing>>,
@@ -22,36 +24,42 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    /// `sites` gives the problem's index at each place.
-    pub(super) fn new(problem: &Problem, sites: &[usize]) -> Self {
+    /// `sites` gives the problem's index at each place. `None` if a rule is one that the sieve does
+    /// not know: it takes distances, and rows that count sites.
+    pub(super) fn new(problem: &Problem, sites: &[usize]) -> Option<Self> {
+        let SideRules { standing, lazy, spacing, conditions } = problem.rules.side();
+        conditions.is_empty().then_some(())?;
         let mut places = vec![None; problem.sites().len()];
         sites.iter().enumerate().for_each(|(place, &site)| places[site] = Some(place));
-        let set = |group: &Group| {
+        let members =
+            |row: &Row| row.sites().iter().filter_map(|&site| places[site]).collect::<Vec<_>>();
+        let set = |row: &Row| {
             let mut set = vec![Bits::default(); sites.len().div_ceil(WIDTH)];
-            let members = group.sites().iter().filter_map(|&site| places[site]);
-            members.for_each(|place| bits::insert(&mut set, place));
+            members(row).into_iter().for_each(|place| bits::insert(&mut set, place));
             set
         };
-        let given = &*problem.rules;
-        let caps = given.caps.iter().map(|(most, group)| (*most, set(group))).collect();
-        let caps_of = sites.iter().map(|&site| given.caps_of(site).to_vec()).collect();
+        let (mut caps, mut caps_of) = (Vec::new(), vec![Vec::new(); sites.len()]);
+        for row in lazy.rows.iter().map(|stated| &stated.row) {
+            let most = row.as_cap()?;
+            if row.sites().len() < places.len() {
+                members(row).into_iter().for_each(|place| caps_of[place].push(caps.len()));
+                caps.push((most, set(row)));
+            }
+        }
+        let minimum = |row: &Arc<Row>| Some((row.as_minimum()?, row.clone()));
+        let minimums: Vec<_> =
+            standing.rows.iter().map(|stated| minimum(&stated.row)).collect::<Option<_>>()?;
         // The checker keeps the same ones.
         let (mut quotas, mut reserved) = (Vec::new(), vec![false; places.len()]);
-        for (least, group) in &given.minimums {
-            if *least > 0 && group.sites().iter().all(|&site| !reserved[site]) {
-                group.sites().iter().for_each(|&site| reserved[site] = true);
-                quotas.push((*least, set(group)));
+        for (least, row) in &minimums {
+            if *least > 0 && row.sites().iter().all(|&site| !reserved[site]) {
+                row.sites().iter().for_each(|&site| reserved[site] = true);
+                quotas.push((*least, set(row)));
             }
         }
         let near = sites.iter().map(|&site| (site, OnceLock::new())).collect();
-        Self {
-            max_sites: given.max_sites,
-            caps,
-            caps_of,
-            quotas,
-            spacing: given.spacing.clone(),
-            near,
-        }
+        let (max_sites, spacing) = (problem.rules.max_sites, spacing.cloned());
+        Some(Self { max_sites, caps, caps_of, minimums, quotas, spacing, near })
     }
 
     /// Whether choosing one site can forbid another, short of the limit on all sites.

@@ -1,0 +1,16 @@
+//! The kernel of the checker: plain loops over whole numbers, which decide whether a tree holds.
+//!
+//! It has no vector code and no search, and imports only the model and the proof's steps. Read
+//! [`walk`] first, and then [`bound`]. Beside it stand two faster ways to check a record,
+//! [`packed`](super::packed) and the [`sieve`](super::sieve), which are tested against it.
+
+pub(crate) mod bound;
+pub(crate) mod exact;
+pub(crate) mod logarithm;
+pub(crate) mod node;
+pub(crate) mod part;
+pub(crate) mod requirement;
+pub(crate) mod rules;
+pub(crate) mod shares;
+pub(crate) mod slots;
+pub(crate) mod walk;

@@ -1,0 +1,14 @@
+//! What a selection must meet, as the search sees it: the [requirements](requirement) that the
+//! weather sets, and the side [rules].
+//!
+//! Each has an independent twin in the checker's kernel.
+
+mod cut;
+mod part;
+mod requirement;
+mod rules;
+mod selection;
+
+pub(crate) use cut::Point;
+pub(crate) use requirement::kind::{Buffers, Context, Finding, RowScale, Target};
+pub(crate) use rules::{Refusals, Rules};
