@@ -4,7 +4,10 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use site_diversity::certificate::Verified;
-use site_diversity::{Group, OutageTable, Position, Problem, Record, Rule, Satellite};
+use site_diversity::{
+    Condition, Group, Linear, NamedCondition, OutageTable, Position, Problem, Record, Relation,
+    Rule, Satellite, Signed, Verdict,
+};
 
 pub(crate) type Rng = ChaCha8Rng;
 
@@ -25,9 +28,108 @@ pub(crate) struct Case {
     /// By site: required, excluded or neither.
     fixed: Vec<Option<bool>>,
     pub(crate) rules: Vec<Rule>,
+    /// What stands behind the conditions among the rules, by their names as numbers.
+    tests: Vec<OwnTest>,
+}
+
+/// A condition on the sum of the chosen sites' weights.
+#[derive(Debug, Clone)]
+struct OwnTest {
+    weights: Vec<i64>,
+    least: i64,
+    manner: Manner,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Manner {
+    /// The sum must also be no multiple of 3.
+    Erratic,
+    Monotone,
+    WithRow,
+}
+
+impl OwnTest {
+    fn passes(&self, sites: &[usize]) -> bool {
+        let sum: i64 = sites.iter().map(|&site| self.weights[site]).sum();
+        sum >= self.least && (self.manner != Manner::Erratic || sum % 3 != 0)
+    }
+}
+
+impl Condition for OwnTest {
+    fn check(&self, sites: &[usize]) -> Result<Verdict, Box<dyn std::error::Error + Send + Sync>> {
+        if self.manner != Manner::WithRow || self.passes(sites) {
+            return Ok(self.passes(sites).into());
+        }
+        let terms = self.weights.iter().copied().enumerate();
+        Ok(Verdict::Breaks(Linear::new("weight", terms, Relation::AtLeast, self.least)?))
+    }
+
+    fn is_monotone(&self) -> bool {
+        self.manner == Manner::Monotone
+    }
+}
+
+/// A number of the linear rules below, in units of 10^-20.
+fn exact(number: &Signed) -> i128 {
+    let text = number.magnitude().to_string();
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let size: i128 = format!("{whole}{fraction:0<20}").parse().unwrap();
+    if number.is_negative() { -size } else { size }
 }
 
 impl Case {
+    /// With rules of any kind but a user's conditions, which no file can hold.
+    pub(crate) fn with_sums(seed: u64, sites: std::ops::RangeInclusive<usize>) -> (Self, Rng) {
+        let (mut case, mut rng) = Self::new(seed, sites);
+        case.rules.truncate(rng.random_range(0..3));
+        (0..rng.random_range(1..=3)).for_each(|_| case.add_sum(&mut rng));
+        (case, rng)
+    }
+
+    pub(crate) fn add_sum(&mut self, rng: &mut Rng) {
+        let sites = self.costs.len();
+        let (one, other) = (rng.random_range(0..sites), rng.random_range(1..sites));
+        if rng.random_bool(0.3) {
+            let [one, other] = [one, (one + other) % sites].map(|site| format!("s{site}"));
+            return self.rules.push(Rule::Needs(one, other));
+        }
+        // The last list has ties that floating point cannot see.
+        let lists: [&[&str]; 5] = [
+            &["0", "1", "1", "2.5", "0.1", "0.2", "3"],
+            &["-2", "-0.1", "0", "0.1", "0.2", "1", "1.5"],
+            &["-1", "0", "1"],
+            &["-1", "-0.5", "0", "-3"],
+            &["1", "1.00000000000000000001", "0.99999999999999999999", "0", "-1"],
+        ];
+        let values = pick(rng, &lists);
+        let mut terms: Vec<_> = (0..sites).map(|site| (site, pick(rng, values))).collect();
+        // Twins often stay twins, so that dominance has work.
+        for site in (0..sites).filter(|_| rng.random_bool(0.8)) {
+            let twin = (0..site).find(|&twin| self.cells[twin] == self.cells[site]);
+            terms[site].1 = terms[twin.unwrap_or(site)].1;
+        }
+        let relations = [
+            Relation::AtMost,
+            Relation::AtLeast,
+            Relation::AtMost,
+            Relation::AtLeast,
+            Relation::Equal,
+        ];
+        let (relation, bound) =
+            (pick(rng, &relations), pick(rng, &["-1", "0", "0.3", "1", "2", "3", "4.55"]));
+        self.rules.push(Rule::Linear(Linear::new("sum", terms, relation, bound).unwrap()));
+    }
+
+    pub(crate) fn add_condition(&mut self, rng: &mut Rng) {
+        let manner = pick(rng, &[Manner::Erratic, Manner::Monotone, Manner::WithRow]);
+        let lowest = if manner == Manner::Monotone { 0 } else { -3 };
+        let weights = self.costs.iter().map(|_| rng.random_range(lowest..7)).collect();
+        let test = OwnTest { weights, least: rng.random_range(0..14), manner };
+        let named = NamedCondition::new(self.tests.len().to_string(), test.clone());
+        self.rules.push(Rule::Condition(named));
+        self.tests.push(test);
+    }
+
     pub(crate) fn new(seed: u64, sites: std::ops::RangeInclusive<usize>) -> (Self, Rng) {
         let mut rng = Rng::seed_from_u64(seed);
         let (count, is_record) = (rng.random_range(sites), seed % 2 == 1);
@@ -43,8 +145,9 @@ impl Case {
         } else {
             pick(&mut rng, &[0, 1, 10, 50, 100, 200])
         };
-        let (cells, costs, positions, fixed, rules) = Default::default();
-        let mut case = Self { is_record, periods, cells, allowed, costs, positions, fixed, rules };
+        let (cells, costs, positions, fixed, rules, tests) = Default::default();
+        let mut case =
+            Self { is_record, periods, cells, allowed, costs, positions, fixed, rules, tests };
         for site in 0..count {
             let mut cell =
                 || if is_record { rng.random_bool(cloud).into() } else { pick(&mut rng, outages) };
@@ -152,6 +255,23 @@ impl Case {
                 let sees = |&site: &usize| satellite.elevation(self.positions[site]) >= 35.0;
                 links.push(sites.iter().copied().filter(sees).collect());
                 true
+            }
+            Rule::Linear(linear) => {
+                let chosen = linear.terms().iter().filter(|term| sites.contains(&term.0));
+                let (sum, bound): (i128, _) =
+                    (chosen.map(|term| exact(&term.1)).sum(), exact(linear.bound()));
+                match linear.relation() {
+                    Relation::AtMost => sum <= bound,
+                    Relation::AtLeast => sum >= bound,
+                    Relation::Equal => sum == bound,
+                }
+            }
+            Rule::Needs(site, needed) => {
+                let has = |name: &str| sites.contains(&name[1..].parse().unwrap());
+                !has(site) || has(needed)
+            }
+            Rule::Condition(named) => {
+                self.tests[named.name().parse::<usize>().unwrap()].passes(sites)
             }
             _ => unreachable!(),
         });

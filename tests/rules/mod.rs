@@ -3,6 +3,7 @@
 mod case;
 mod forgery;
 mod hard;
+mod mixes;
 mod search;
 mod stating;
 
