@@ -2,10 +2,10 @@
 
 use super::swaps::{Swaps, full_groups};
 use super::{CfGreedy, UpperBoundHeuristic};
-use crate::Subproblem;
 use crate::lp::LpSolution;
 use crate::residual::to_float;
 use crate::vector::members;
+use crate::{Problem, Subproblem};
 
 /// Rounding takes the sites with an LP value above this.
 const NEARLY_ONE: f64 = 0.99;
@@ -92,11 +92,6 @@ impl LocalSearch {
     /// The heuristic.
     pub fn new() -> Self {
         Self::default()
-    }
-
-    /// One that spends this much work at its first node, and draws its tenures from that figure.
-    pub(crate) fn for_work(work: u64) -> Self {
-        Self { unbroken: work, ..Self::default() }
     }
 
     #[cold]
@@ -208,6 +203,20 @@ impl UpperBoundHeuristic for LocalSearch {
             return None;
         }
         self.take_turns(node, lp)
+    }
+
+    fn propose_at_length(
+        &mut self,
+        root: &Subproblem<'_>,
+        lp: &LpSolution,
+        work: u64,
+    ) -> Option<Vec<usize>> {
+        self.unbroken = work;
+        self.propose(root, lp)
+    }
+
+    fn begin_solve(&mut self, _: &Problem) {
+        (self.run, self.unbroken) = (0, 0);
     }
 
     fn fork(&self) -> Option<Box<dyn UpperBoundHeuristic + Send>> {

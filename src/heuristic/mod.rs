@@ -45,6 +45,18 @@ pub trait UpperBoundHeuristic {
     /// gave no point.
     fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>>;
 
+    /// Like [`propose`](Self::propose), at the root, with time to go further. With
+    /// [strategies](crate::BranchAndBound::with_strategies) on, a long search calls it now and then.
+    /// `work` is what it may spend, in units of about a nanosecond. The default proposes once.
+    fn propose_at_length(
+        &mut self,
+        root: &Subproblem<'_>,
+        lp: &LpSolution,
+        _work: u64,
+    ) -> Option<Vec<usize>> {
+        self.propose(root, lp)
+    }
+
     /// Called at the start of each solve, and on each fork: the place to forget the last problem.
     fn begin_solve(&mut self, _problem: &Problem) {}
 
@@ -58,6 +70,15 @@ forward_through_pointers! {
     UpperBoundHeuristic {
         fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
             (**self).propose(node, lp)
+        }
+
+        fn propose_at_length(
+            &mut self,
+            root: &Subproblem<'_>,
+            lp: &LpSolution,
+            work: u64,
+        ) -> Option<Vec<usize>> {
+            (**self).propose_at_length(root, lp, work)
         }
 
         fn begin_solve(&mut self, problem: &Problem) {

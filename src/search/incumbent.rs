@@ -1,6 +1,6 @@
 //! The best selection so far, and the one gate through which a new one passes.
 
-use crate::Problem;
+use crate::{Error, Problem, Settings};
 
 #[derive(Debug, Clone)]
 pub(super) struct Incumbent {
@@ -37,23 +37,39 @@ impl Incumbent {
             },
         }
     }
+}
 
-    /// A selection to fall back on, if the rules allow an obvious one; or else a row that all
-    /// allowed sites together miss. The paper starts from all sites; a `short` selection is the
-    /// required sites with the first few others.
-    pub(super) fn fallback(problem: &Problem, short: bool) -> Result<Option<Vec<usize>>, usize> {
+/// What a search starts from.
+pub(super) enum Start {
+    /// A feasible selection, if one is known.
+    From(Option<Vec<usize>>),
+    /// No search is needed: all allowed sites together miss this row.
+    Unreachable(usize),
+}
+
+impl Start {
+    /// The selection of the settings, or else one to fall back on if the rules allow an obvious one.
+    /// The paper starts from all sites; a `short` selection is the required sites with the first few
+    /// others.
+    pub(super) fn new(problem: &Problem, settings: &Settings, short: bool) -> Result<Self, Error> {
+        settings.check()?;
+        if let Some(start) = settings.checked_start(problem)? {
+            return Ok(Self::From(Some(start)));
+        }
         let sites = problem.sites().len();
         let mut count = if short { 8 } else { sites };
-        loop {
+        Ok(loop {
             let allowed = |&site: &usize| !problem.excluded.has(site);
             let mut selection: Vec<_> = (0..count.min(sites)).filter(allowed).collect();
             selection.extend(problem.required.iter().filter(|&&site| site >= count));
             match problem.first_miss(&selection) {
-                None if problem.violations(&selection).is_empty() => return Ok(Some(selection)),
-                None if count >= sites || !problem.is_monotone() => return Ok(None),
-                Some(row) if count >= sites => return Err(row),
+                None if problem.violations(&selection).is_empty() => {
+                    break Self::From(Some(selection));
+                }
+                None if count >= sites || !problem.is_monotone() => break Self::From(None),
+                Some(row) if count >= sites => break Self::Unreachable(row),
                 _ => count *= 2,
             }
-        }
+        })
     }
 }

@@ -1,8 +1,13 @@
 //! The branch-and-bound search.
+//!
+//! [`BranchAndBound::solve`] states a [`job`], the [`driver`] runs it, and the [`explorer`] deals
+//! with each node.
 
 mod bound;
+mod driver;
 mod events;
 mod explorer;
+mod find;
 mod incumbent;
 mod job;
 mod limits;
@@ -12,7 +17,6 @@ mod progress;
 mod recorder;
 mod relaxation;
 mod rounding;
-mod run;
 mod settings;
 mod sieve;
 mod solution;
@@ -20,13 +24,12 @@ mod solver;
 mod strategy;
 mod test_node;
 mod threads;
-mod tree_search;
 
+#[cfg(feature = "io")]
+pub(crate) use find::tree_proof;
+pub(crate) use find::{Found, find};
 pub use progress::Progress;
 pub use settings::Settings;
 pub use solution::{Solution, Stats, Status};
-#[cfg(feature = "io")]
-pub(crate) use solver::tree_proof;
 pub use solver::{BranchAndBound, solve};
-pub(crate) use solver::{Found, find};
 pub use test_node::TestNode;

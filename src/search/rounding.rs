@@ -3,6 +3,7 @@
 //! The result stands: a number means the decimal that was written. A hint is given only with a
 //! selection in hand that meets the target one way and misses it the other.
 
+use super::find::find;
 use crate::work::Meter;
 use crate::{Problem, Settings, Solution, Status};
 
@@ -16,13 +17,11 @@ const SMALL: usize = 64;
 const LEAST_NODES: u64 = 200;
 
 /// The hint for a solution. `clock` started with its solve, whose limits hold for this too.
-/// `search` looks for any selection that costs at most so many units.
 pub(super) fn hint(
     problem: &Problem,
     solution: &Solution,
     settings: &Settings,
     clock: &Meter,
-    search: impl FnOnce(&Problem, &Settings, u128) -> Option<Vec<usize>>,
 ) -> Option<String> {
     let is_infeasible = solution.status == Status::Infeasible;
     let is_tied = solution.periods.iter().any(|period| (period.load - 1.0).abs() < NEAR);
@@ -73,7 +72,7 @@ pub(super) fn hint(
     let sites = problem.sites();
     let ceiling =
         if is_infeasible { u128::MAX } else { sites.total(&solution.selected).checked_sub(1)? };
-    let cheaper = search(&tidy, &settings, ceiling)?;
+    let cheaper = find(&tidy, &settings, ceiling, ceiling).ok()?.selection?;
     let cost = sites.amount(sites.total(&cheaper));
     let outcome = format!("a selection that costs {cost} would meet the target");
     say(&cheaper, problem.first_miss(&cheaper)?, outcome)

@@ -63,7 +63,7 @@ impl Settings {
         Self::default()
     }
 
-    /// Stops after this long. Without a time limit the search never reads the clock.
+    /// Stops after this long. Without a time limit or an observer the search never reads the clock.
     ///
     /// So as to return on time, a search that this or a cancellation stops with tens of megabytes
     /// in use frees them on a short-lived thread.
@@ -138,7 +138,7 @@ impl Settings {
 
     /// Tells the observer of each of the first so many nodes, in
     /// [`Progress::events`](crate::Progress::events), as a [`Tree`](crate::tree::Tree) needs. The
-    /// solve is then one plain search tree, which can take longer on a hard problem.
+    /// solve is then one tree, without [strategies](crate::BranchAndBound::with_strategies).
     pub fn node_events(mut self, nodes: u64) -> Self {
         self.node_events = nodes;
         self

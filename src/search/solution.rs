@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use super::job::Outcome;
 use crate::certificate::Claim;
 use crate::certificate::proof::Proof;
 use crate::error::shortened;
 use crate::model::tightest;
 use crate::work::StopReason;
-use crate::{Certificate, Decimal, PeriodResult, Problem};
+use crate::{Certificate, Decimal, PeriodResult, Problem, Settings};
 
 /// What a solve established.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -54,6 +55,15 @@ pub struct Stats {
     /// Nodes that only the exact test could close. It is cleared once the rounding hint has seen it.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) near_misses: u64,
+}
+
+impl Stats {
+    /// Adds the counts of a search that ran beside this one. Its nodes are counted already.
+    pub(super) fn absorb(&mut self, side: &Self) {
+        self.lp_iterations = self.lp_iterations.saturating_add(side.lp_iterations);
+        self.near_misses += side.near_misses;
+        self.threads = self.threads.max(side.threads);
+    }
 }
 
 /// The best selection found, how it fares, and what was proved about it.
@@ -145,14 +155,45 @@ impl Solution {
         }
     }
 
+    /// The result for a problem in which all allowed sites together miss a row.
+    pub(super) fn unreachable(problem: &Problem, row: usize, settings: &Settings) -> Self {
+        let claim = Claim::Infeasible { period: row };
+        Self::infeasible(problem).certified(problem, Some(claim), settings)
+    }
+
+    pub(super) fn of_search(
+        problem: &Problem,
+        outcome: Outcome<Proof>,
+        settings: &Settings,
+    ) -> Self {
+        let (lower, Outcome { best, stop, stats, proof, .. }) = (outcome.lower_bound(), outcome);
+        let solution = match best.selection {
+            Some(selection) => Self::found(problem, selection, lower, stop, stats),
+            None if lower < best.upper => Self::unknown(problem, lower, stop, stats),
+            None => Self { stats, ..Self::infeasible(problem) },
+        };
+        let claim = proof.map(|proof| solution.claim(proof));
+        solution.certified(problem, claim, settings)
+    }
+
     /// What a certificate with this proof of the lower bound claims.
-    pub(super) fn claim(&self, proof: Proof) -> Claim {
+    fn claim(&self, proof: Proof) -> Claim {
         match (self.objective.clone(), self.lower_bound.clone()) {
             (Some(objective), Some(lower_bound)) => {
                 Claim::Bounded { selection: self.selected.clone(), objective, lower_bound, proof }
             }
             (_, lower_bound) => Claim::NoSelection { lower_bound, proof },
         }
+    }
+
+    /// With the certificate of a claim, if the settings ask for one.
+    fn certified(mut self, problem: &Problem, claim: Option<Claim>, settings: &Settings) -> Self {
+        if settings.certificate {
+            let (sites, periods) = (problem.sites().len(), problem.rows());
+            self.proof_dropped = claim.is_none();
+            self.certificate = claim.map(|claim| Certificate { sites, periods, claim });
+        }
+        self
     }
 
     /// Whether the selection is optimal, only feasible, or there is none.

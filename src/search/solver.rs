@@ -8,14 +8,15 @@ use fearless_simd::Level;
 
 use super::events::EventLog;
 use super::explorer::Parts;
+use super::incumbent::{Incumbent, Start};
 use super::job::{Job, Observer, Strategies};
-use super::rounding;
-use crate::branch::{BranchRule, ClosestToHalf, HighestImpact};
+use super::{driver, rounding};
+use crate::branch::{BranchRule, ClosestToHalf, HighestImpact, LearntImpact};
 use crate::heuristic::{CfGreedy, LocalSearch, UpperBoundHeuristic};
 use crate::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
 use crate::queue::{DepthFirst, Fifo, NodeQueue};
-use crate::work::Meter;
-use crate::{Error, Problem, Progress, Settings, Solution, StopReason};
+use crate::work::{Heartbeat, Meter};
+use crate::{Error, Problem, Progress, Settings, Solution};
 
 /// Finds the cheapest selection with the default preset, and proves it optimal. For limits,
 /// progress or other parts, use [`BranchAndBound`].
@@ -47,8 +48,8 @@ pub fn solve(problem: &Problem) -> Result<Solution, Error> {
 /// part is a part too, for a choice at run time, and so is `&mut part`, to read its state afterwards.
 /// A solver can be used again.
 ///
-/// On a hard problem the default preset may turn to other strategies than one search tree. Once any
-/// part is swapped it does not, so that the counts are those of the parts.
+/// On a hard problem the default preset turns to other strategies than one search tree. Once a part
+/// is swapped it does so only [if asked](Self::with_strategies).
 ///
 /// ```
 /// use site_diversity::queue::{BestBound, Fifo, NodeQueue};
@@ -78,6 +79,8 @@ struct Options {
     reductions: bool,
     /// Whether the parts are still those of the default preset.
     preset: bool,
+    /// As set by [`BranchAndBound::with_strategies`].
+    strategies: Option<bool>,
     level: Level,
 }
 
@@ -87,12 +90,18 @@ impl Options {
             settings: Settings::new(),
             reductions: default,
             preset: default,
+            strategies: None,
             level: Level::new(),
         }
     }
 
     fn swapped(self) -> Self {
         Self { preset: false, ..self }
+    }
+
+    fn strategies(&self, records_tree: bool) -> Strategies {
+        let on = self.strategies.unwrap_or(self.preset && self.reductions);
+        if on && !records_tree { Strategies::ALL } else { Strategies::NONE }
     }
 }
 
@@ -118,6 +127,7 @@ impl<L, H, B, Q> fmt::Debug for BranchAndBound<L, H, B, Q> {
             )
             .field("settings", &self.options.settings)
             .field("reductions", &self.options.reductions)
+            .field("strategies", &(self.options.strategies(false) != Strategies::NONE))
             .finish_non_exhaustive()
     }
 }
@@ -190,6 +200,32 @@ impl<L, H, B, Q> BranchAndBound<L, H, B, Q> {
         self
     }
 
+    /// Whether a hard problem may be split into parts, searched in passes with a rising budget, or
+    /// on a record, handed to the sieve. That can make a solve hundreds of times faster.
+    ///
+    /// Unless this is called, strategies are on in the default preset, and off once a part is swapped
+    /// or reductions are off, so that the counts are those of one tree. They are always off while
+    /// [node events](Settings::node_events) are recorded.
+    ///
+    /// The searches beside the tree run on [forks](LpRelaxation::fork) of the parts. A part that
+    /// cannot fork is lent to them: its `begin_solve` is called before and after each such search,
+    /// and a queue's nodes are popped and later pushed again. The sieve uses no part.
+    ///
+    /// ```
+    /// use site_diversity::queue::DepthFirst;
+    /// use site_diversity::{BranchAndBound, OutageTable, solve};
+    ///
+    /// let table = OutageTable::from_rows([("A", [0.1, 0.5]), ("B", [0.5, 0.1]), ("C", [0.4, 0.4])])?;
+    /// let problem = table.problem(0.95)?;
+    /// let mut same = BranchAndBound::new().with_queue(DepthFirst::new()).with_strategies(true);
+    /// assert_eq!(same.solve(&problem)?.stats(), solve(&problem)?.stats());
+    /// # Ok::<(), site_diversity::Error>(())
+    /// ```
+    pub fn with_strategies(mut self, strategies: bool) -> Self {
+        self.options.strategies = Some(strategies);
+        self
+    }
+
     #[cfg(feature = "generate")]
     pub(crate) fn into_parts(self) -> (L, H, B, Q) {
         (self.lp, self.heuristic, self.rule, self.queue)
@@ -215,14 +251,14 @@ where
     /// If a setting is not valid for this problem, or a part breaks its contract. Infeasibility
     /// and a stop at a limit are results: see [`Solution::status`].
     pub fn solve(&mut self, problem: &Problem) -> Result<Solution, Error> {
-        let (job, parts) = self.job(problem, None);
-        solve_with_hint(job, parts)
+        self.run(problem, None)
     }
 
     /// Like [`solve`](Self::solve), with an observer that can stop the search. It is called on
     /// this thread: before the first node, at each better selection, every few milliseconds (or
-    /// [`progress_interval`](Settings::progress_interval)) and at the end. A problem that needs no
-    /// search to be found infeasible gets no call.
+    /// [`progress_interval`](Settings::progress_interval)) and at the end. However slow the parts
+    /// are, it is called between two nodes once 50 ms have passed. A problem that needs no search to
+    /// be found infeasible gets no call.
     ///
     /// ```
     /// use std::ops::ControlFlow;
@@ -245,94 +281,42 @@ where
         problem: &Problem,
         mut observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Solution, Error> {
-        let (job, parts) = self.job(problem, Some(&mut observer));
-        solve_with_hint(job, parts)
+        self.run(problem, Some(&mut |progress, _| observer(progress)))
     }
 
-    fn job<'a, 'o>(
-        &'a mut self,
-        problem: &'a Problem,
-        observer: Option<Observer<'o>>,
-    ) -> (Job<'a, 'o>, Parts<'a>) {
+    fn run(
+        &mut self,
+        problem: &Problem,
+        observer: Option<Observer<'_>>,
+    ) -> Result<Solution, Error> {
         let Self { lp, heuristic, rule, queue, options } = self;
-        let &Options { ref settings, reductions, preset, level } = &*options;
+        let &Options { ref settings, reductions, level, .. } = &*options;
+        let clock = Meter::new(settings.time_limit, settings.cancel.clone());
+        let start = Start::new(problem, settings, reductions)?;
         let events = EventLog::new(if observer.is_some() { settings.node_events } else { 0 });
-        // A recorded tree, and the counts of a swapped part, must be those of the whole solve.
-        let plain = !preset || !reductions || events.is_on();
-        let strategies = if plain { Strategies::NONE } else { Strategies::ALL };
-        let job = Job::new(problem, settings, level);
-        let job = Job { reductions, strategies, observer, events, ..job };
-        (job, Parts { lp, heuristic, rule, queue })
-    }
-}
+        // A recorded tree must be that of the whole solve.
+        let strategies = options.strategies(events.is_on());
+        let learnt = &mut LearntImpact::default();
+        let rule: &mut dyn BranchRule =
+            if options.preset && strategies != Strategies::NONE { learnt } else { rule };
+        let mut parts = Parts { lp, heuristic, rule, queue };
+        parts.begin_solve(problem);
 
-fn solve_with_hint(job: Job<'_, '_>, parts: Parts<'_>) -> Result<Solution, Error> {
-    let (problem, settings) = (job.problem, job.settings);
-    let clock = Meter::new(settings.time_limit, settings.cancel.clone());
-    let mut solution = job.solve(parts)?;
-    let search = |tidy: &Problem, settings: &Settings, ceiling| {
-        find(tidy, settings, ceiling, ceiling).ok()?.selection
-    };
-    solution.rounding_hint = rounding::hint(problem, &solution, settings, &clock, search);
-    solution.stats.near_misses = 0;
-    Ok(solution)
-}
-
-/// What [`find`] established, with costs in units.
-#[derive(Debug)]
-pub(crate) struct Found {
-    /// With no selection and no stop, there is none within the ceiling.
-    pub(crate) selection: Option<Vec<usize>>,
-    pub(crate) lower_bound: u128,
-    pub(crate) stop: Option<StopReason>,
-    pub(crate) nodes: u64,
-}
-
-/// The studies' solve, with no proof: the cheapest selection that costs at most `ceiling`, or the
-/// first one found that costs at most `enough`.
-pub(crate) fn find(
-    problem: &Problem,
-    settings: &Settings,
-    ceiling: u128,
-    enough: u128,
-) -> Result<Found, Error> {
-    let mut solver = BranchAndBound::new().with_settings(settings.clone().certificate(false));
-    let (job, parts) = solver.job(problem, None);
-    // Where any selection will do, a rising bound is of no use.
-    let strategies = Strategies { rising: enough == 0, ..job.strategies };
-    let mut job = Job { ceiling, enough, strategies, ..job };
-    Ok(match job.search(parts)? {
-        Err(_) => {
-            Found { selection: None, lower_bound: ceiling.saturating_add(1), stop: None, nodes: 0 }
-        }
-        Ok(outcome) => {
-            let lower_bound = outcome.lower_bound();
-            let settled = lower_bound == outcome.best.upper || job.is_content(&outcome.best);
-            let stop = outcome.stop.filter(|_| !settled);
-            let none = settled && outcome.best.selection.is_none();
-            let lower_bound = if none { ceiling.saturating_add(1) } else { lower_bound };
-            Found {
-                selection: outcome.best.selection,
-                lower_bound,
-                stop,
-                nodes: outcome.stats.nodes,
+        let mut solution = match start {
+            Start::Unreachable(row) => Solution::unreachable(problem, row, settings),
+            Start::From(selection) => {
+                let left = Settings { time_limit: clock.time_left(), ..settings.clone() };
+                let by_time = observer.is_some() && settings.progress_interval.is_none();
+                let heartbeat = by_time.then(Heartbeat::new);
+                let observer = observer.map(|observer| observer as Observer<'_>);
+                let job = Job::new(problem, left, level);
+                let job = Job { reductions, strategies, observer, heartbeat, events, ..job };
+                let best = Incumbent::new(problem, selection, u128::MAX);
+                Solution::of_search(problem, driver::search(job, parts, best)?, settings)
             }
-        }
-    })
-}
-
-/// A proof made of trees alone that no selection costs `budget` units or less, if that is so and
-/// takes no more than `nodes`.
-#[cfg(feature = "io")]
-pub(crate) fn tree_proof(
-    problem: &Problem,
-    budget: u128,
-    nodes: u64,
-) -> Option<crate::certificate::proof::Proof> {
-    let mut solver = BranchAndBound::new().with_settings(Settings::new().node_limit(nodes));
-    let (job, parts) = solver.job(problem, None);
-    let strategies = Strategies { sieve: false, rising: false, ..job.strategies };
-    let outcome = Job { ceiling: budget, strategies, ..job }.search(parts).ok()?.ok()?;
-    let complete = outcome.best.selection.is_none() && outcome.lower_bound() == outcome.best.upper;
-    outcome.proof.filter(|_| complete)
+        };
+        solution.rounding_hint = rounding::hint(problem, &solution, settings, &clock);
+        solution.stats.near_misses = 0;
+        Ok(solution)
+    }
 }

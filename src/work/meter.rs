@@ -2,21 +2,12 @@
 
 use std::cell::Cell;
 use std::time::Duration;
-#[cfg(not(all(target_arch = "wasm32", target_os = "unknown")))]
-pub(crate) use std::time::Instant;
 
-// In a browser the standard library has no clock, and panics when asked the time.
-#[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
-pub(crate) use web_time::Instant;
-
+use super::clock::{Instant, Stride};
 use super::stop::{CancelToken, StopReason};
 
 /// Work between two looks at the clock inside a long step: about 0.1 ms.
 const POLL_WORK: u64 = 100_000;
-
-/// Nodes may pass without a look at the clock while that many take less than [`QUICK`].
-const MAX_STRIDE: u32 = 16;
-const QUICK: Duration = Duration::from_micros(200);
 
 /// Work is counted in units of about one vector operation, or a nanosecond. Everything that
 /// shapes the search goes by this count, never by the clock, so that runs repeat.
@@ -27,9 +18,7 @@ pub(crate) struct Meter {
     work: Cell<u64>,
     next_poll: Cell<u64>,
     stop: Cell<Option<StopReason>>,
-    last_node: Option<Instant>,
-    stride: u32,
-    countdown: u32,
+    stride: Stride,
 }
 
 impl Meter {
@@ -40,9 +29,7 @@ impl Meter {
             work: Cell::new(0),
             next_poll: Cell::new(POLL_WORK),
             stop: Cell::new(None),
-            last_node: None,
-            stride: 1,
-            countdown: 1,
+            stride: Stride::default(),
         }
     }
 
@@ -85,16 +72,10 @@ impl Meter {
     /// how long nodes take.
     #[inline]
     pub(crate) fn between_nodes(&mut self) -> Option<StopReason> {
-        self.countdown -= 1;
-        if self.countdown > 0 {
-            return self.stop.get();
-        }
-        if self.deadline.is_some() {
-            let now = Instant::now();
-            let quick = self.last_node.replace(now).is_some_and(|last| now - last < QUICK);
-            self.stride = if quick { MAX_STRIDE.min(2 * self.stride) } else { 1 };
-        }
-        self.countdown = self.stride;
-        if self.deadline.is_none() && self.cancel.is_none() { None } else { self.poll() }
+        let looks = match self.deadline {
+            Some(_) => self.stride.look().is_some(),
+            None => self.cancel.is_some(),
+        };
+        if looks { self.poll() } else { self.stop.get() }
     }
 }

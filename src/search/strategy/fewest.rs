@@ -4,14 +4,14 @@
 //! leaf. With each site costing 1, the same bound rounds up at once. So the problem is solved that
 //! way first, and then again with its own costs and the rule that so many sites are chosen.
 
-use super::Planner;
 use crate::certificate::proof::{Lemma, Proof};
+use crate::search::driver::{Driver, Halt};
+use crate::search::find::search_by_default;
 use crate::search::incumbent::Incumbent;
-use crate::search::job::Strategies;
-use crate::search::tree_search::Halt;
+use crate::search::job::{Job, Strategies};
 use crate::{Problem, Progress};
 
-impl Planner<'_, '_, '_, '_, '_> {
+impl Driver<'_> {
     pub(super) fn fewest(&mut self) -> Result<(), Halt> {
         let problem = self.job.problem;
         if !count_decides(problem, self.best()) {
@@ -21,21 +21,19 @@ impl Planner<'_, '_, '_, '_, '_> {
         let unpriced = problem.unpriced();
         let most = problem.rules.max_sites.map_or(u128::MAX, |most| most as u128);
         let start = Incumbent::new(&unpriced, self.best().selection.clone(), most);
-        let task = self.task(&unpriced, start, strategies);
+        let side = self.side_search(&unpriced, start, strategies);
 
         // Whenever the count rises, the root with that count says what it means in costs.
         let (level, best, mut settings) =
-            (self.job.level, self.best().clone(), task.settings.clone());
+            (self.job.level, self.best().clone(), side.job.settings.clone());
         settings.node_limit = Some(1);
         let (mut count, mut at_root) = (0, (0, None));
-        let (outcome, stop) = self.carry_out(task, |progress: &Progress<'_>| {
+        let (outcome, stop) = self.run_beside(side, |progress: &Progress<'_>| {
             if progress.bound > count && progress.bound < progress.cost && progress.bound > 0 {
                 count = progress.bound;
                 let root = problem.with_fewest(count as usize).and_then(|problem| {
-                    let (problem, best, settings) = (&problem, best.clone(), settings.clone());
-                    let strategies = Strategies::NONE;
-                    super::Task { problem, root: None, best, strategies, settings, swap_work: 0 }
-                        .search(level, 0, None)
+                    let job = Job::new(&problem, settings.clone(), level);
+                    search_by_default(Job { strategies: Strategies::NONE, ..job }, best.clone())
                 });
                 if let Some(root) = root.ok().filter(|root| root.lower_bound() > at_root.0) {
                     at_root = (root.lower_bound(), root.proof.map(|proof| (count, proof)));
@@ -50,16 +48,18 @@ impl Planner<'_, '_, '_, '_, '_> {
             Some(proof)
         };
         let proof = at_root.1.and_then(|(count, proof)| with_lemma(count, proof, lemma.clone()));
-        self.adopt(at_root.0, proof);
+        self.job.floor.raise(at_root.0, proof);
         self.go_on(stop)?;
 
         // A problem at the limit of rows cannot take the rule.
         let Ok(counted) = problem.with_fewest(count as usize) else { return Ok(()) };
-        let task = self.task(&counted, self.best().clone(), strategies);
+        let side = self.side_search(&counted, self.best().clone(), strategies);
         let (outcome, stop) =
-            self.carry_out(task, |progress| (progress.bound, progress.selected))?;
+            self.run_beside(side, |progress| (progress.bound, progress.selected))?;
         let bound = outcome.lower_bound();
-        self.adopt(bound, outcome.proof.and_then(|proof| with_lemma(count, proof, lemma)));
+        self.job
+            .floor
+            .raise(bound, outcome.proof.and_then(|proof| with_lemma(count, proof, lemma)));
         self.go_on(stop)
     }
 }

@@ -4,11 +4,10 @@
 //! bounds add up. If their selections together break a rule that reaches across parts, those parts
 //! are joined and solved again.
 
-use super::Planner;
 use crate::certificate::proof::{Lemma, Proof};
+use crate::search::driver::{Driver, Halt};
 use crate::search::incumbent::Incumbent;
 use crate::search::job::{Outcome, Strategies};
-use crate::search::tree_search::Halt;
 use crate::{Problem, Rule, StopReason};
 
 /// Each part gets this many nodes first, so that a stop finds a bound and a selection for all.
@@ -81,7 +80,7 @@ impl Partition {
     }
 }
 
-impl Planner<'_, '_, '_, '_, '_> {
+impl Driver<'_> {
     pub(super) fn split(&mut self) -> Result<(), Halt> {
         let problem = self.job.problem;
         let Some(mut partition) = self.partition() else { return Ok(()) };
@@ -97,7 +96,7 @@ impl Planner<'_, '_, '_, '_, '_> {
                     Some(unchanged) => earlier.swap_remove(unchanged),
                     None => self.new_part(sites)?,
                 });
-                if let Some(stop) = self.tree.explorer.meter.poll() {
+                if let Some(stop) = self.explorer.meter.poll() {
                     return Err(Halt::Over(Some(stop)));
                 }
             }
@@ -109,7 +108,8 @@ impl Planner<'_, '_, '_, '_, '_> {
             let lemmas = parts.iter().filter(|part| part.bound > 0).map(lemma);
             let proof = lemmas.collect::<Option<_>>();
             let proof = proof.map(|lemmas| Proof { lemmas, ..Proof::default() });
-            self.adopt(self.total_bound(&parts), proof);
+            let bound = self.total_bound(&parts);
+            self.job.floor.raise(bound, proof);
             self.go_on(stop)?;
 
             let Some(union) = self.union(&parts) else { return Ok(()) };
@@ -129,14 +129,14 @@ impl Planner<'_, '_, '_, '_, '_> {
 
     /// Joins the sites of each row that the required sites miss. `None` if one row holds them all.
     fn partition(&self) -> Option<Partition> {
-        let (problem, program) = (self.job.problem, self.tree.explorer.program);
+        let (problem, program) = (self.job.problem, self.explorer.program);
         let gains = |row| &program.root.row(row).as_flattened()[..program.root.width];
         let is_open = |&row: &usize| {
             problem.required().is_empty() || !program.target.assess(problem.required(), row).1
         };
         let mut partition = None;
         for row in (0..problem.rows()).filter(is_open) {
-            if gains(row).iter().all(|&gain| gain > 0.0) || self.tree.explorer.meter.spend(0) {
+            if gains(row).iter().all(|&gain| gain > 0.0) || self.explorer.meter.spend(0) {
                 return None;
             }
             let partition = partition.get_or_insert_with(|| Partition::new(problem));
@@ -171,11 +171,11 @@ impl Planner<'_, '_, '_, '_, '_> {
                     continue;
                 }
                 let stop = self.solve_part(parts, index, first)?;
-                let (problem, nodes) = (self.job.problem, self.tree.explorer.nodes);
+                let (problem, nodes) = (self.job.problem, self.explorer.nodes);
                 let last = parts[index + 1..].iter().all(|part| part.settled);
                 if let Some(union) = self.union(parts).filter(|_| last || !first || stop.is_some())
                 {
-                    self.tree.explorer.best.offer(problem, union, nodes);
+                    self.explorer.best.offer(problem, union, nodes);
                 }
                 if stop.is_some()
                     || self.total_bound(parts) >= self.best().upper
@@ -199,18 +199,19 @@ impl Planner<'_, '_, '_, '_, '_> {
         let waiting = parts[index + 1..].iter().any(|part| !part.settled);
         let part = &mut parts[index];
         let strategies = Strategies { split: false, ..self.job.strategies };
-        let mut task = self.task(&part.problem, part.best.clone(), strategies);
-        task.settings.gap_limit = self.job.settings.gap_limit;
-        task.settings.proof_budget /= count;
+        let mut side = self.side_search(&part.problem, part.best.clone(), strategies);
+        let settings = &mut side.job.settings;
+        settings.gap_limit = self.job.settings.gap_limit;
+        settings.proof_budget /= count;
         if first {
-            task.stop_at(self.tree.explorer.nodes + FIRST_NODES);
+            side.job.stop_at(self.explorer.nodes + FIRST_NODES);
         } else if waiting {
             // A bound grows as the logarithm of the time, so the parts after it can do with less.
-            task.settings.time_limit = task.settings.time_limit.map(|left| left - left / 4);
+            settings.time_limit = settings.time_limit.map(|left| left - left / 4);
         }
         let known = part.bound;
         let (outcome, stop) =
-            self.carry_out(task, |progress| (total + progress.bound.saturating_sub(known), None))?;
+            self.run_beside(side, |progress| (total + progress.bound.saturating_sub(known), None))?;
         let (bound, Outcome { best, proof, stop: own, .. }) = (outcome.lower_bound(), outcome);
         part.settled = bound == best.upper || own == Some(StopReason::GapLimit);
         part.best = best;

@@ -7,12 +7,19 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
-use crate::branch::HighestImpact;
+use crate::branch::LearntImpact;
 use crate::certificate::Claim;
 use crate::certificate::proof::{Body, Lemma};
+use crate::heuristic::NoHeuristic;
+use crate::lp::RevisedSimplex;
+use crate::queue::DepthFirst;
+use crate::search::driver;
+use crate::search::explorer::Parts;
+use crate::search::incumbent::{Incumbent, Start};
+use crate::search::job::{Job, Strategies};
 use crate::{
-    BranchAndBound, CoveringProgram, Group, OutageTable, Position, Record, Rule, Solution,
+    BranchAndBound, CoveringProgram, Group, OutageTable, Position, Problem, Progress, Record, Rule,
+    Settings, Solution, StopReason,
 };
 
 /// A table, a record or a covering program. Its sites may fall into blocks with rows of their own.
@@ -73,21 +80,28 @@ fn problem(seed: u64) -> Problem {
 /// Also asserts that the observer hears a steady story, and that the certificate proves the result.
 fn solve_at_once(problem: &Problem, settings: &Settings, seed: u64) -> Solution {
     let mut last = (0, u128::MAX, 0);
-    let mut observer = |now: &Progress<'_>| {
+    let mut observer = |now: &Progress<'_>, _| {
         assert!(now.bound >= last.0 && now.cost <= last.1 && now.nodes >= last.2, "seed {seed}");
         assert!(now.selected.is_none_or(|selection| problem.accepts(selection)), "seed {seed}");
         last = (now.bound, now.cost, now.nodes);
         ControlFlow::Continue(())
     };
     let strategies = Strategies { patient: false, ..Strategies::ALL };
-    let job = Job::new(problem, settings, Level::new());
+    let job = Job::new(problem, settings.clone(), Level::new());
     let parts = Parts {
         lp: &mut RevisedSimplex::new(),
         heuristic: &mut NoHeuristic,
-        rule: &mut HighestImpact::new(),
+        rule: &mut LearntImpact::default(),
         queue: &mut DepthFirst::new(),
     };
-    let solution = Job { strategies, observer: Some(&mut observer), ..job }.solve(parts).unwrap();
+    let job = Job { strategies, observer: Some(&mut observer), ..job };
+    let solution = match Start::new(problem, settings, true).unwrap() {
+        Start::Unreachable(row) => Solution::unreachable(problem, row, settings),
+        Start::From(selection) => {
+            let best = Incumbent::new(problem, selection, u128::MAX);
+            Solution::of_search(problem, driver::search(job, parts, best).unwrap(), settings)
+        }
+    };
     let verified = solution.certificate().unwrap().verify(problem);
     let verified = verified.unwrap_or_else(|reason| panic!("seed {seed}: {reason}"));
     assert_eq!(verified.lower_bound(), solution.lower_bound(), "seed {seed}");

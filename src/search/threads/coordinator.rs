@@ -80,7 +80,7 @@ impl Coordinator {
     pub(super) fn direct(
         &mut self,
         mut handle: ThreadHandle<'_, '_>,
-        job: &mut Job<'_, '_>,
+        job: &mut Job<'_>,
     ) -> Result<(), Error> {
         let mut reported = self.nodes;
         loop {
@@ -95,8 +95,15 @@ impl Coordinator {
                 }
                 let upper = self.best.upper;
                 if self.workers[index].sent.len() >= if ending { 1 } else { ORDERS_AHEAD } {
+                    let mut stop = self.stop;
+                    let mut observer_stops = || {
+                        stop = stop.or_else(|| job.keep_in_touch(|| self.state()));
+                        stop == Some(StopReason::Observer)
+                    };
+                    let report = handle.receive(index, &mut observer_stops);
+                    self.stop = stop;
                     // Joining the thread that has panicked passes that on.
-                    let Some(report) = handle.receive(index) else { return Ok(()) };
+                    let Some(report) = report else { return Ok(()) };
                     self.read(index, report?, job);
                 }
                 let due = self.nodes - reported >= job.settings.progress_interval.unwrap_or(1);
@@ -124,8 +131,8 @@ impl Coordinator {
         }
     }
 
-    fn read(&mut self, index: usize, mut report: Report, job: &mut Job<'_, '_>) {
-        let settings = job.settings;
+    fn read(&mut self, index: usize, mut report: Report, job: &mut Job<'_>) {
+        let settings = &job.settings;
         let worker = &mut self.workers[index];
         worker.sent.pop_front();
         worker.status = report.status;
@@ -153,7 +160,7 @@ impl Coordinator {
             .or(full.then_some(StopReason::MemoryLimit));
     }
 
-    fn order(&mut self, index: usize, job: &Job<'_, '_>) -> Order {
+    fn order(&mut self, index: usize, job: &Job<'_>) -> Order {
         let short = |worker: &Account| {
             let coming: usize = worker.sent.iter().map(|sent| sent.detached).sum();
             worker.reserve.saturating_sub(worker.status.reserve + coming)

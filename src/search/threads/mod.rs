@@ -52,17 +52,17 @@ pub(super) fn fork(parts: &Parts<'_>, threads: usize) -> Option<Forks> {
 
 /// Shares out the open nodes of `first`, and searches them to the end.
 pub(super) fn explore(
-    job: &mut Job<'_, '_>,
+    job: &mut Job<'_>,
     mut first: Explorer<'_>,
     forks: Forks,
 ) -> Result<Outcome, Error> {
-    let (program, settings, meter) = (first.program, job.settings, first.meter.clone());
+    let (program, proof_budget, meter) =
+        (first.program, job.settings.proof_budget, first.meter.clone());
     let pool = std::iter::from_fn(|| first.open.give(program, &mut first.proof)).collect();
-    job.events.take_from(&mut first.events.pending);
     let mut outcome = first.finish(None);
     let mut coordinator = Coordinator::new(pool, &outcome, forks.parts.len());
     let scheduler = Scheduler::new((1..).zip(forks.parts).map(|(piece, parts)| {
-        let proof = Recorder::new(!coordinator.drop_proof, piece, settings.proof_budget);
+        let proof = Recorder::new(!coordinator.drop_proof, piece, proof_budget);
         let mut explorer = Explorer::new(program, meter.clone(), coordinator.best.clone(), proof);
         explorer.open.number_as(piece);
         explorer.events = job.events.feeder();
@@ -87,8 +87,7 @@ pub(super) fn explore(
     (outcome.stats.nodes_to_best, outcome.best, outcome.stop) =
         (coordinator.best.found_at, coordinator.best, coordinator.stop);
     for end in scheduler.into_workers().map(|worker| worker.finish()) {
-        outcome.stats.near_misses += end.stats.near_misses;
-        outcome.stats.lp_iterations += end.stats.lp_iterations;
+        outcome.stats.absorb(&end.stats);
         outcome.proof = outcome.proof.zip(end.proof).map(|(mut all, more)| {
             all.extend(more);
             all

@@ -3,7 +3,9 @@
 //! Timing decides only which thread carries out an order, never what comes of it.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use super::worker::{Order, Report, Worker};
 use crate::Error;
@@ -11,9 +13,14 @@ use crate::Error;
 /// A thread keeps its worker, whose data is in its cache, until another is this many orders behind.
 const AFFINITY: usize = 2;
 
+/// How long a thread waits before it asks again whether to stop.
+const PATIENCE: Duration = Duration::from_millis(20);
+
 pub(super) struct Scheduler<'a> {
     state: Mutex<State<'a>>,
     changed: Condvar,
+    /// Once set, every order ends after its present node.
+    stopping: AtomicBool,
 }
 
 struct State<'a> {
@@ -44,7 +51,7 @@ impl<'a> Scheduler<'a> {
             reports: VecDeque::new(),
         };
         let state = State { workers: workers.map(queues).collect(), closed: false };
-        Self { state: Mutex::new(state), changed: Condvar::new() }
+        Self { state: Mutex::new(state), changed: Condvar::new(), stopping: AtomicBool::new(false) }
     }
 
     pub(super) fn handle(&self) -> ThreadHandle<'_, 'a> {
@@ -69,30 +76,45 @@ impl<'a> ThreadHandle<'_, 'a> {
     }
 
     /// Carries out orders until a worker's next report is in. `None` if a thread has panicked.
-    pub(super) fn receive(&mut self, worker: usize) -> Option<Result<Report, Error>> {
-        self.serve_until(|state| state.workers[worker].reports.pop_front())
+    /// Between nodes and while it waits, it asks whether all workers `should_stop`.
+    pub(super) fn receive(
+        &mut self,
+        worker: usize,
+        should_stop: &mut dyn FnMut() -> bool,
+    ) -> Option<Result<Report, Error>> {
+        self.serve_until(|state| state.workers[worker].reports.pop_front(), should_stop)
     }
 
     /// Carries out orders until the scheduler closes.
     pub(super) fn serve(mut self) {
-        self.serve_until(|_| None::<()>);
+        self.serve_until(|_| None::<()>, &mut || false);
     }
 
     fn serve_until<T>(
         &mut self,
         mut awaited: impl FnMut(&mut State<'a>) -> Option<T>,
+        should_stop: &mut dyn FnMut() -> bool,
     ) -> Option<T> {
+        let Scheduler { changed, stopping, .. } = self.scheduler;
+        let mut is_stopping = || {
+            if should_stop() {
+                stopping.store(true, Relaxed);
+            }
+            stopping.load(Relaxed)
+        };
         let mut state = self.scheduler.lock();
         while !state.closed {
             if let Some(found) = awaited(&mut state) {
                 return Some(found);
             }
             let Some((index, mut worker, order)) = self.take(&mut state.workers) else {
-                state = self.scheduler.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+                drop(changed.wait_timeout(state, PATIENCE));
+                is_stopping();
+                state = self.scheduler.lock();
                 continue;
             };
             drop(state);
-            let report = worker.carry_out(order);
+            let report = worker.carry_out(order, &mut is_stopping);
             state = self.scheduler.lock();
             let queues = &mut state.workers[index];
             // After an error its search is in no state to go on.

@@ -87,7 +87,11 @@ impl<'a> Worker<'a> {
         self.explorer.finish(None)
     }
 
-    pub(super) fn carry_out(&mut self, order: Order) -> Result<Report, Error> {
+    pub(super) fn carry_out(
+        &mut self,
+        order: Order,
+        should_stop: &mut impl FnMut() -> bool,
+    ) -> Result<Report, Error> {
         let Self { parts, explorer, reserve } = self;
         let parts = &mut parts.lend();
         if let Some(best) = order.best.filter(|best| best.upper < explorer.best.upper) {
@@ -102,7 +106,7 @@ impl<'a> Worker<'a> {
         let mut report = Report::default();
         while explorer.meter.work() - work < order.work && explorer.nodes - nodes < order.node_limit
         {
-            if explorer.meter.between_nodes().is_some() {
+            if explorer.meter.between_nodes().is_some() || should_stop() {
                 break;
             }
             if explorer.open.count() == 0 {

@@ -8,11 +8,10 @@
 //! Passes add nothing to a search that runs to its end. So they get a small share of the work,
 //! unless they foretell that the end is far off, or a gap is asked for that they can reach.
 
-use super::{Planner, Task};
+use super::improve::Cores;
 use crate::residual::to_float;
+use crate::search::driver::{Driver, Halt};
 use crate::search::incumbent::Incumbent;
-use crate::search::job::Strategies;
-use crate::search::tree_search::Halt;
 
 /// Each pass aims at this many times the nodes of the one before.
 const GROWTH: f64 = 3.0;
@@ -68,10 +67,10 @@ impl Forecast {
     }
 }
 
-impl Planner<'_, '_, '_, '_, '_> {
-    pub(super) fn rise(&mut self) -> Result<(), Halt> {
-        let (problem, program) = (self.job.problem, self.tree.explorer.program);
-        let node_work = self.work() as f64 / self.own_nodes() as f64;
+impl Driver<'_> {
+    pub(super) fn rise(&mut self, cores: &mut Cores) -> Result<(), Halt> {
+        let problem = self.job.problem;
+        let node_work = self.work() as f64 / (self.explorer.nodes - self.job.nodes) as f64;
         let Some(budget) = self.lower_bound().checked_sub(1) else { return Ok(()) };
         // The first step is a small part of the gap, and of the bound where no selection is known.
         let step = to_float((self.best().upper - budget).min(budget + 1)) / 16.0;
@@ -101,20 +100,18 @@ impl Planner<'_, '_, '_, '_, '_> {
                 continue;
             }
 
-            let before = self.tree.explorer.nodes;
-            let mut task =
-                self.task(problem, Incumbent::new(problem, None, budget), Strategies::NONE);
-            task.root = Some((program, program.first_fixing()));
+            let before = self.explorer.nodes;
+            let mut side = self.side_tree(Incumbent::new(problem, None, budget));
             if budget > self.lower_bound() || !(far || for_gap) {
                 let most = (OVERRUN * forecast.nodes_at(budget)).max(LEAST_OVERRUN);
-                task.stop_at(before.saturating_add(most as u64));
+                side.job.stop_at(before.saturating_add(most as u64));
             }
             let (outcome, stop) =
-                self.carry_out(task, |progress| (progress.bound, progress.selected))?;
-            self.adopt(outcome.lower_bound(), outcome.proof);
+                self.run_beside(side, |progress| (progress.bound, progress.selected))?;
+            self.job.floor.raise(outcome.lower_bound(), outcome.proof);
             self.go_on(stop)?;
 
-            let nodes = (self.tree.explorer.nodes - before) as f64;
+            let nodes = (self.explorer.nodes - before) as f64;
             spent += nodes;
             if self.lower_bound() <= budget {
                 forecast.exceeded(budget, nodes);
@@ -123,22 +120,11 @@ impl Planner<'_, '_, '_, '_, '_> {
             forecast.learn(budget, nodes);
             if far || for_gap {
                 let next = forecast.nodes_at(forecast.next_budget()).min(LONGEST_STEP * nodes);
-                self.swap_sites((SWAP_SHARE * next * node_work) as u64)?;
-                self.search_cores((CORE_SHARE * nodes) as u64)?;
+                self.run_heuristic((SWAP_SHARE * next * node_work) as u64)?;
+                self.search_cores(cores, (CORE_SHARE * nodes) as u64)?;
                 self.search_until(self.work() + (TREE_SHARE * nodes * node_work) as u64)?;
             }
         }
-    }
-
-    /// Runs the local search from the root's LP. In the tree it has too small a share to go far.
-    fn swap_sites(&mut self, swap_work: u64) -> Result<(), Halt> {
-        let (problem, program) = (self.job.problem, self.tree.explorer.program);
-        let task = self.task(problem, self.best().clone(), Strategies::NONE);
-        let mut task = Task { root: Some((program, program.first_fixing())), swap_work, ..task };
-        task.settings.certificate = false;
-        task.stop_at(self.tree.explorer.nodes + 1);
-        let (_, stop) = self.carry_out(task, |progress| (0, progress.selected))?;
-        self.go_on(stop)
     }
 
     /// The budget whose pass would reach the gap that is asked for.

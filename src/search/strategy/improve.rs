@@ -1,19 +1,15 @@
-//! Looks for better selections among the sites that the root's LP leaves most in doubt.
-//!
-//! The best selection seldom departs from the LP except on a few sites with reduced costs near zero,
-//! the *core*. With all others fixed as the LP has them, the tree is tiny. It keeps every rule, and
-//! it proves nothing.
+//! Looks for better selections during a long search. It keeps every rule, and proves nothing.
 
-use super::Planner;
+use super::side::HeuristicUse;
 use crate::residual::Fixing;
+use crate::search::driver::{Driver, Halt};
 use crate::search::explorer::Explorer;
-use crate::search::job::Strategies;
-use crate::search::tree_search::Halt;
 
 /// The sites in the first core, beside those that the LP leaves fractional.
 const FIRST_SIZE: usize = 12;
 
-#[derive(Default)]
+/// The best selection seldom departs from the root's LP except on a few sites with reduced costs near
+/// zero, the *core*. With all others fixed as the LP has them, the tree is tiny.
 pub(super) struct Cores {
     /// The sites that the root has chosen for good.
     chosen: Vec<usize>,
@@ -33,13 +29,23 @@ impl Cores {
     }
 }
 
-impl Planner<'_, '_, '_, '_, '_> {
+impl Driver<'_> {
+    /// Gives the heuristic this much work at the root. In the tree it has too small a share to go far.
+    pub(super) fn run_heuristic(&mut self, work: u64) -> Result<(), Halt> {
+        let mut side = self.side_tree(self.best().clone());
+        side.heuristic = if work > 0 { HeuristicUse::AtLength(work) } else { HeuristicUse::Never };
+        side.job.settings.certificate = false;
+        side.job.stop_at(self.explorer.nodes + 1);
+        let (_, stop) = self.run_beside(side, |progress| (0, progress.selected))?;
+        self.go_on(stop)
+    }
+
     /// Searches ever larger cores while a quarter of `nodes` is not spent, and for no more than all.
-    pub(super) fn search_cores(&mut self, nodes: u64) -> Result<(), Halt> {
-        let (problem, program) = (self.job.problem, self.tree.explorer.program);
-        let start = self.tree.explorer.nodes;
-        while 4 * (self.tree.explorer.nodes - start) < nodes {
-            let Cores { chosen, free, fractional, size } = &mut self.cores;
+    pub(super) fn search_cores(&mut self, cores: &mut Cores, nodes: u64) -> Result<(), Halt> {
+        let program = self.explorer.program;
+        let start = self.explorer.nodes;
+        while 4 * (self.explorer.nodes - start) < nodes {
+            let Cores { chosen, free, fractional, size } = cores;
             let count = *fractional + *size;
             if 2 * count > free.len() {
                 break;
@@ -52,11 +58,11 @@ impl Planner<'_, '_, '_, '_, '_> {
             fixing.ones.extend(rest.iter().filter(|entry| entry.0 < 0.0).map(|entry| entry.1));
             core.iter().for_each(|entry| fixing.release(entry.1));
 
-            let mut task = self.task(problem, self.best().clone(), Strategies::NONE);
-            task.root = Some((program, fixing));
-            task.settings.certificate = false;
-            task.stop_at(start + nodes);
-            let (_, stop) = self.carry_out(task, |progress| (0, progress.selected))?;
+            let mut side = self.side_tree(self.best().clone());
+            side.job.root = Some((program, fixing));
+            side.job.settings.certificate = false;
+            side.job.stop_at(start + nodes);
+            let (_, stop) = self.run_beside(side, |progress| (0, progress.selected))?;
             self.go_on(stop)?;
         }
         Ok(())
