@@ -88,7 +88,7 @@ impl<'a> Comparison<'a> {
                 let start = Instant::now();
                 let solution = solve(problem)?;
                 let time = start.elapsed();
-                record.runs.push(Run { status: solution.status(), stats: solution.stats(), time });
+                record.runs.push(Run::new(&solution, time));
             }
         }
         if solvers.first().is_none_or(|first| first.runs.is_empty()) {

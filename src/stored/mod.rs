@@ -6,6 +6,7 @@
 //! Version 2 of a problem adds positions and rules. Version 2 of a solution adds a hint on
 //! rounding, and may have satellites, the status `unknown`, or an infeasibility due to rules.
 
+mod comparison;
 mod models;
 mod period;
 mod problem;

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use approx::assert_relative_eq;
-use site_diversity::compare::{Comparison, Measure};
-use site_diversity::{BranchAndBound, Method, Settings};
+use site_diversity::compare::{Comparison, Measure, Results};
+use site_diversity::{BranchAndBound, Method, Rule, Settings};
 
 use super::priced;
 
@@ -41,6 +41,39 @@ fn means_and_profiles_follow_from_the_runs() {
     let lines: Vec<_> = table.lines().collect();
     assert!(lines.len() == 5 && lines.iter().all(|line| line.len() == lines[0].len()), "{table}");
     assert!(lines[2].contains(&format!(" {mean:.1} (1.00) |")) && lines[3].contains("1 of 3"));
+}
+
+#[test]
+fn heuristics_and_stopped_runs_are_ranked_by_cost_and_can_be_stored() {
+    let capped = priced(30, 3).with_rule(Rule::MaxSites(12)).unwrap();
+    let problems = [priced(25, 2), capped, priced(30, 3).with_rule(Rule::MaxSites(1)).unwrap()];
+    let stopped = || BranchAndBound::paper().with_settings(Settings::new().node_limit(0));
+    let results = Comparison::new()
+        .with("exact", BranchAndBound::new())
+        .with("stopped", stopped())
+        .run(&problems)
+        .unwrap();
+    let [exact, cut] = results.solvers() else { panic!() };
+    let (run, solution) = (cut.runs()[0], stopped().solve(&problems[0]).unwrap());
+    assert_eq!(run.cost, Some(solution.objective().unwrap().to_f64()));
+    assert_eq!((run.bound, run.gap), (Some(0.0), Some(1.0)));
+    assert_eq!((cut.runs()[1].cost, exact.runs()[2].bound), (None, None));
+    assert_eq!(cut.mean(Measure::Cost), f64::INFINITY);
+    assert!(exact.mean(Measure::Gap) < 1e-12);
+
+    let profiles = results.profiles(Measure::Cost);
+    let ratio = run.cost.unwrap() / exact.runs()[0].cost.unwrap();
+    assert_eq!(profiles[0].steps().collect::<Vec<_>>(), [(1.0, 1.0)]);
+    assert_eq!(profiles[1].steps().collect::<Vec<_>>(), [(ratio, 1.0 / 3.0)]);
+    assert!(results.to_string().lines().next().unwrap().ends_with("Gap, % |"), "{results}");
+
+    let mut stored = serde_json::to_value(&results).unwrap();
+    assert_eq!(serde_json::from_value::<Results>(stored.clone()).unwrap(), results);
+    let bytes = postcard::to_allocvec(&results).unwrap();
+    assert_eq!(postcard::from_bytes::<Results>(&bytes).unwrap(), results);
+    stored["solvers"][1]["runs"].as_array_mut().unwrap().pop();
+    let error = serde_json::from_value::<Results>(stored).unwrap_err().to_string();
+    assert!(error.contains("one run for each problem"), "{error}");
 }
 
 #[test]
