@@ -81,6 +81,7 @@ pub struct Method {
     queue: Option<usize>,
     heuristic: Option<usize>,
     lp: Option<usize>,
+    strategies: Option<bool>,
 }
 
 impl Method {
@@ -141,6 +142,15 @@ impl Method {
         Ok(Self { lp: Some(self.part(LPS, "LP solver", name)?), ..self })
     }
 
+    /// Turns the [strategies](BranchAndBound::with_strategies) on or off.
+    ///
+    /// # Errors
+    /// If the method is no branch and bound.
+    pub fn with_strategies(self, on: bool) -> Result<Self, Error> {
+        self.check_branches("strategies")?;
+        Ok(Self { strategies: Some(on), ..self })
+    }
+
     /// Whether it is a branch and bound, and so has parts, threads, a tree and a certificate.
     pub fn branches(self) -> bool {
         matches!(self.kind(), Kind::Default | Kind::Paper)
@@ -174,6 +184,7 @@ impl Method {
                     .with_heuristic(HEURISTICS[self.heuristic.unwrap_or(preset)].2())
                     .with_lp(LPS[self.lp.unwrap_or(preset)].2())
                     .with_reductions(kind == Kind::Default)
+                    .with_strategies(self.strategies.unwrap_or(false))
                     .with_settings(settings)
                     .solve_observed(problem, observer)
             }
@@ -189,10 +200,15 @@ impl Method {
     }
 
     fn part<T>(self, menu: Menu<T>, what: &'static str, name: &str) -> Result<usize, Error> {
-        if !self.branches() {
-            return Err(Error::invalid(what, format!("the method {self} has none")));
-        }
+        self.check_branches(what)?;
         place(menu, what, name)
+    }
+
+    fn check_branches(self, what: &'static str) -> Result<(), Error> {
+        if self.branches() {
+            return Ok(());
+        }
+        Err(Error::invalid(what, format!("the method {self} has none")))
     }
 }
 

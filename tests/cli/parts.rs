@@ -52,6 +52,8 @@ fn a_part_that_would_be_ignored_is_refused() {
         "--lp does not apply to --method gha",
     );
     desk.refuses("solve table.csv --max-cost 900 --tree t", "--tree does not apply to --max-cost");
+    desk.refuses(&format!("{SOLVE} --method gha --strategies on"), "--strategies does not apply");
+    desk.refuses(&format!("{SOLVE} --tree t --strategies on"), "does not go with --strategies on");
     desk.refuses(&format!("{SOLVE} --branch random"), "pseudo-cost");
     desk.refuses(&format!("{SOLVE} --tree table.csv"), "table.csv");
 }

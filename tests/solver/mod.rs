@@ -9,6 +9,7 @@ mod limits;
 mod models;
 mod rounding;
 mod simplex;
+mod strategies;
 mod testing;
 mod threads;
 mod tree;

@@ -38,7 +38,12 @@ pub(super) struct MethodArgs {
     #[arg(help_heading = "Search")]
     lp: Option<String>,
 
-    /// Write the first 100,000 nodes of the search tree as Graphviz DOT
+    /// Whether a hard problem may be split, searched in passes, or sieved. On for the default method
+    /// with its own parts, and otherwise off, which can be hundreds of times slower
+    #[arg(long, value_parser = ["on", "off"], help_heading = "Search")]
+    strategies: Option<String>,
+
+    /// Write the first 100,000 nodes of the search tree as Graphviz DOT. Turns the strategies off
     #[arg(long, value_name = "FILE", value_parser = output::file, help_heading = "Output")]
     pub(super) tree: Option<PathBuf>,
 }
@@ -56,6 +61,7 @@ impl MethodArgs {
             ("--lp", &self.lp, Method::with_lp),
         ];
         let given = parts.iter().find(|part| part.1.is_some()).map(|part| part.0);
+        let given = given.or(self.strategies.as_ref().map(|_| "--strategies"));
         if let Some(flag) = given.or(self.tree.as_ref().map(|_| "--tree")) {
             let baseline = (!method.branches()).then(|| format!("--method {method}"));
             if let Some(other) = baseline.as_deref().or(study) {
@@ -65,7 +71,20 @@ impl MethodArgs {
         for (_, name, swap) in parts {
             method = name.iter().try_fold(method, |method, name| swap(method, name))?;
         }
-        Ok(method)
+        match self.strategies.as_ref().map(|value| value == "on") {
+            Some(true) if self.tree.is_some() => {
+                Err("--tree draws one tree, and so does not go with --strategies on".into())
+            }
+            Some(on) => Ok(method.with_strategies(on)?),
+            None => Ok(method),
+        }
+    }
+
+    /// Says so if the drawing of the tree turns off strategies that would have been on.
+    pub(super) fn note_tree(&self, method: Method) {
+        if self.tree.is_some() && method == Method::default() {
+            output::note("--tree turns the strategies off, so a hard problem can take far longer");
+        }
     }
 
     /// The nodes that the observer must hear of.

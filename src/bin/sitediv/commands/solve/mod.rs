@@ -94,6 +94,7 @@ impl Args {
         self.files.check(&problem)?;
         source.check_validation(&problem)?;
 
+        self.search.note_tree(method);
         // With no use for a proof, memory stays flat however long the search runs.
         let proof = self.certificate.is_some() || self.veripb.is_some() || self.files.has_page();
         let (spinner, budget) = (Spinner::new("solving"), self.limits.start());
