@@ -31,6 +31,15 @@ pub(crate) fn find(
     ceiling: u128,
     enough: u128,
 ) -> Result<Found, Error> {
+    problem.asking(|problem| find_asking(problem, settings, ceiling, enough))
+}
+
+fn find_asking(
+    problem: &Problem,
+    settings: &Settings,
+    ceiling: u128,
+    enough: u128,
+) -> Result<Found, Error> {
     let none = |nodes| Found {
         selection: None,
         lower_bound: ceiling.saturating_add(1),

@@ -4,13 +4,13 @@
 //! with each node.
 
 mod bound;
+mod cuts;
 mod driver;
 mod events;
 mod explorer;
 mod find;
 mod incumbent;
 mod job;
-mod limits;
 mod off_path;
 mod open;
 mod progress;

@@ -32,8 +32,8 @@ use crate::{Error, Problem, Progress, Settings, Solution};
 /// ```
 ///
 /// # Errors
-/// Not with the shipped parts and default settings: a [`Problem`] is checked when it is built, and
-/// an infeasible one is a result.
+/// Only that of a [`Condition`](crate::Condition): a [`Problem`] is checked when it is built, and an
+/// infeasible one is a result.
 pub fn solve(problem: &Problem) -> Result<Solution, Error> {
     BranchAndBound::new().solve(problem)
 }
@@ -248,10 +248,11 @@ where
     /// Searches until the best selection is proved optimal, or a limit is reached.
     ///
     /// # Errors
-    /// If a setting is not valid for this problem, or a part breaks its contract. Infeasibility
-    /// and a stop at a limit are results: see [`Solution::status`].
+    /// If a setting is not valid for this problem, a part breaks its contract, or a
+    /// [`Condition`](crate::Condition) fails. Infeasibility and a stop at a limit are results: see
+    /// [`Solution::status`].
     pub fn solve(&mut self, problem: &Problem) -> Result<Solution, Error> {
-        self.run(problem, None)
+        problem.asking(|problem| self.run(problem, None))
     }
 
     /// Like [`solve`](Self::solve), with an observer that can stop the search. It is called on
@@ -281,7 +282,7 @@ where
         problem: &Problem,
         mut observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Solution, Error> {
-        self.run(problem, Some(&mut |progress, _| observer(progress)))
+        problem.asking(|problem| self.run(problem, Some(&mut |progress, _| observer(progress))))
     }
 
     fn run(

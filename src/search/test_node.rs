@@ -5,8 +5,8 @@ use std::fmt;
 
 use fearless_simd::Level;
 
+use super::cuts::Separator;
 use super::incumbent::Incumbent;
-use super::limits::Separator;
 use super::recorder::Recorder;
 use super::relaxation::{Prober, Relaxation};
 use crate::branch::Candidate;

@@ -1,9 +1,9 @@
 //! One worker's search: takes a node from the queue, bounds it, and closes or splits it.
 
+use super::cuts::Separator;
 use super::events::EventLog;
 use super::incumbent::Incumbent;
 use super::job::Outcome;
-use super::limits::Separator;
 use super::open::{DetachedNode, Open, Rank, Taken};
 use super::recorder::Recorder;
 use super::relaxation::{Prober, Relaxation};

@@ -5,10 +5,11 @@
 //! are joined and solved again.
 
 use crate::certificate::proof::{Lemma, Proof};
+use crate::model::{SideRules, Stated};
 use crate::search::driver::{Driver, Halt};
 use crate::search::incumbent::Incumbent;
 use crate::search::job::{Outcome, Strategies};
-use crate::{Problem, Rule, StopReason};
+use crate::{Problem, StopReason};
 
 /// Each part gets this many nodes first, so that a stop finds a bound and a selection for all.
 const FIRST_NODES: u64 = 64;
@@ -115,11 +116,17 @@ impl Driver<'_> {
             let Some(union) = self.union(&parts) else { return Ok(()) };
             let missed = problem.first_miss(&union);
             let mut joined = missed.is_some_and(|row| partition.join(problem.sites_in(row)));
+            let SideRules { standing, lazy, spacing: _, conditions: _ } = problem.rules.side();
+            for Stated { row, .. } in standing.rows.iter().chain(&lazy.rows) {
+                if union.iter().map(|&site| row.coefficient(site)).sum::<i128>() < row.least() {
+                    let matters = |&(site, coefficient): &(usize, i128)| {
+                        coefficient > 0 || union.binary_search(&site).is_ok()
+                    };
+                    joined |= partition.join(row.terms().filter(matters).map(|term| term.0));
+                }
+            }
             for violation in problem.violations(&union) {
-                joined |= partition.join(match violation.rule() {
-                    Rule::AtLeast(_, group) => group.sites().iter().copied(),
-                    _ => violation.sites().iter().copied(),
-                });
+                joined |= partition.join(violation.sites().iter().copied());
             }
             if !joined {
                 return Ok(());
@@ -134,6 +141,10 @@ impl Driver<'_> {
         let is_open = |&row: &usize| {
             problem.required().is_empty() || !program.target.assess(problem.required(), row).1
         };
+        // A condition may tie any sites together.
+        if !problem.rules.side().conditions.is_empty() {
+            return None;
+        }
         let mut partition = None;
         for row in (0..problem.rows()).filter(is_open) {
             if gains(row).iter().all(|&gain| gain > 0.0) || self.explorer.meter.spend(0) {
