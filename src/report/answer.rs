@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::figures::Figures;
 use super::history::History;
-use super::wording::{MAX_NAMED, sentence, some_names};
+use super::wording::{MAX_NAMED, count, grouped, sentence, short, site_noun, some_names};
 use crate::study::{self, Answer, BestAvailability, Evaluation, Finding, HeldOut, Margin};
 use crate::{Decimal, Error, Problem, Solution, Status};
 
@@ -21,7 +21,10 @@ pub struct Report<'a> {
     pub(super) solution: Option<&'a Solution>,
     /// `None` if the search ended with no selection.
     pub(super) evaluation: Option<Evaluation>,
+    pub(super) title: Option<String>,
     pub(super) name: Option<String>,
+    pub(super) blocked_from: Option<String>,
+    pub(super) cost_unit: Option<String>,
     pub(super) method: Option<String>,
     pub(super) elapsed: Option<Duration>,
     pub(super) notes: Vec<String>,
@@ -99,7 +102,10 @@ impl<'a> Report<'a> {
             problem,
             solution,
             evaluation,
+            title: None,
             name: None,
+            blocked_from: None,
+            cost_unit: None,
             method: None,
             elapsed: None,
             notes: Vec::new(),
@@ -110,7 +116,25 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Names the input, in the page's title and first line.
+    /// Heads the page with a title of its own.
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.title = Some(title.into());
+        self
+    }
+
+    /// Says on the page from which value a site of the record was taken as blocked, as `6 oktas`.
+    pub fn blocked_from(mut self, threshold: impl ToString) -> Self {
+        self.blocked_from = Some(threshold.to_string());
+        self
+    }
+
+    /// Gives the page's costs a unit, as `k€`.
+    pub fn cost_unit(mut self, unit: impl Into<String>) -> Self {
+        self.cost_unit = Some(unit.into());
+        self
+    }
+
+    /// Names the input, as the page's source.
     pub fn name(mut self, name: impl Into<String>) -> Self {
         self.name = Some(name.into());
         self
@@ -210,6 +234,33 @@ impl<'a> Report<'a> {
 
     pub(super) fn cost(&self) -> Option<&Decimal> {
         self.evaluation.as_ref().map(Evaluation::cost)
+    }
+
+    /// A cost with its unit, if that is known.
+    pub(super) fn money(&self, cost: &Decimal) -> String {
+        match self.cost_unit.as_deref().filter(|_| self.problem.has_costs()) {
+            Some(unit) => format!("{} {}", grouped(cost), short(unit)),
+            None => grouped(cost),
+        }
+    }
+
+    /// `9 sites`, or with costs `a cost of 497 k€`.
+    pub(super) fn budget(&self, cost: &Decimal) -> String {
+        match self.problem.has_costs() {
+            true => format!("a cost of {}", self.money(cost)),
+            false => count(cost, site_noun(self.problem)),
+        }
+    }
+
+    /// The heading for a column or an axis of costs.
+    pub(super) fn cost_heading(&self) -> String {
+        match self.cost_unit.as_deref() {
+            _ if !self.problem.has_costs() && self.problem.program().is_none() => {
+                "Sites".to_owned()
+            }
+            Some(unit) => format!("Cost ({})", short(unit)),
+            None => "Cost".to_owned(),
+        }
     }
 
     /// How the selection fares, or with none, what all the allowed sites reach together.

@@ -22,6 +22,7 @@ mod figures;
 mod geojson;
 mod history;
 pub mod json;
+mod neighbours;
 mod page;
 mod percent;
 mod plot;

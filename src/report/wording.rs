@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::{Decimal, Problem, Rule, Satellite};
+use crate::{Problem, Rule, Satellite};
 
 /// Names in one sentence.
 pub(super) const MAX_NAMED: usize = 12;
@@ -128,20 +128,6 @@ pub(super) fn site_noun(problem: &Problem) -> &'static str {
 /// `period`, or `row` in a covering program.
 pub(super) fn period_noun(problem: &Problem) -> &'static str {
     if problem.program().is_some() { "row" } else { "period" }
-}
-
-/// `9 sites`, or with costs `a cost of 497`.
-pub(super) fn budget(problem: &Problem, cost: &Decimal) -> String {
-    if problem.has_costs() {
-        format!("a cost of {}", grouped(cost))
-    } else {
-        count(cost, site_noun(problem))
-    }
-}
-
-/// The heading for a column or an axis of costs.
-pub(super) fn cost_heading(problem: &Problem) -> &'static str {
-    if problem.has_costs() || problem.program().is_some() { "Cost" } else { "Sites" }
 }
 
 pub(super) fn names<'a>(problem: &'a Problem, selection: &[usize]) -> Vec<&'a str> {

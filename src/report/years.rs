@@ -4,13 +4,26 @@ use super::figures::Figures;
 use super::percent;
 use super::wording::{count, grouped, site_noun};
 use crate::study::{Estimate, HeldOut, Year};
-use crate::{Decimal, Problem};
+use crate::{Decimal, Period, Problem};
 
 /// How the network fares in each year, if the record has several.
 pub(super) fn each<'a>(figures: &Figures<'a>) -> Vec<(&'a Year, Figures<'a>)> {
     let years = figures.evaluation.map(|all| all.years()).filter(|years| years.len() > 1);
     let own = |year: &'a Year| Figures { periods: year.periods(), evaluation: None, ..*figures };
     years.into_iter().flatten().map(|year| (year, own(year))).collect()
+}
+
+/// `months are pooled over 10 years`, if some period has samples of several years.
+pub(super) fn pooled(figures: &Figures<'_>) -> Option<String> {
+    let (years, names) = (figures.evaluation?.years(), figures.problem.period_names());
+    let has = |year: &&Year, name: &str| year.periods().iter().any(|period| period.name() == name);
+    let recurs = |name: &String| years.iter().filter(|year| has(year, name)).count() > 1;
+    let is_of =
+        |kind: Period| names.iter().all(|name| kind.of_a_year().any(|key| kind.name(key) == *name));
+    let kinds = [(Period::Month, "months"), (Period::Season, "seasons")];
+    let what = kinds.into_iter().find(|kind| is_of(kind.0)).map_or("samples", |kind| kind.1);
+    let is_pooled = years.len() > 1 && names.iter().any(recurs);
+    is_pooled.then(|| format!("{what} are pooled over {}", count(years.len(), "year")))
 }
 
 /// `Target met in 7 of 10 years`, if there is a target.

@@ -119,7 +119,11 @@ fn check(desk: &Desk, input: &str, options: &str) -> (Value, Value) {
         }
     }
 
-    assert_eq!(sections["answer"]["items"], answer["selected"]);
+    let listed = match sections["answer"]["tables"].get(0) {
+        Some(table) => list(table).iter().map(|row| row[0].clone()).collect(),
+        None => sections["answer"]["items"].clone(),
+    };
+    assert_eq!(listed, answer["selected"]);
     assert_eq!(
         amount(&sections["answer"]["tiles"]["Proved lower bound"]),
         number(&answer["lower_bound"])

@@ -8,8 +8,10 @@ fn page(desk: &Desk, options: &str, status: i32) -> String {
     desk.read("page.html")
 }
 
+/// All but the notes, which depend on the reader.
 fn sections(page: &str) -> Vec<&str> {
-    page.split("<section id=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect()
+    let ids = page.split("<section id=\"").skip(1).filter_map(|rest| rest.split('"').next());
+    ids.filter(|&id| id != "notes").collect()
 }
 
 #[test]
@@ -18,6 +20,7 @@ fn each_kind_of_result_gets_the_sections_that_apply() {
     let record = "--record synthetic-record.csv --blocked-from 1 --availability 90%";
     let all = [
         "answer",
+        "assumptions",
         "periods",
         "years",
         "frontier",
@@ -107,7 +110,7 @@ fn a_given_network_gets_a_page_with_no_claim_of_proof() {
         desk.run(&line).exits(status);
         let page = desk.read("page.html");
         assert!(page.contains(&format!("<h1>{sentence}</h1>")), "{options}");
-        assert_eq!(sections(&page), ["answer", "periods", "outages", "proof"]);
+        assert_eq!(sections(&page), ["answer", "assumptions", "periods", "outages"]);
         assert!(!page.contains("roved"), "{options}");
     }
 }
@@ -130,4 +133,80 @@ fn the_library_makes_the_same_text_and_a_fragment() {
     let other = table.with_site_names(["a", "b", "c", "d"]).unwrap().problem(0.9).unwrap();
     assert!(Report::new(&other, &solution).is_err());
     assert!(report.geojson().is_err());
+}
+
+const RECORD: &str = "--record synthetic-record.csv --blocked-from 1";
+
+#[track_caller]
+fn assert_has(page: &str, texts: &[&str]) {
+    for text in texts {
+        assert!(page.contains(text), "no {text:?} in\n{}", page.split("<svg").next().unwrap());
+    }
+}
+
+#[test]
+fn the_page_has_its_title_and_assumptions() {
+    let desk = Desk::new();
+    let page = page(&desk, &format!("{RECORD} --availability 90% --title A<B"), 0);
+    assert_has(
+        &page,
+        &[
+            "<title>A&lt;B</title>",
+            "<h1 class=\"title\">A&lt;B</h1>",
+            "synthetic-record.csv, a record of 4,380 samples at 16 sites, from 2001-01-01 to 2003-12-31",
+            "blocked when its value is 1 or more",
+            "months are pooled over 3 years",
+            "<dt>Missing values</dt><dd>None",
+            "<dt>Model</dt>",
+            "<details><summary>The best cost and the lower bound",
+        ],
+    );
+    desk.refuses("solve small.csv --availability 90% --title A", "--report");
+}
+
+#[test]
+fn chosen_sites_show_their_costs_in_the_unit_of_the_column() {
+    let desk = Desk::new();
+    for (heading, sign, unit) in
+        [("cost (k€)", "", "k€"), ("cost_MUSD", "", "MUSD"), ("cost", "£", "£")]
+    {
+        desk.write("units.csv", format!("site,{heading},all\nA,{sign}1500,0.1\nB,{sign}20,0.1\n"));
+        let page = page(&desk, "units.csv --availability 99% --require A", 0);
+        assert_has(
+            &page,
+            &[
+                &format!("2 sites at a cost of 1,520 {unit} meet"),
+                &format!(">Cost ({unit})</th>"),
+                "<td>A</td><td class=\"number\">1,500</td><td>required</td>",
+                "<td>B</td><td class=\"number\">20</td><td>chosen</td>",
+            ],
+        );
+    }
+}
+
+#[test]
+fn a_failed_validation_stands_beside_the_proof() {
+    let desk = Desk::new();
+    let options = |target| format!("{RECORD} --availability {target} --validate-from 2003-01-01");
+    let badge = "<span class=\"badge bad\">Failed validation</span>";
+    assert_has(&page(&desk, &options("97%"), 0), &["Proved optimal", badge]);
+    assert!(!page(&desk, &options("5%"), 0).contains(badge));
+}
+
+#[test]
+fn a_design_for_other_years_keeps_site_importance() {
+    let page = page(&Desk::new(), &format!("{RECORD} --availability 90% --confidence 80%"), 0);
+    assert_has(&page, &["Availability if it fails", "Plain optimum without it"]);
+}
+
+#[test]
+fn close_sites_on_a_table_draw_a_warning() {
+    let desk = Desk::new();
+    // A degree of latitude is 111 km.
+    desk.write("near.csv", "site,lat,lon,all\nA,40,0,0.1\nB,42.6,0,0.1\nC,45.4,0,0.1\n");
+    let run = desk.run("solve near.csv --availability 99.9% --report page.html").exits(0);
+    let run = run.says(": A and B (289 km); ").says("--correlation").says("--min-distance");
+    assert_eq!(run.err.matches("within 300 km").count(), 1);
+    assert_has(&desk.read("page.html"), &["Sites share weather"]);
+    assert_eq!(desk.json("evaluate near.csv --site B --site C")["warnings"], serde_json::json!([]));
 }

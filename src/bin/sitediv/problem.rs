@@ -77,6 +77,15 @@ impl<'a> Source<'a> {
         self.input.warnings.extend(message);
     }
 
+    /// Warns of chosen sites that stand so close together that they share their weather.
+    pub(crate) fn check_distances(&mut self, problem: &Problem, chosen: &[usize]) -> Outcome<()> {
+        self.warn(text::coincident(problem, chosen)?);
+        let advice = "; design for shared rain with --correlation rain, or keep sites apart with \
+                      --min-distance";
+        self.warn(text::neighbours(problem, chosen)?.map(|warning| warning + advice));
+        Ok(())
+    }
+
     /// With no target, every period asks for nothing.
     pub(crate) fn problem(&mut self, availability: Option<&Availability>) -> Outcome<Problem> {
         let targets = |periods: &[String]| match availability {

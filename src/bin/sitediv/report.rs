@@ -15,6 +15,10 @@ pub(crate) struct ReportArgs {
     #[arg(long, value_name = "FILE", value_parser = output::file, help_heading = "Output")]
     report: Option<PathBuf>,
 
+    /// The title of that page
+    #[arg(long, value_name = "TEXT", requires = "report", help_heading = "Output")]
+    title: Option<String>,
+
     /// Write the sites and the selection as GeoJSON, for GIS tools
     #[arg(long, value_name = "FILE", value_parser = output::file, help_heading = "Output")]
     geojson: Option<PathBuf>,
@@ -41,6 +45,9 @@ impl ReportArgs {
         let name = name.unwrap_or(&input.name);
         let notes = input.notes.iter().chain(&input.warnings);
         let report = report.name(name).notes(notes.map(|note| note.replace(&input.name, name)));
+        let report = self.title.iter().fold(report, Report::title);
+        let report = input.threshold.iter().fold(report, Report::blocked_from);
+        let report = input.cost_unit().into_iter().fold(report, Report::cost_unit);
         let save = |path, text: Result<String, _>| {
             let save = |text: String| output::save(path, |out| out.write_all(text.as_bytes()));
             output::succeeded(text.map_err(Into::into).and_then(save))

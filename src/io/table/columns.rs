@@ -7,7 +7,7 @@ use super::fields::{Fields, Site};
 use super::options::TableReader;
 use super::sheet::Sheet;
 use crate::io::cell::cost::{self, Amount};
-use crate::io::cell::heading::key;
+use crate::io::cell::heading::{is_unit, key};
 use crate::io::cell::number::{Marks, Number};
 use crate::io::{DecimalMark, Note, ReadError};
 use crate::{Decimal, Signed};
@@ -64,6 +64,19 @@ impl Columns {
 
     pub(super) fn costs(&self) -> Option<&[Decimal]> {
         self.costs.as_ref().map(|(_, costs)| &costs[..])
+    }
+
+    /// The unit in the costs' heading, or else the currency in their cells.
+    pub(super) fn cost_unit(&self) -> Option<&str> {
+        let field = self.costs.as_ref()?.0;
+        let heading = self.sheet.heading(field).trim();
+        let bracketed =
+            heading.strip_suffix([')', ']']).and_then(|rest| rest.split_once(['(', '[']));
+        let last_word = || heading.rsplit([' ', '_', '/']).next().filter(|word| is_unit(word));
+        let currency = |&entry: &usize| Amount::parse(self.sheet.cell(entry, field)).ok()?.currency;
+        (bracketed.map(|(_, unit)| unit.trim()).filter(|unit| !unit.is_empty()))
+            .or_else(last_word)
+            .or_else(|| self.entries.iter().find_map(currency))
     }
 
     pub(super) fn values(&self, heading: &str) -> Result<Vec<&str>, ReadError> {

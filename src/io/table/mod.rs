@@ -82,6 +82,11 @@ impl TableFile {
         &self.table
     }
 
+    /// The unit of the costs, if their heading or their cells give one: `k€` for `cost (k€)`.
+    pub fn cost_unit(&self) -> Option<&str> {
+        self.columns.cost_unit()
+    }
+
     /// Each site's position; empty if the file has no `lat` and `lon`.
     pub fn positions(&self) -> &[Option<Position>] {
         &self.positions

@@ -72,6 +72,11 @@ impl SiteList {
         }
     }
 
+    /// The unit of the costs, if their heading or their cells give one.
+    pub fn cost_unit(&self) -> Option<&str> {
+        self.columns.cost_unit()
+    }
+
     /// The position of each named site; empty if the list has no positions.
     ///
     /// # Errors

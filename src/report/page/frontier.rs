@@ -9,7 +9,7 @@ use crate::report::answer::Report;
 use crate::report::percent::{self, allowance};
 use crate::report::plot::axis::{Axis, Nines};
 use crate::report::plot::chart::{AMBER, BLUE, Canvas, Chart, Drawn, GREY, INK, WIDTH, stairs};
-use crate::report::wording::{budget, cost_heading, count, grouped, some_names};
+use crate::report::wording::{count, grouped, some_names};
 use crate::study::Point;
 use crate::{Solution, Status};
 
@@ -34,15 +34,15 @@ pub(super) fn write(report: &Report<'_>, studies: &Studies, page: &mut Page) {
         page.paragraph(&lead(report, points));
         chart(report, points, page);
         let reach = studies.max_cost.as_ref().filter(|_| frontier.is_complete());
-        let reach = reach
-            .map_or_else(String::new, |cost| format!(", up to {}", budget(report.problem, cost)));
+        let reach =
+            reach.map_or_else(String::new, |cost| format!(", up to {}", report.budget(cost)));
         page.caption(&format!(
             "Each point is the highest worst-period availability for its budget{reach}."
         ));
     }
     if let Some(reason) = frontier.stop_reason() {
         let proved = match points.iter().rfind(|point| point.is_proven()) {
-            Some(last) => format!("It is proved up to {}.", budget(report.problem, last.cost())),
+            Some(last) => format!("It is proved up to {}.", report.budget(last.cost())),
             None => "No point is proved.".to_owned(),
         };
         page.caution(&format!(
@@ -65,7 +65,7 @@ fn lead(report: &Report<'_>, points: &[Point]) -> String {
     let buys = |point: &Point| {
         let certainty = if point.is_proven() { "" } else { "at least " };
         let reached = percent::of_outage(point.outage());
-        format!("{certainty}{reached} with {}", budget(report.problem, point.cost()))
+        format!("{certainty}{reached} with {}", report.budget(point.cost()))
     };
     let (within, beyond) = points.split_at(affordable(report, points));
     let Some(cost) = report.cost() else {
@@ -126,9 +126,10 @@ fn chart(report: &Report<'_>, points: &[Point], page: &mut Page) {
             canvas.text("This answer", (x + 13, y + 15), HPos::Left, INK)
         }
     };
+    let heading = report.cost_heading();
     let chart = Chart {
         height: 340,
-        x: (Axis::around(pairs().map(|pair| pair.0)), cost_heading(report.problem)),
+        x: (Axis::around(pairs().map(|pair| pair.0)), &heading),
         y: (nines.axis.clone(), "Availability in the worst period"),
         grid: (false, true),
     };
@@ -161,8 +162,9 @@ fn table(report: &Report<'_>, points: &[Point], page: &mut Page) {
         ];
         (tone, cells)
     };
+    let heading = report.cost_heading();
     let columns = [
-        Column::Figures(cost_heading(report.problem)),
+        Column::Figures(&heading),
         Column::Figures("Worst period"),
         Column::Figures("Status"),
         Column::Words("Selection"),

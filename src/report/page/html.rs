@@ -102,12 +102,40 @@ impl Page {
         self.push(&format!("<section id=\"{id}\">"));
     }
 
-    /// The first section.
-    pub(super) fn headline(&mut self, source: &str, status: (Tone, &str), sentence: &str) {
+    /// The first section. Without a title, the sentence is the page's heading.
+    pub(super) fn headline(
+        &mut self,
+        title: Option<&str>,
+        source: &str,
+        badges: &[(Tone, &str)],
+        sentence: &str,
+    ) {
         self.open("answer");
-        let badge = element("span", &format!("badge {}", status.0.class()), status.1);
-        self.push(&format!("<p class=\"source\">{}{badge}</p>", element("span", "", source)));
-        self.push(&element("h1", "", sentence));
+        title.iter().for_each(|title| self.push(&element("h1", "title", title)));
+        let badge =
+            |(tone, text): &(Tone, &str)| element("span", &format!("badge {}", tone.class()), text);
+        let badges: String = badges.iter().map(badge).collect();
+        self.push(&format!("<p class=\"source\">{}{badges}</p>", element("span", "", source)));
+        self.push(&match title {
+            Some(_) => element("p", "verdict", sentence),
+            None => element("h1", "", sentence),
+        });
+    }
+
+    /// What `write` adds opens on a click.
+    pub(super) fn fold(&mut self, summary: &str, write: impl FnOnce(&mut Self)) {
+        self.push(&format!("<details>{}", element("summary", "", summary)));
+        write(self);
+        self.push("</details>");
+    }
+
+    /// Statements, each beside its label.
+    pub(super) fn facts(&mut self, facts: &[(&str, String)]) {
+        self.push("<dl class=\"facts\">");
+        for (label, fact) in facts {
+            self.push(&(element("dt", "", label) + &element("dd", "", fact)));
+        }
+        self.push("</dl>");
     }
 
     pub(super) fn section(&mut self, id: &'static str, title: &str) {

@@ -6,7 +6,7 @@ use crate::Status;
 use crate::report::answer::Report;
 use crate::report::figures::Figures;
 use crate::report::wording::{count, grouped, short, site_noun, some_names};
-use crate::study::SiteImportance;
+use crate::study::{HeldOut, SiteImportance};
 
 /// With more sites than this, the table opens on a click.
 const MAX_UNFOLDED: usize = 30;
@@ -29,7 +29,10 @@ pub(super) fn write(report: &Report<'_>, studies: &Studies, page: &mut Page) {
     columns.extend(has_outages.then_some(Column::Figures("Availability if it fails")));
     columns.extend([
         Column::Figures(missed_heading),
-        Column::Figures("Optimum without it"),
+        Column::Figures(match report.held_out() {
+            Some(_) => "Plain optimum without it",
+            None => "Optimum without it",
+        }),
         Column::Words("That selection brings in"),
     ]);
     let fold =
@@ -40,6 +43,13 @@ pub(super) fn write(report: &Report<'_>, studies: &Studies, page: &mut Page) {
             "If a site fails, the others carry on alone; the figure is their worst period. If it \
              cannot be built, the whole network is chosen afresh without it.",
         );
+    }
+    if let Some(plain) = report.held_out().and_then(HeldOut::plain_cost) {
+        page.caption(&format!(
+            "A plain optimum only fits the record, with no allowance for other years. With every \
+             site to choose from, it takes {}.",
+            report.budget(plain)
+        ));
     }
     if let Some(reason) = importance.stop_reason() {
         page.caution(&format!(
@@ -69,6 +79,10 @@ fn lead(report: &Report<'_>, sites: &[&SiteImportance], complete: bool) -> Strin
     let vital: Vec<_> = with_status(Status::Infeasible).map(|site| site.name()).collect();
     if !vital.is_empty() {
         sentences.push(format!("No selection can do without {}.", some_names(vital, 4)));
+    }
+    // A plain optimum is no replacement for a network that must hold in other years.
+    if report.held_out().is_some() {
+        return sentences.join(" ");
     }
     let is_as_cheap = |site: &&&SiteImportance| {
         let cost = site.optimum_without().and_then(|other| other.objective());
@@ -106,7 +120,7 @@ fn row(report: &Report<'_>, site: &SiteImportance) -> (Tone, Vec<String>) {
         return (Tone::Bad, cells);
     };
     let amount = match report.problem.has_costs() {
-        true => grouped(cost),
+        true => report.money(cost),
         false => count(cost, site_noun(report.problem)),
     };
     let proven = cost == bound;

@@ -1,5 +1,6 @@
 //! One self-contained HTML page about an answer: no script, and nothing to fetch.
 
+mod assumptions;
 mod frontier;
 mod heat;
 mod html;
@@ -8,6 +9,7 @@ mod map;
 mod periods;
 mod proof;
 mod search;
+mod sites;
 mod studies;
 mod summary;
 mod years;
@@ -32,6 +34,7 @@ impl Report<'_> {
         let mut page = Page::new();
         // A section that has nothing to say about this kind of result leaves itself out.
         summary::write(self, &mut page);
+        assumptions::write(self, &mut page);
         years::held_out(self, &mut page);
         periods::write(self, &mut page);
         years::each(self, &mut page);
@@ -43,7 +46,8 @@ impl Report<'_> {
         proof::write(self, &studies, &mut page);
         let name = self.name.as_ref().map_or_else(String::new, |name| format!(": {name}"));
         let footer = format!("Made by sitediv {}.", env!("CARGO_PKG_VERSION"));
-        Ok(page.document(&format!("Site selection{name}"), &footer))
+        let title = self.title.clone().unwrap_or_else(|| format!("Site selection{name}"));
+        Ok(page.document(&title, &footer))
     }
 
     /// The answer, its periods and its map, as one `div` for a notebook or another page. It runs

@@ -1,32 +1,25 @@
-//! What was proved, and under which assumptions.
+//! What was proved, and the notes on the input.
 
 use std::time::Duration;
 
 use super::html::Page;
 use super::studies::Studies;
+use crate::Solution;
 use crate::report::answer::Report;
 use crate::report::percent;
-use crate::report::wording::{budget, count, grouped, names, period_noun, some_names};
-use crate::{Problem, Record, Solution};
+use crate::report::wording::period_noun;
 
 /// Checking can take ten times as long as the solve, so a longer one is left to `sitediv verify`.
 const MAX_TIME_TO_CHECK: Duration = Duration::from_secs(1);
 
-/// The most names that a sentence lists.
-const MAX_NAMES: usize = 20;
-
 pub(super) fn write(report: &Report<'_>, studies: &Studies, page: &mut Page) {
-    match report.solution.filter(|_| report.unsupported().is_none()) {
-        Some(solution) => {
-            page.section("proof", "What was proved");
-            page.list("points", &claims(report, solution, studies));
-            page.subheading("Under these assumptions");
-        }
-        None => page.section("proof", "What is assumed"),
+    if let Some(solution) = report.solution.filter(|_| report.unsupported().is_none()) {
+        page.section("proof", "What was proved");
+        page.list("points", &claims(report, solution, studies));
+        page.caption("All this holds under the assumptions above. Every number is the decimal that was written.");
     }
-    page.list("points", &assumptions(report));
     if !report.notes.is_empty() {
-        page.subheading("Notes on the input");
+        page.section("notes", "Notes on the input");
         page.list("points", &report.notes);
     }
 }
@@ -35,8 +28,8 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
     let (problem, period) = (report.problem, period_noun(report.problem));
     let rules = if problem.rules().is_empty() { "" } else { " and every rule" };
     let least = |bound| match problem.has_costs() {
-        true => format!("costs less than {}", grouped(bound)),
-        false => format!("has fewer than {}", budget(problem, bound)),
+        true => format!("costs less than {}", report.money(bound)),
+        false => format!("has fewer than {}", report.budget(bound)),
     };
     let mut claims = match (solution.objective(), solution.lower_bound()) {
         (Some(cost), Some(bound)) => {
@@ -67,7 +60,7 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
             "It is {}proved that nothing within {} has a better worst period. That is no part of \
              the certificate.",
             if best.is_proven() { "" } else { "not " },
-            budget(problem, max_cost),
+            report.budget(max_cost),
         ));
     }
     claims.extend(report.margin().filter(|_| report.cost().is_some()).map(|margin| {
@@ -105,76 +98,4 @@ fn certificate(report: &Report<'_>, solution: &Solution) -> String {
             Err(rejection) => format!("THE CHECKER REJECTED THE CERTIFICATE: {rejection}."),
         },
     }
-}
-
-fn assumptions(report: &Report<'_>) -> Vec<String> {
-    let problem = report.problem;
-    let mut assumptions = Vec::new();
-    if problem.table().is_some() {
-        assumptions.push(
-            "The sites are blocked independently of each other, with the table's probabilities. \
-             The command “sitediv evaluate --record” tests a network against real, correlated weather."
-                .to_owned(),
-        );
-    }
-    if let Some(record) = problem.record() {
-        assumptions.extend(of_record(report, record));
-    }
-    if problem.program().is_none() {
-        assumptions.push(link(problem));
-    }
-    assumptions.push(match problem.has_costs() {
-        true => "Every number is the decimal that was written, and costs add up.".to_owned(),
-        false => "Every number is the decimal that was written, and all candidates cost the same."
-            .to_owned(),
-    });
-    for (verb, sites) in [("Required", problem.required()), ("Excluded", problem.excluded())] {
-        if !sites.is_empty() {
-            let names = names(problem, sites);
-            assumptions.push(format!("{verb}: {}.", some_names(names, MAX_NAMES)));
-        }
-    }
-    assumptions
-}
-
-fn link(problem: &Problem) -> String {
-    let clear = match problem.min_clear() {
-        1 => "one chosen site is".to_owned(),
-        sites => format!("{sites} chosen sites are"),
-    };
-    let view = if problem.satellites().is_empty() {
-        "the satellite is in view of every site"
-    } else {
-        "a site serves at once every satellite that stands high enough over a flat horizon"
-    };
-    format!("The link is up whenever {clear} clear. Handovers are instant, and {view}.")
-}
-
-fn of_record(report: &Report<'_>, record: &Record) -> Vec<String> {
-    let samples = count(record.sample_counts().iter().sum::<usize>(), "sample");
-    let check = match &report.validation {
-        Some(rest) => format!("the samples from {} on were held back to test it", rest.from),
-        None if report.held_out().is_some() => {
-            "the estimates on this page allow for that".to_owned()
-        }
-        None => "“sitediv solve --confidence” designs for years that it has not seen".to_owned(),
-    };
-    let mut assumptions = vec![
-        format!(
-            "The weather to come is like the record's {samples}. Nothing is assumed about how the \
-             sites are correlated. A design fitted to a record flatters itself: {check}."
-        ),
-        format!(
-            "Missing values count as blocked ({} here). Samples dropped for want of reports: {}.",
-            grouped(record.missing_values()),
-            grouped(record.dropped_samples()),
-        ),
-    ];
-    let unresolved = report.problem.unresolved_periods();
-    if !unresolved.is_empty() {
-        let names = unresolved.iter().map(|&period| record.period_names()[period].as_str());
-        let names = some_names(names, MAX_NAMES);
-        assumptions.push(format!("Too few samples to tell the target from 100%: {names}."));
-    }
-    assumptions
 }

@@ -5,7 +5,7 @@ use crate::report::answer::Report;
 use crate::report::history::Moment;
 use crate::report::plot::axis::Axis;
 use crate::report::plot::chart::{AMBER, BLUE, Canvas, Chart, Drawn, stairs};
-use crate::report::wording::{budget, cost_heading, count, duration, grouped};
+use crate::report::wording::{count, duration, grouped};
 
 /// A longer search is drawn on a logarithmic axis, since most happens early.
 const MAX_LINEAR_NODES: u64 = 200;
@@ -26,7 +26,7 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
         });
     };
     let best = solution.objective();
-    let reached = match (best.map(|best| budget(report.problem, best)), stats.nodes_to_best) {
+    let reached = match (best.map(|best| report.budget(best)), stats.nodes_to_best) {
         (None, _) => "found no selection".to_owned(),
         (Some(best), 0) => format!("reached {best} before the first node"),
         (Some(best), node) => format!("reached {best} at node {}", grouped(node)),
@@ -42,8 +42,10 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     if let Some(history) = report.history.filter(|history| !history.moments.is_empty()) {
         let best = best.map(|best| best.to_f64());
         let last = Moment { nodes: stats.nodes, best, bound: bound.to_f64() };
-        chart(report, &[&history.moments[..], &[last]].concat(), last, page);
-        page.caption("A node is one subproblem, in which some candidates are fixed in or out.");
+        page.fold("The best cost and the lower bound, node by node", |page| {
+            chart(report, &[&history.moments[..], &[last]].concat(), last, page);
+            page.caption("A node is one subproblem, in which some candidates are fixed in or out.");
+        });
     }
 }
 
@@ -70,10 +72,11 @@ fn chart(report: &Report<'_>, moments: &[Moment], last: Moment, page: &mut Page)
         canvas.dot(at(&last, last.bound), 5, AMBER)?;
         last.best.map_or(Ok(()), |best| canvas.dot(at(&last, best), 3, BLUE))
     };
+    let heading = report.cost_heading();
     let chart = Chart {
         height: 220,
         x: (x, if is_long { "Nodes, on a logarithmic scale" } else { "Nodes" }),
-        y: (y, cost_heading(report.problem)),
+        y: (y, &heading),
         grid: (false, true),
     };
     let legend = [

@@ -42,10 +42,7 @@ impl Studies {
         let importance = || study::site_importance(problem, selected, &settings);
         Ok(Self {
             frontier: problem.program().is_none().then(frontier).transpose()?,
-            // Its optima would be plain ones, beside an answer that is not.
-            importance: (!selected.is_empty() && report.held_out().is_none())
-                .then(importance)
-                .transpose()?,
+            importance: (!selected.is_empty()).then(importance).transpose()?,
             max_cost,
         })
     }

@@ -1,12 +1,13 @@
 //! The answer in a sentence, its key figures and its sites.
 
-use super::html::{Column, Page, Tone};
+use super::html::{Page, Tone};
+use super::sites;
 use crate::report::answer::Report;
-use crate::report::percent;
 use crate::report::wording::{
-    budget, count, elevations, grouped, names, period_noun, rule_list, short, site_noun, some_names,
+    count, grouped, period_noun, rule_list, sentence, short, site_noun, some_names,
 };
 use crate::report::years::confidence;
+use crate::report::{neighbours, percent};
 use crate::study::BestAvailability;
 use crate::{Decimal, Problem, Solution, Status};
 
@@ -20,44 +21,49 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
         count(problem.period_names().len(), period_noun(problem)),
     ];
     let source: Vec<_> = report.name.iter().cloned().chain(sizes).collect();
-    let (tone, status, sentence) = match (report.max_cost(), report.cost()) {
+    let (tone, status, answer) = match (report.max_cost(), report.cost()) {
         (Some((max_cost, best)), _) => within_budget(report, max_cost, best),
         (None, Some(cost)) => verdict(report, cost),
         (None, None) => no_selection(report),
     };
-    page.headline(&source.join(" · "), (tone, status), &sentence);
+    let caveats = caveats(report);
+    let mut badges = vec![(tone, status)];
+    badges.extend(caveats.iter().map(|(tone, badge, _)| (*tone, *badge)));
+    page.headline(report.title.as_deref(), &source.join(" · "), &badges, &answer);
     report.conflict_sentence().iter().for_each(|why| page.caution(why));
+    caveats.iter().for_each(|(_, _, why)| page.caution(why));
     page.tiles(&tiles(report));
-    sites(report, page);
+    sites::write(report, page);
     rules(problem, page);
     for broken in report.broken_rules().iter().take(MAX_RULES) {
         page.caution(&format!("Rule broken: {broken}."));
     }
-    if let Some(rest) = &report.validation
-        && let missed @ 1.. = rest.figures().missed().len()
-    {
-        page.caution(&format!(
+}
+
+/// What speaks against the answer, however well it is proved.
+fn caveats(report: &Report<'_>) -> Vec<Verdict> {
+    let validation = report.validation.as_ref().and_then(|rest| {
+        let why = format!(
             "On the samples from {} on, which the design did not see, this selection misses the \
              target in {}.",
             rest.from,
-            count(missed, "period")
-        ));
-    }
-    if problem.table().is_some() && report.cost().is_some() {
-        page.caption(
-            "This assumes that the sites are blocked independently. Sites that share their \
-             weather deliver less: check the network against a record of simultaneous observations.",
+            rest.figures().misses()?
         );
-    }
+        Some((Tone::Bad, "Failed validation", why))
+    });
+    let neighbours = neighbours::warning(report.problem, report.selected())
+        .map(|why| (Tone::Doubt, "Sites share weather", sentence(why)));
+    [validation, neighbours].into_iter().flatten().collect()
 }
 
+/// A badge's tone and words, and a sentence.
 type Verdict = (Tone, &'static str, String);
 
 fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
     let (problem, figures, chosen) = (report.problem, report.figures(), report.selected().len());
     let mut network = count(chosen, site_noun(problem));
     if problem.has_costs() {
-        network += &format!(" at a cost of {}", grouped(cost));
+        network += &format!(" at {}", report.budget(cost));
     }
     let verb = |one, several| format!("{network} {}", if chosen == 1 { one } else { several });
     let meets = format!("{} {}", verb("meets", "meet"), goal(report));
@@ -82,7 +88,7 @@ fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
             )
         }
         Some(bound) => {
-            let least = format!("the optimum is proved to be at least {}", grouped(bound));
+            let least = format!("the optimum is proved to be at least {}", report.money(bound));
             (Tone::Doubt, "Not proved optimal", format!("{meets}{keeps}; {least}."))
         }
         None => {
@@ -109,7 +115,7 @@ fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
 }
 
 fn within_budget(report: &Report<'_>, max_cost: &Decimal, best: &BestAvailability) -> Verdict {
-    let budget = budget(report.problem, max_cost);
+    let budget = report.budget(max_cost);
     match (report.figures().worst(), best.is_proven()) {
         (Some((_, reached)), true) => {
             let sentence =
@@ -148,7 +154,7 @@ fn no_selection(report: &Report<'_>) -> Verdict {
         let sentence = format!(
             "The search stopped before it found a selection that meets {goal}. Any that does \
              needs at least {}.",
-            budget(problem, bound)
+            report.budget(bound)
         );
         return (Tone::Doubt, "Unknown", sentence);
     }
@@ -182,7 +188,7 @@ fn tiles(report: &Report<'_>) -> Vec<Tile> {
         let of_all = format!("of {}", count(candidates, "candidate"));
         tiles.push(("Chosen", grouped(report.selected().len()), of_all));
         if problem.has_costs() {
-            tiles.push(("Cost", grouped(cost), "in the input's currency".to_owned()));
+            tiles.push(("Cost", report.money(cost), "of the chosen sites".to_owned()));
         }
         tiles.extend(tightest(report));
     } else {
@@ -208,7 +214,7 @@ fn tiles(report: &Report<'_>) -> Vec<Tile> {
             None if report.held_out().is_some() => "the plain optimum".to_owned(),
             None => "this method does not close the gap".to_owned(),
         };
-        tiles.push(("Proved lower bound", grouped(bound), remark));
+        tiles.push(("Proved lower bound", report.money(bound), remark));
     }
     tiles
 }
@@ -221,28 +227,6 @@ fn tightest(report: &Report<'_>) -> Option<Tile> {
         Some(target) => ("Tightest period", reached, format!("in {name}, against {target}")),
         None => ("Worst period", reached, format!("in {name}")),
     })
-}
-
-fn sites(report: &Report<'_>, page: &mut Page) {
-    let (problem, selected) = (report.problem, report.selected());
-    if selected.is_empty() {
-        return;
-    }
-    if problem.satellites().is_empty() {
-        return page.list("sites", &names(problem, selected));
-    }
-    let headings: Vec<_> =
-        problem.satellites().iter().map(|satellite| format!("Elevation to {satellite}")).collect();
-    let mut columns = vec![Column::Words("Site")];
-    columns.extend(headings.iter().map(|heading| Column::Figures(heading)));
-    let rows: Vec<_> = (selected.iter())
-        .map(|&site| [vec![problem.site_names()[site].clone()], elevations(problem, site)].concat())
-        .collect();
-    let some_too_low = rows.iter().flat_map(|row| &row[1..]).any(|cell| cell.starts_with('('));
-    page.table(None, &columns, rows.into_iter().map(|row| (Tone::Plain, row)));
-    if some_too_low {
-        page.caption("An elevation in brackets is too low to serve that satellite.");
-    }
 }
 
 fn rules(problem: &Problem, page: &mut Page) {

@@ -13,7 +13,7 @@ mod studies;
 mod years;
 
 pub use super::wording::{escaped, escaped_json};
-pub use remarks::{census, coincident, unresolved};
+pub use remarks::{census, coincident, neighbours, unresolved};
 pub use selection::verified;
 pub use studies::{alternatives, frontier, importance};
 

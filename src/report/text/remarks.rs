@@ -55,3 +55,12 @@ pub fn coincident(problem: &Problem, selection: &[usize]) -> Result<Option<Strin
         format!("chosen sites stand at the same position, and so share their weather: {groups}")
     }))
 }
+
+/// A warning, if a table takes chosen sites within 300 km of each other for independent.
+///
+/// # Errors
+/// If an index is out of range.
+pub fn neighbours(problem: &Problem, selection: &[usize]) -> Result<Option<String>, Error> {
+    let sites = problem.sites().checked(selection, "selection")?;
+    Ok(crate::report::neighbours::warning(problem, &sites))
+}

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use site_diversity::Settings;
-use site_diversity::report::{Report, text};
+use site_diversity::report::Report;
 
 use crate::input::InputArgs;
 use crate::problem::{Source, TargetArgs, note_independence};
@@ -52,7 +52,7 @@ impl Args {
         let report =
             report.targeted(self.target.availability.is_some() || problem.program().is_some());
         let (status, report) = (report.status(), report.elapsed(started.elapsed()));
-        source.warn(text::coincident(&problem, &selection)?);
+        source.check_distances(&problem, &selection)?;
 
         let printed = output::succeeded(output::print(&match self.json {
             true => report.json(&source.input.warnings),

@@ -62,6 +62,8 @@ pub(crate) struct Input {
     sheet: Option<(PathBuf, Sheet)>,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    /// From which value a record's site is blocked, in words.
+    pub(crate) threshold: Option<String>,
     /// The samples from the date of a split on.
     pub(crate) validation: Option<Record>,
 }
@@ -204,6 +206,7 @@ impl InputArgs {
         };
         let file = file.map_err(|error| explain(only.as_deref(), &error))?;
         let mut input = Input::new(title, Data::Record(file.record().clone()));
+        input.threshold = self.of_record.threshold();
         input.validation = file.validation().cloned();
         input.positions = file.positions().to_vec();
         input.add(only.as_deref(), file.notes());
@@ -224,7 +227,24 @@ impl Input {
     fn new(name: String, model: Data) -> Self {
         let (positions, notes, warnings) = (Vec::new(), Vec::new(), Vec::new());
         let columns = HashMap::new();
-        Self { name, model, positions, columns, sheet: None, notes, warnings, validation: None }
+        Self {
+            name,
+            model,
+            positions,
+            columns,
+            sheet: None,
+            notes,
+            warnings,
+            threshold: None,
+            validation: None,
+        }
+    }
+
+    pub(crate) fn cost_unit(&self) -> Option<&str> {
+        match &self.sheet.as_ref()?.1 {
+            Sheet::Table(file) => file.cost_unit(),
+            Sheet::List(list, _) => list.cost_unit(),
+        }
     }
 
     /// The exact number of each of `sites` in one of the [`Columns::numbers`].

@@ -149,6 +149,12 @@ pub(super) struct FileOptions {
 }
 
 impl RecordOptions {
+    pub(super) fn threshold(&self) -> Option<String> {
+        let own = |column| format!("its own threshold in the column “{column}”");
+        (self.blocked_from.as_ref().map(Decimal::to_string))
+            .or(self.blocked_from_column.as_ref().map(own))
+    }
+
     pub(super) fn first_given(&self) -> Option<&'static str> {
         first_given([
             (self.blocked_from.is_some(), "--blocked-from"),

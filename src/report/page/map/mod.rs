@@ -33,9 +33,6 @@ const MAX_CIRCLES: usize = 300;
 /// The most chosen sites whose distances are compared in pairs.
 const MAX_COMPARED: usize = 2000;
 
-/// One bank of cloud commonly covers sites that are nearer than this.
-const NEIGHBOUR_KILOMETRES: f64 = 100.0;
-
 const HORIZON_COLOURS: [RGBColor; 4] =
     [RGBColor(0x17, 0x87, 0x5a), RGBColor(0x8a, 0x3f, 0xb5), AMBER, RGBColor(0xc2, 0x3b, 0x6e)];
 
@@ -188,9 +185,5 @@ fn nearest_pair(problem: &Problem, chosen: &[(usize, Position)], page: &mut Page
         short(&problem.site_names()[second]),
         grouped(distance.round()),
     );
-    if distance < NEIGHBOUR_KILOMETRES && problem.table().is_some() {
-        page.caution(&format!("{sentence} So near each other, they may well not be independent."));
-    } else {
-        page.paragraph(&sentence);
-    }
+    page.paragraph(&sentence);
 }

@@ -5,7 +5,7 @@ mod method;
 use std::path::{Path, PathBuf};
 
 use site_diversity::io::{write_certificate, write_veripb};
-use site_diversity::report::{History, Report, text};
+use site_diversity::report::{History, Report};
 use site_diversity::study::{self, Answer, Question};
 use site_diversity::tree::Tree;
 use site_diversity::{Certificate, Decimal, Method, Problem, Settings, Solution};
@@ -115,7 +115,7 @@ impl Args {
         let elapsed = budget.elapsed();
         drop(spinner);
 
-        source.warn(text::coincident(&problem, answer.network().map_or(&[], Solution::selected))?);
+        source.check_distances(&problem, answer.network().map_or(&[], Solution::selected))?;
         let posed = answer.posed(&problem);
         let held_back = source.input.validation.as_ref().map(|rest| study::validation(posed, rest));
         let held_back = held_back.transpose()?;
