@@ -96,11 +96,11 @@ fn mps() {
 #[ignore = "needs ../shared/data"]
 fn the_manual_states_what_independence_costs() {
     let desk = Desk::new();
-    fs::copy(shared("records/us-34-6hourly.csv"), desk.path("us.csv")).unwrap();
-    let record = "--record us.csv --blocked-from 3";
+    fs::copy(shared("records/europe-13-daily.csv"), desk.path("europe.csv")).unwrap();
+    let record = "--record europe.csv --blocked-from 6";
     desk.run(&format!("table {record} --output months.csv")).exits(0);
-    for target in ["95%", "98%", "99%", "99.5%"] {
-        let designs = desk.json(&format!("alternatives months.csv --availability {target}"));
+    for target in [85, 90, 95, 98, 99] {
+        let designs = desk.json(&format!("alternatives months.csv --availability {target}%"));
         let worst_month = |sites: &serde_json::Value| {
             let run = desk.run_with(&format!("evaluate {record} --json"), &site_options(sites));
             let months = column(&run.exits(0).json()["periods"], "availability");
@@ -111,8 +111,12 @@ fn the_manual_states_what_independence_costs() {
         worst.sort_by(f64::total_cmp);
         let (assumed, count) = (&designs["objective"], worst.len());
         let (low, high) = (worst[0], worst[count - 1]);
-        let real = &desk.json(&format!("solve {record} --availability {target}"))["objective"];
-        let row = format!("| {target} | {assumed} | {count} | {low:.1}% to {high:.1}% | {real} |");
+        let met = worst.iter().filter(|&&worst| worst > f64::from(target) - 1e-9).count();
+        let real = desk.run(&format!("solve {record} --availability {target}% --json")).json();
+        let real = real["objective"].as_u64().map_or("all 13 fall short".into(), |n| n.to_string());
+        let row = format!(
+            "| {target}% | {assumed} | {count} | {met} | {low:.1}% to {high:.1}% | {real} |"
+        );
         assert!(include_str!("../../docs/records.md").contains(&row), "{row}");
     }
 }
