@@ -9,6 +9,7 @@ mod cells;
 mod clock;
 mod columns;
 mod coverage;
+mod filter;
 mod json;
 mod level;
 mod matrix;

@@ -5,12 +5,12 @@ use std::io::Read;
 
 use super::clock::Clock;
 use super::columns::{Columns, Form, SiteKey};
+use super::filter::Filter;
 use super::level::Level;
 use super::metadata::{Metadata, speaks_of_clear_sky, unknown_zone};
 use super::options::RecordReader;
 use super::series::{Download, Name, Series, Site, Time, Value};
 use super::threshold::Threshold;
-use super::values;
 use crate::Error;
 use crate::io::cell::name::unguarded;
 use crate::io::cell::number::is_whole;
@@ -253,68 +253,5 @@ impl Sites<'_> {
         };
         let zone = if self.columns.time.headed_zone.is_some() { None } else { location.zone()? };
         Ok(Keyed { key: key.map(str::to_owned), zone, series: Series::of(sites) })
-    }
-}
-
-/// Keeps the rows of one variable, where each row names its own.
-struct Filter<'a> {
-    column: usize,
-    wanted: Option<&'a str>,
-    /// The only variable in the first rows, if it is not cloud cover but may block a link.
-    only: Option<String>,
-    /// The first variables, and whether each is kept.
-    seen: Vec<(String, bool)>,
-}
-
-impl<'a> Filter<'a> {
-    /// Variables beyond this many are looked up anew in each row.
-    const REMEMBERED: usize = 200;
-
-    fn new(column: usize, grid: &Grid, options: &'a RecordReader, columns: &Columns) -> Self {
-        let is_heading =
-            |name: &&str| values::is_same(name, &columns.variable) || name.starts_with('#');
-        let wanted = options.value_column.as_deref().filter(|name| !is_heading(name));
-        let first = grid.sample[0].cell(column);
-        let is_only = matches!(Variable::of(first), None | Some(Variable::Fade))
-            && grid.sample.iter().all(|row| row.cell(column) == first);
-        Self { column, wanted, only: is_only.then(|| first.to_owned()), seen: Vec::new() }
-    }
-
-    fn kind(&self) -> Option<Variable> {
-        self.wanted.or(self.only.as_deref()).map_or(Some(Variable::TotalCloud), Variable::of)
-    }
-
-    fn keeps(&mut self, row: &Row) -> Result<bool, ReadError> {
-        let name = row.cell(self.column);
-        if let Some(known) = self.seen.iter().find(|known| known.0 == name) {
-            return Ok(known.1);
-        }
-        let keeps = match (self.wanted, &self.only) {
-            (Some(wanted), _) => values::is_same(name, wanted),
-            (None, Some(_)) => true,
-            (None, None) => Variable::of(name) == Some(Variable::TotalCloud),
-        };
-        if let Some(first) =
-            self.seen.iter().find(|known| known.1 && keeps && !values::is_same(&known.0, name))
-        {
-            let cause = format!(
-                "either {} or {} may be the variable to read",
-                quoted(&first.0),
-                quoted(name)
-            );
-            return Err(ReadError::new(cause).with_hint("name one with `value_column`"));
-        } else if self.seen.len() < Self::REMEMBERED
-            || keeps && self.seen.len() < 2 * Self::REMEMBERED
-        {
-            self.seen.push((name.to_owned(), keeps));
-        }
-        Ok(keeps)
-    }
-
-    /// The variable that was kept.
-    fn finish(self, notes: &mut Vec<Note>) -> Result<String, ReadError> {
-        let names: Vec<_> = self.seen.iter().map(|known| known.0.as_str()).collect();
-        let kinds: Vec<_> = names.iter().map(|name| Variable::of(name)).collect();
-        values::choose(&names, &kinds, self.wanted, notes).map(|index| names[index].to_owned())
     }
 }

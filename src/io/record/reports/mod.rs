@@ -1,21 +1,19 @@
 //! Gathers the series of all files by site.
 
+mod doubts;
+mod place;
+
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::cells::{self, Cells};
-use super::level::Levels;
+use super::cells;
 use super::options::RecordReader;
-use super::series::{Download, Extent, Name, Rows, State, States};
+use super::series::{Download, Extent, Name, Rows, States};
 use crate::io::cell::variable::Variable;
 use crate::io::error::shown_path;
-use crate::io::note::listed;
-use crate::io::{Note, Position, ReadError, SiteList, quoted};
+use crate::io::{Note, Position, ReadError, quoted};
 use crate::limits::{MAX_RECORD_CELLS, MAX_SITES};
 use crate::model::composed;
 use crate::{Decimal, Error};
-
-/// Files with fewer values do not show their unit.
-const TELLING_VALUES: usize = 24;
 
 /// A provider's point for one site may move this far between two downloads.
 const SAME_PLACE_KM: f64 = 10.0;
@@ -176,153 +174,6 @@ impl Reports {
         }
         self.stations[index].position = self.stations[index].position.or(position);
         Error::check_limit("sites", self.stations.len(), MAX_SITES).map(|()| index)
-    }
-
-    /// The notes on the files, each once, and those on the units of all of them.
-    pub(super) fn notes(&self, levels: &Levels) -> Result<Vec<Note>, ReadError> {
-        let blocked_from = levels.highest()?;
-        let in_file = |(note, file, count): &(Note, usize, usize)| match count {
-            _ if self.files.len() == 1 => note.clone(),
-            1 => note.about(&shown_path(&self.files[*file])),
-            _ => note.about(&format!("{} and {} more", shown_path(&self.files[*file]), count - 1)),
-        };
-        let mut notes: Vec<_> = self.notes.iter().map(in_file).collect();
-        let any = |test: &dyn Fn(&Extent) -> bool| self.extents.iter().any(|file| test(&file.0));
-        let is_fraction = !blocked_from.is_zero() && *blocked_from < Decimal::ONE;
-        let doubt = match (any(&|file| file.any_clear), any(&|file| file.any_blocked)) {
-            (true, false) => Some("no value reaches"),
-            (false, true) => Some("every value reaches"),
-            _ if is_fraction && any(&|file| file.is_cloud_amount && file.largest > 2.0) => {
-                Some("the cloud cover is in percent or oktas, and any at all reaches")
-            }
-            _ => None,
-        };
-        notes.extend(doubt.map(|doubt| {
-            Note::warning(match levels {
-                Levels::Common(_) => {
-                    format!("{doubt} `blocked_from` {blocked_from}; check its unit")
-                }
-                Levels::Own(..) => format!("{doubt} its site's threshold; check their unit"),
-            })
-        }));
-
-        // Such a column would be the whole answer, and is more often a leftover than a site.
-        let is_spotless = |station: &&Station| {
-            let count = |state| {
-                let of_part = |(batch, states): &(usize, States)| {
-                    let rows = 0..self.batches[*batch].rows.len();
-                    rows.filter(|&row| states.get(row) == state).take(TELLING_VALUES).count()
-                };
-                station.parts.iter().map(of_part).sum::<usize>()
-            };
-            count(State::Blocked) == 0 && count(State::Clear) >= TELLING_VALUES
-        };
-        let spotless = listed(self.stations.iter().filter(is_spotless).map(|site| &site.name));
-        if doubt.is_none() && !spotless.is_empty() {
-            notes.push(Note::warning(format!(
-                "never blocked: {spotless}; check that each is a site, in the unit of the others"
-            )));
-        }
-
-        // Fractions, oktas or tenths, and percent.
-        let scale =
-            |extent: &Extent| [1.01, 10.0].iter().filter(|&&top| extent.largest > top).count();
-        let files = self.extents.iter().zip(&self.files);
-        let telling = files.filter(|((extent, count), _)| {
-            extent.is_cloud_amount && extent.largest > 0.0 && *count >= TELLING_VALUES
-        });
-        let telling: Vec<_> =
-            telling.map(|((extent, _), path)| (scale(extent), extent.largest, path)).collect();
-        if let Some(first) = telling.first()
-            && let Some(other) = telling.iter().find(|other| other.0 != first.0)
-        {
-            let (this, that) = (shown_path(first.2), shown_path(other.2));
-            notes.push(Note::warning(format!(
-                "the values reach {:.2} in {this} and {:.2} in {that}; check that they have one unit",
-                first.1, other.1
-            )));
-        }
-        Ok(notes)
-    }
-
-    /// Gives each listed site that no file names the series nearest to it, among those that have no
-    /// name of their own. The cells of a grid that no site takes are dropped.
-    pub(super) fn place(
-        &mut self,
-        list: &SiteList,
-        options: &RecordReader,
-        notes: &mut Vec<Note>,
-    ) -> Result<(), ReadError> {
-        if !list.has_positions() {
-            return Ok(());
-        }
-        let is_open = |station: &Station| {
-            station.naming != Naming::Given
-                && station.position.is_some()
-                && !list.has(&station.name)
-        };
-        let (open, named): (Vec<_>, Vec<_>) = self.stations.drain(..).partition(is_open);
-        self.has_grid |= open.iter().any(|station| station.naming == Naming::Cell);
-        self.stations = named;
-        let known: HashSet<_> =
-            self.stations.iter().filter_map(|station| list.row(&station.name)).collect();
-        let mut waiting: Vec<_> = list
-            .sites()
-            .enumerate()
-            .filter(|site| !known.contains(&site.0))
-            .map(|site| site.1)
-            .collect();
-
-        let mut at: HashMap<String, Vec<&Station>> = HashMap::new();
-        let mut positions = Vec::new();
-        for (station, position) in
-            open.iter().filter_map(|station| Some((station, station.position?)))
-        {
-            let here = at.entry(cells::name(position)).or_default();
-            positions.extend(here.is_empty().then_some(position));
-            here.push(station);
-        }
-        let cells = match open.iter().all(|station| station.naming == Naming::Cell) {
-            true => Cells::of(&positions),
-            false => Cells::Points(positions.into_iter().map(Some).collect()),
-        };
-        let picked = cells.pick(waiting.iter().filter_map(|site| Some((site.0, site.1?))), notes);
-        let mut taken = HashSet::new();
-        for &(name, cell) in &picked {
-            let position = cells.position(cell);
-            let found =
-                position.and_then(|position| at.get(&cells::name(position))).into_iter().flatten();
-            taken.extend(found.clone().map(|station| station.name.clone()));
-            let mut station = Station::new(name.to_owned(), Naming::Given, position);
-            found.for_each(|other| station.absorb(other));
-            self.stations.push(station);
-        }
-        let is_left =
-            |station: &Station| station.naming != Naming::Cell && !taken.contains(&station.name);
-        self.stations.extend(open.into_iter().filter(is_left));
-        if !self.has_grid && picked.is_empty() {
-            return Ok(());
-        }
-
-        let picked: HashSet<_> = picked.into_iter().map(|site| site.0).collect();
-        waiting.retain(|site| !picked.contains(site.0));
-        let outside: Vec<_> = waiting.iter().filter(|site| !options.excludes(site.0)).collect();
-        if let Some((name, _)) = outside.iter().find(|site| site.1.is_none()) {
-            let cause = format!("`sites`: site {} has no position, and so no cell", quoted(name));
-            return Err(ReadError::new(cause).with_hint("give it lat and lon"));
-        } else if !outside.is_empty() {
-            let place = if self.has_grid { "outside the grid" } else { "outside the places read" };
-            let cause = format!("`sites`: {place}: {}", listed(outside.iter().map(|site| site.0)));
-            return Err(ReadError::new(cause)
-                .with_hint("check lat and lon, download a wider area, or see `exclude`"));
-        }
-        self.stations.extend(
-            waiting
-                .into_iter()
-                .map(|(name, position)| Station::new(name.to_owned(), Naming::Given, position)),
-        );
-        self.stations.sort_by_cached_key(|station| list.row(&station.name));
-        Ok(())
     }
 
     /// Refuses a site that has no threshold, or whose values were judged by another site's.
