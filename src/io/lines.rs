@@ -220,6 +220,15 @@ pub(super) fn is_netcdf(start: &[u8]) -> bool {
     matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
 }
 
+pub(super) fn is_json(start: &[u8]) -> bool {
+    let text = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start);
+    let mut symbols = text.iter().filter(|byte| !byte.is_ascii_whitespace());
+    matches!(
+        (symbols.next(), symbols.next()),
+        (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b']'))
+    )
+}
+
 fn binary_kind(probe: &[u8]) -> Option<&'static str> {
     if is_netcdf(probe) && cfg!(feature = "netcdf") {
         Some("NetCDF, which holds a weather record; read it with `RecordReader`")

@@ -69,8 +69,8 @@ pub(crate) fn folded(name: &str) -> String {
 #[cfg(feature = "io")]
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct NameIndex {
-    exact: HashMap<String, usize>,
-    /// `None` where several names fold alike.
+    /// `None` where several names are alike.
+    exact: HashMap<String, Option<usize>>,
     folded: HashMap<String, Option<usize>>,
 }
 
@@ -79,14 +79,17 @@ impl NameIndex {
     pub(crate) fn new(names: &[String]) -> Self {
         let mut this = Self::default();
         for (index, name) in names.iter().enumerate() {
-            this.exact.insert(composed(name).into_owned(), index);
-            this.folded.entry(folded(name)).and_modify(|only| *only = None).or_insert(Some(index));
+            for (map, key) in
+                [(&mut this.exact, composed(name).into_owned()), (&mut this.folded, folded(name))]
+            {
+                map.entry(key).and_modify(|only| *only = None).or_insert(Some(index));
+            }
         }
         this
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        self.exact.get(&*composed(name)).copied().or_else(|| *self.folded.get(&folded(name))?)
+        *self.exact.get(&*composed(name)).or_else(|| self.folded.get(&folded(name)))?
     }
 }
 

@@ -167,3 +167,9 @@ fn workbooks_and_models_are_read_as_programs_write_them() {
 fn forty_years_of_era5_are_read() {
     assert_eq!(check_cases("era5"), 3);
 }
+
+#[test]
+#[ignore = "needs ../shared/data and grep"]
+fn no_provider_is_misread() {
+    assert_eq!(check_cases("providers"), 45);
+}

@@ -5,15 +5,18 @@ mod atomic;
 mod costs;
 mod layouts;
 mod limits;
+mod meaning;
 mod models;
 #[cfg(feature = "netcdf")]
 mod netcdf;
 mod per_site;
 mod periods;
+mod pieces;
 mod properties;
 mod providers;
 mod records;
 mod shared;
+mod site_lists;
 mod sources;
 mod steps;
 mod text;

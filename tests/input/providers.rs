@@ -1,6 +1,6 @@
 //! Made-up weather in the layouts that providers deliver.
 
-use site_diversity::io::{RecordFile, RecordReader};
+use site_diversity::io::{RecordFile, RecordReader, TableReader};
 
 use super::sources::{folder, gzip};
 use super::{assert_noted, places, read_oktas, refused, skies, times};
@@ -66,6 +66,13 @@ fn nasa_power() {
         Location: Latitude  31.5   Longitude 44.0\nValue for missing data: -999\n-END HEADER-\n";
     let hourly = format!("{header}YEAR,MO,DY,HR,T2M,CLOUD_AMT\n2020,1,1,3,1,80\n2020,1,1,4,9,0\n");
     assert_eq!(places(&assert_hours(&hourly)), [(31.5, 44.0)]);
+    let unlabelled = hourly.replace(" in LST", "");
+    assert!(assert_hours(&unlabelled).summary().contains("from local solar time"));
+    assert_hours(&hourly.replace('\n', ",,,,\n").replace("AMT,,,,", "AMT").replace("0,,,,", "0"));
+    let in_utc = RecordReader::new(6).time_zone("UTC").read(unlabelled.as_bytes());
+    for file in [in_utc, read_oktas(hourly.replace("LST", "UTC"))] {
+        assert_eq!(times(file.unwrap().record())[0], "2020-01-01T03:00");
+    }
     let daily =
         read_oktas(format!("{header}YEAR,DOY,CLOUD_AMT\n2020,60,80\n2020,61,-999\n")).unwrap();
     assert_eq!(times(daily.record()), ["2020-02-29T00:00"]);
@@ -80,8 +87,8 @@ fn station_archives() {
     for (name, text) in [
         (
             "433",
-            "STATIONS_ID;MESS_DATUM;QN_8;V_N_I; V_N;eor\n  433;2020010100;  3;  I;  7;eor\n  \
-                 433;2020010101;  3;  I;  0;eor\n  433;2020010102;  3;  I; -1;eor\n",
+            "STATIONS_ID;MESS_DATUM;QN_8;V_N_I; V_N;eor\n  433;2020010100;  3;  I;  -1;eor\n  \
+                 433;2020010101;  3;  I;  0;eor\n  433;2020010102;  3;  I; -999;eor\n",
         ),
         (
             "260",
@@ -125,4 +132,108 @@ fn a_grid_from_xarray_has_a_site_in_each_cell() {
     let file =
         assert_hours(&format!("time,latitude,longitude,number,surface,valid_time,tcc\n{rows}"));
     assert_eq!(file.record().site_names(), ["50N_0.25W", "50N_0E"]);
+}
+
+#[test]
+fn open_meteo_days_in_unix_time_keep_their_dates() {
+    // The midnights that start 1 and 2 June 2022, nine hours east of Greenwich.
+    let json = r#"{"utc_offset_seconds":32400,"daily":{"time":[1654009200,1654095600],"cloud_cover_mean":[80,0]}}"#;
+    let csv = format!(
+        "{OPEN_METEO}\n35,139,4,32400,x,JST\n\ntime,cloud_cover_mean (%)\n1654009200,80\n1654095600,0\n"
+    );
+    for text in [json, &csv] {
+        assert_eq!(
+            times(read_oktas(text).unwrap().record()),
+            ["2022-06-01T00:00", "2022-06-02T00:00"]
+        );
+    }
+}
+
+#[test]
+fn noaa_global_hourly_has_the_total_or_else_the_layers() {
+    let row = |hour, layer: &str, total: &str| {
+        let total = format!("{total},99,9,99,9,99999,9,99,9,99,9");
+        format!("72,2020-01-01T0{hour}:00:00,FM-15,\"{layer},+01372,1,99,9\",\"{total}\"\n")
+    };
+    let rows = [
+        row(0, "02,1", "07,99,1"),
+        // A second report of the same minute, of which the cloudier counts.
+        row(0, "02,1", "02,99,1"),
+        row(1, "04,1", "99,99,9"),
+        row(2, "08,1", "99,99,9"),
+        row(3, "00,1", "08,99,7"),
+        row(4, "99,9", "09,99,1"),
+    ];
+    let file = read_oktas(format!("STATION,DATE,REPORT_TYPE,GA1,GF1\n{}", rows.concat())).unwrap();
+    assert_eq!(skies(file.record()), ["#.#.#"]);
+}
+
+#[test]
+fn noaa_lcd_is_in_the_standard_time_that_its_reports_show() {
+    let lcd = |station, day, hour: u32, remark: &str| {
+        format!(
+            "STATION,DATE,HourlySkyConditions,REM\n\
+             {station},{day}T{hour}:00:00,FEW:02 20 OVC:08s 45,{remark}\n\
+             {station},{day}T{hour}:30:00,41,SYN05299900 32966 82407=\n\
+             {station},{day}T{}:00:00,CLR:00,\n",
+            hour + 1
+        )
+    };
+    let read = |reader: RecordReader, remark| {
+        let files = [
+            ("e.csv", lcd(1, "2019-12-31", 19, remark)),
+            ("w.csv", lcd(2, "2019-12-31", 16, remark)),
+        ];
+        reader.read_files([folder(&files)])
+    };
+    let file =
+        read(RecordReader::new(6), "MET09012/31/19 METAR KZZA 010000Z OVC045 12/04").unwrap();
+    assert_eq!(times(file.record()), ["2020-01-01T00:00", "2020-01-01T01:00"]);
+    assert_eq!(skies(file.record()), ["#.", "#."]);
+    refused(read(RecordReader::new(6), ""), &["local", "`time_zone`"]);
+    let given = read(RecordReader::new(6).time_zone("-05:00"), "").unwrap();
+    assert_eq!(times(given.record())[0], "2019-12-31T21:00");
+}
+
+#[test]
+fn local_times_are_compared_only_within_a_zone() {
+    let two = |lon: i32| {
+        format!(
+            "local time,site,lat,lon,cloud\n2020-01-01 06:00,A,0,0,8\n2020-01-01 06:00,B,0,{lon},0\n"
+        )
+    };
+    refused(read_oktas(two(40)), &["local", "utc_offset"]);
+    assert_noted(read_oktas(two(5)).unwrap().notes(), true, "taken to share one");
+    let wide = read_oktas("time (CST),A,B\n2020-01-01 06:00,8,0\n").unwrap();
+    assert!(wide.summary().contains("are local"));
+    let zoned = |zone: &str, text: &str| RecordReader::new(6).time_zone(zone).read(text.as_bytes());
+    refused(zoned("Mars", &two(5)), &["\"Mars\" is unknown"]);
+    refused(zoned("CET", "time,A\n2020-01-01 06:00Z,8\n"), &["`time_zone` does not apply"]);
+}
+
+#[test]
+fn ecad_has_a_file_for_each_station_and_a_list_among_them() {
+    let series = |cloud| {
+        format!("01-06 SOUID: source\n\n SOUID,    DATE,   CC, Q_CC\n7,20110201,{cloud},0\n")
+    };
+    let stations =
+        "STAID,STANAME,CN,LAT,LON\n5,A,ZZ,+40:15:00,+006:30:00\n6,B,ZZ,+41:00:00,-006:30:00\n";
+    let files = [
+        ("CC_STAID000005.txt", series(8)),
+        ("CC_STAID000006.txt", series(1)),
+        ("stations.txt", stations.into()),
+    ];
+    let list = TableReader::new().read_sites(stations.as_bytes()).unwrap();
+    let file = RecordReader::new(6).sites(list).read_files([folder(&files)]).unwrap();
+    assert_eq!(skies(file.record()), ["#", "."]);
+    assert_eq!(places(&file), [(40.25, 6.5), (41.0, -6.5)]);
+}
+
+#[test]
+fn layouts_that_are_not_read_are_named() {
+    let epw =
+        "LOCATION,A,-,ZZZ,AMY,999000,41.5,15.0,1.0,95.0\nDATA PERIODS,1\n2019,3,4,1,0,?9,8.4\n";
+    refused(read_oktas(epw), &["EnergyPlus"]);
+    let jma = "ダウンロードした時刻：2024/02/03\n\n,甲,甲\n年月日時,雲量,雲量\n,,品質情報\n2018/4/2 3:00:00,0+,8\n";
+    refused(read_oktas(jma), &["Japan Meteorological Agency"]);
 }

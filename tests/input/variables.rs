@@ -5,7 +5,7 @@ use site_diversity::io::{RecordFile, RecordReader};
 use super::{assert_noted, read_oktas, refused, skies};
 
 /// A row a day below `time` and these headings.
-fn daily(headings: &str, rows: &[&str]) -> String {
+pub(super) fn daily(headings: &str, rows: &[&str]) -> String {
     let row = |(day, row)| format!("2020-01-{:02},{row}\n", day + 1);
     format!("time,{headings}\n{}", rows.iter().enumerate().map(row).collect::<String>())
 }

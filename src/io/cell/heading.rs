@@ -27,9 +27,9 @@ const SEASONS: &str = "winter spring summer autumn fall djf mam jja son";
 
 const SITE: &str = "site|sites|name|station|stations|location|place|city|town|candidate|ogs|\
     gateway|stn|site name|station name|location name|ground station|sitename|stationname|\
-    city name|estacion";
+    city name|estacion|stationsname|staname";
 const SITE_CODE: &str = "site id|station id|stations id|location id|site code|station code|\
-    siteid|stationid|staid|icao|wmo|station number|stn id|numer sta|num poste";
+    siteid|stationid|staid|icao|wmo|station number|stn id|stnid|numer sta|num poste";
 const TIME: &str = "time|date|datetime|date time|timestamp|time stamp|valid|valid time|utc|\
     time utc|date utc|datetime utc|timestamp utc|datum|zeit|mess datum|fecha|\
     yyyymmdd|observation time|obs time|date time utc|local time|time local|datetime local";
@@ -65,8 +65,8 @@ pub(in crate::io) fn role(heading: &str) -> Option<Role> {
         (PERIOD, &key, Role::Period),
         (INDEX, &key, Role::Index),
         ("cost|costs|site cost|station cost", measure, Role::Cost),
-        ("lat|latitude", measure, Role::Latitude),
-        ("lon|longitude|long|lng", measure, Role::Longitude),
+        ("lat|latitude|geobreite", measure, Role::Latitude),
+        ("lon|longitude|long|lng|geolaenge|geolänge", measure, Role::Longitude),
     ];
     let found = roles.into_iter().find(|(list, key, _)| is_among(key, list)).map(|entry| entry.2);
     found.or(matches!(heading, "" | "#").then_some(Role::Index))
@@ -79,7 +79,7 @@ pub(in crate::io) fn is_among(key: &str, list: &str) -> bool {
 
 /// Whether a cell is a unit, such as a second line of headings holds.
 pub(in crate::io) fn is_unit(text: &str) -> bool {
-    const UNITS: &str = "-|%|percent|pct|okta|oktas|octa|octas|tenths|db|m|km|°|°n|°e|deg|degrees|dd|n|e|\
+    const UNITS: &str = "-|%|percent|pct|okta|oktas|octa|octas|tenths|db|m|km|°|°n|°e|deg|degrees|rad|radians|dd|n|e|\
         degrees_north|degrees_east|utc|eur|usd|gbp|chf|keur|meur|kusd|musd|€|$|£|fraction";
     let bracketed = text.starts_with(['(', '[']) && text.ends_with([')', ']']);
     bracketed || is_among(&text.to_lowercase(), UNITS)

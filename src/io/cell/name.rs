@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::heading::{is_among, month};
+use super::number::is_whole;
 use crate::io::escape::{escaped, unescaped};
 
 /// What a spreadsheet's closing rows and columns are called.
@@ -51,4 +53,41 @@ pub(in crate::io) fn csv_field(name: &str) -> String {
     } else {
         format!("{guard}{name}")
     }
+}
+
+/// A file's name without what tells its piece of a series: `Teide` of `Teide_2019-03`, `Teide Jan
+/// 2020` and `Teide_part2`.
+pub(in crate::io) fn undated(name: &str) -> String {
+    // Runs of digits, of letters, and of whatever else stands between them.
+    let class = |symbol: char| (symbol.is_ascii_digit(), symbol.is_alphanumeric());
+    let symbols: Vec<char> = name.chars().collect();
+    let runs: Vec<String> =
+        symbols.chunk_by(|&a, &b| class(a) == class(b)).map(String::from_iter).collect();
+    let words: Vec<_> =
+        (0..runs.len()).filter(|&at| runs[at].starts_with(char::is_alphanumeric)).collect();
+    let is_year = |text: &str| {
+        is_whole(text)
+            && text.len() >= 4
+            && text.len().is_multiple_of(2)
+            && ["19", "20"].contains(&&text[..2])
+    };
+    let (mut kept, mut in_date) = (runs.clone(), false);
+    for (index, &at) in words.iter().enumerate() {
+        let (word, before) =
+            (runs[at].to_lowercase(), at.checked_sub(1).map_or("", |at| &runs[at]));
+        let next = words.get(index + 1).map_or("", |&at| &runs[at]);
+        let is_month = month(&word).is_some();
+        in_date = is_year(&word)
+            || is_month && index > 0 && is_year(next)
+            || is_among(&word, "part|chunk") && is_whole(next)
+            || is_whole(&word) && word.len() <= 2 && (in_date || before.ends_with('('))
+            || in_date && (is_month || is_among(&word, "to|t|q"));
+        if in_date {
+            kept[at].clear();
+            if !before.starts_with(char::is_alphanumeric) && at > 0 {
+                kept[at - 1].clear();
+            }
+        }
+    }
+    kept.concat().trim_matches(['_', '-', ' ', '.', ')']).to_owned()
 }

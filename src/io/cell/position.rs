@@ -1,7 +1,24 @@
 //! Latitudes and longitudes.
 
+use super::heading::{is_among, words};
 use super::number::Number;
 pub use crate::Position;
+
+/// Whether a unit, or a heading that ends in one, says that its angles are in radians.
+pub(in crate::io) fn says_radians(text: &str) -> bool {
+    words(text).iter().any(|word| is_among(word, "rad|radian|radians"))
+}
+
+/// The angle in a cell under a heading, in degrees.
+pub(in crate::io) fn angle(heading: &str, text: &str, hemispheres: [char; 2]) -> Option<f64> {
+    let angle = degrees(text, hemispheres)?;
+    Some(if says_radians(heading) { from_radians(angle) } else { angle })
+}
+
+/// To about a metre, so that a rounded π/2 is still the pole.
+pub(in crate::io) fn from_radians(angle: f64) -> f64 {
+    (angle.to_degrees() * 1e5).round() / 1e5
+}
 
 /// Reads `-16.5`, `16.5° W` or `16°30'0"W`. `hemispheres` is the positive letter, then the other.
 pub(in crate::io) fn degrees(text: &str, hemispheres: [char; 2]) -> Option<f64> {

@@ -12,7 +12,7 @@ const CODES: &str = "t2m|d2m|2t|2d|tp|sp|msl|u10|v10|u100|v100|ssrd|ssr|strd|lcc
 
 const CLOUD: &str = "cloud|clouds|cloudcover|cloudiness|cld|sky|skycover|okta|oktas|octa|octas|\
     bewölkung|bewoelkung|bedeckungsgrad|nébulosité|nebulosite|nubosidad|bewolking|wolken|nuages|\
-    nubes|nuvolosità|nebulosidade|gesamtbedeckung";
+    nubes|nuvolosità|nebulosidade|gesamtbedeckung|nebulosity";
 
 /// Beside a word for cloud, these still leave it total cloud cover.
 const OF_TOTAL: &str = "total|tot|cover|coverage|amount|amt|fraction|frac|area|condition|\
@@ -30,6 +30,22 @@ const OTHER: &str = "temperature|temp|temperatur|humidity|dew|dewpoint|pressure|
     luftfeuchtigkeit|druck|luftdruck|taupunkt|windgeschwindigkeit|windrichtung|température|\
     humidité|humidite|pression|temperatura|humedad|presión|presion|viento|umidità|pressione|\
     umidade|pressão|temperatuur|luchtdruk|luchtvochtigheid|windsnelheid";
+
+/// Words for what is high when the sky is clear.
+const SUNNY: &str = "clear|clearsky|cloudless|cloudfree|cflos|clearness|sunshine|sunny|sunp|\
+    insolation|sonnenschein|sonnenscheindauer|sonnenstunden|ensoleillement|insolación|insolacion|\
+    soleggiamento|zonneschijn|zonneschijnduur";
+
+/// So are these, as a variable's name. In a title they may well mean something else.
+const SUNNY_VARIABLES: &str = "sun|availability|available|uptime|visibility|ceiling|transmittance|\
+    transmission|irradiance|radiation|shortwave|ssrd|ssr|rsds|ghi|dni|allsky|swgdn|sis|tsun|sund|\
+    sdu|ssd|sdk|sdso|sq|ss|vsby|cbh";
+
+/// Words for what is high when a link is blocked, besides those for cloud and rain.
+const BLOCKING: &str = "cloudy|overcast|blocked|outage|outages";
+
+/// The parts of the atmosphere that providers give a column each.
+const LEVELS: &str = "hgh|high|hi|low|lo|mid|middle|medium|tot|total";
 
 const QUALIFIERS: &str = "low|mid|middle|medium|high|base|top|height|type|opaque|min|max|minimum|\
     maximum|sum|relative|specific|air|surface|sea|level|point|speed|direction|dir|depth|rate|\
@@ -100,6 +116,53 @@ impl Variable {
 pub(in crate::io) fn mentions_variable(heading: &str) -> bool {
     let is_one = |word: &String| [CLOUD, FADE, OTHER].iter().any(|list| is_among(word, list));
     words(&spaced(heading)).iter().any(is_one)
+}
+
+/// Whether a text has a word for cloud, rain or a blocked link.
+pub(in crate::io) fn speaks_of_blocking(text: &str) -> bool {
+    let is_one = |word: &String| [CLOUD, FADE, BLOCKING].iter().any(|list| is_among(word, list));
+    idioms(text).iter().any(is_one)
+}
+
+/// Whether a text has a word for clear sky or sunshine.
+pub(in crate::io) fn mentions_clear_sky(text: &str) -> bool {
+    idioms(text).iter().any(|word| is_among(word, SUNNY))
+}
+
+/// Whether a variable of this name is high when the sky is clear, as sunshine and visibility are.
+pub(in crate::io) fn rises_with_clear_sky(name: &str) -> bool {
+    let (name, words) = (without_unit(name), idioms(without_unit(name)));
+    let is_sunny = |word: &str| is_among(word, SUNNY) || is_among(word, SUNNY_VARIABLES);
+    (words.iter().any(|word| is_sunny(word)) || is_sunny(&words.concat()))
+        && !speaks_of_blocking(name)
+}
+
+/// The words of a text, with one word for each phrase whose own words mislead.
+fn idioms(text: &str) -> Vec<String> {
+    const PHRASES: [(&str, &str); 5] = [
+        ("cloud free|free of cloud|no cloud|no clouds|not cloudy|non cloudy|not blocked", "clear"),
+        ("clear sky|sky clear|clear skies", "clear"),
+        ("not clear|no sun", "cloudy"),
+        ("cloud base|cloud ceiling", "ceiling"),
+        ("sunshine coast|clear lake|clear creek|all sky", "place"),
+    ];
+    let text = if text.len() > LONGEST { text.to_owned() } else { spaced(text) };
+    let mut text = format!(" {} ", words(&text).join(" "));
+    for (phrases, word) in PHRASES {
+        for phrase in phrases.split('|') {
+            text = text.replace(&format!(" {phrase} "), &format!(" {word} "));
+        }
+    }
+    text.split_whitespace().map(str::to_owned).collect()
+}
+
+/// A heading without the level that it starts or ends in: `tau` of `TAUHGH`, `cf` of `low_cf`.
+pub(in crate::io) fn without_level(heading: &str) -> Option<String> {
+    let compact = words(without_unit(heading)).concat();
+    let rests = LEVELS
+        .split('|')
+        .filter_map(|level| compact.strip_suffix(level).or_else(|| compact.strip_prefix(level)));
+    rests.min_by_key(|rest| rest.len()).map(str::to_owned)
 }
 
 /// The site and the variable in `BASEL_cloud_cover`, `cloud_cover_Basel` or `Basel (cloud)`.

@@ -88,7 +88,21 @@ impl ZoneHeading {
     }
 }
 
+/// Whether a heading or a line says that times are local, in words or by an abbreviation that
+/// [`Zone::parse`] does not know.
+pub(in crate::io) fn says_local(text: &str) -> bool {
+    let is_one = |word: &String| {
+        is_among(word, "local|localtime|solar|lst|lt|ldt|ortszeit|woz|locale|bst|cst|ist|ast|sst")
+    };
+    super::heading::words(text).iter().any(is_one)
+}
+
 impl Zone {
+    /// Local solar time, as NASA POWER has it: that of the nearest meridian of a whole hour.
+    pub(in crate::io) fn solar(lon: f64) -> Self {
+        Self::Fixed((lon / 15.0).round() as i64 * 3600)
+    }
+
     /// Reads `UTC`, `+02:00`, `GMT+9`, `CET` or `Europe/Berlin`.
     pub(in crate::io) fn parse(text: &str) -> Option<Self> {
         let lower = text.to_lowercase();

@@ -61,7 +61,7 @@ impl Dialect {
         self
     }
 
-    pub(super) fn checked_encoding(&self) -> Result<Option<&'static Encoding>, ReadError> {
+    pub(in crate::io) fn checked_encoding(&self) -> Result<Option<&'static Encoding>, ReadError> {
         let Some(label) = &self.encoding else { return Ok(None) };
         let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
         let found = find(label).or_else(|| find(&label.replace('-', ""))).ok_or_else(|| {

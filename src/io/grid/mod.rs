@@ -37,6 +37,7 @@ const MAX_LISTED_LINES: usize = 10_000;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Subject {
     Table,
+    Sites,
     Record,
 }
 
@@ -113,6 +114,13 @@ impl<'a> Grid<'a> {
                 above.extend(first.drain(..index));
                 (delimiter, fixed) = (Some(found), true);
             }
+        }
+        if subject == Subject::Sites
+            && !fixed
+            && let Some((index, found)) = sniff::header_of_sites(&first, delimiter)
+        {
+            above.extend(first.drain(..index));
+            (delimiter, fixed) = (Some(found), true);
         }
         let layout = if is_isd_lite {
             notes.push(Note::remark("read as ISD-Lite, which has no header".to_owned()));

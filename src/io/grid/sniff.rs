@@ -49,6 +49,28 @@ pub(super) fn sniff(
     })
 }
 
+/// The index and the delimiter of a line that heads latitudes and longitudes, with a row of values
+/// below it. It is found below any legend, even one that looks like a table itself.
+pub(super) fn header_of_sites(lines: &[Line], delimiter: Option<u8>) -> Option<(usize, u8)> {
+    let delimiters = delimiter.map_or(DELIMITERS.to_vec(), |given| vec![given]);
+    let heads_sites = |pair: &[Line], delimiter: u8| {
+        let [header, row] =
+            [0, 1].map(|line| Splitter::Delimited(delimiter).uncommented(&pair[line]));
+        header.zip(row).is_some_and(|(header, row)| {
+            let has = |role| header.cells().any(|cell| heading::role(cell) == Some(role));
+            has(Role::Latitude)
+                && has(Role::Longitude)
+                && row.len() == header.len()
+                && row.filled().any(is_value)
+        })
+    };
+    let mut pairs = lines.windows(2).enumerate();
+    let (index, found) = pairs.find_map(|(index, pair)| {
+        Some((index, *delimiters.iter().find(|&&d| d != b' ' && heads_sites(pair, d))?))
+    })?;
+    (index > 0).then_some((index, found))
+}
+
 impl Layout {
     pub(super) fn new(splitter: &Splitter, lines: &[Line], fixed: bool) -> Option<Self> {
         let uncommented = |index: usize| {

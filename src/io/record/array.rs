@@ -3,9 +3,13 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
+use super::cf::{Packing, Storage};
+use super::level::Level;
 use super::options::RecordReader;
 use super::reports::Reports;
-use super::series::{Download, Extent, Name, Series, Site, State, States, Time, check_size};
+use super::series::{
+    Download, Extent, Name, Series, Site, States, Time, Value, Zoning, check_size,
+};
 use super::threshold::Threshold;
 use super::{Checked, RecordFile};
 use crate::io::cell::time::{calendar, shown};
@@ -22,7 +26,8 @@ pub struct Block {
     times: Vec<i64>,
     sites: Vec<(String, States)>,
     extent: Extent,
-    warnings: Vec<String>,
+    /// Each note, and whether it is a warning.
+    notes: Vec<(String, bool)>,
 }
 
 impl RecordReader {
@@ -49,53 +54,65 @@ impl RecordReader {
         sites: &[impl AsRef<str>],
         rows: impl IntoIterator<Item = (i64, impl AsRef<[T]>)>,
     ) -> Result<Block, ReadError> {
-        let mut threshold = Threshold::new(self, None)?;
+        let mut threshold = Threshold::new(self, &self.attributes.quantity()?)?;
+        let is_whole = self.attributes.pairs.iter().any(|pair| pair.0 == "scale_factor");
+        let is_single = size_of::<T>() < size_of::<f64>();
+        let storage = Storage { is_whole, is_single, fill: f64::NAN, span: 0.0 };
+        let mut packing = Packing::new(&self.attributes, storage);
+        let site = |name: &str| Site::new(Name::Given(name.to_owned()), None, "", self);
+        let mut judged =
+            sites.iter().map(|name| site(name.as_ref())).collect::<Result<Vec<_>, _>>()?;
         // Rounding is monotone, so only the float nearest to the threshold needs its decimal.
-        let least = |site: &str| {
-            let blocked_from = self.levels.of(site).or_else(|_| self.levels.highest())?;
-            Ok(blocked_from.to_string().parse::<T>().map_or(f64::INFINITY, |nearest| {
-                let reaches = nearest.to_decimal().is_ok_and(|own| own >= *blocked_from);
+        let least = |Level { exact, .. }: &Level| {
+            exact.to_string().parse::<T>().map_or(f64::INFINITY, |nearest| {
+                let reaches = nearest.to_decimal().is_ok_and(|own| own >= *exact);
                 if reaches { nearest.into() } else { nearest.into().next_up() }
-            }))
+            })
         };
-        let least = sites.iter().map(|site| least(site.as_ref()));
-        let least = least.collect::<Result<Vec<_>, ReadError>>()?;
+        let least: Vec<_> = judged.iter().map(|site| least(&site.level)).collect();
         let markers = self.missing.iter().filter_map(|marker| marker.trim().parse::<T>().ok());
         let markers: Vec<f64> = markers.map(Into::into).collect();
 
-        let (mut times, mut states) = (Vec::new(), vec![States::default(); sites.len()]);
+        let mut times = Vec::new();
         for (row, (time, values)) in rows.into_iter().enumerate() {
             Error::check_length(sites.len(), values.as_ref().len(), || Place::Sample(row))?;
             check_size(sites.len(), row + 1)?;
             times.push(time);
-            for (site, (states, &value)) in states.iter_mut().zip(values.as_ref()).enumerate() {
-                let number: f64 = value.into();
-                let state = if number.is_finite() && !markers.contains(&number) {
-                    threshold
-                        .count(as_written(value), number >= least[site], Some((row, site)))
-                        .state
+            for (index, (site, &value)) in judged.iter_mut().zip(values.as_ref()).enumerate() {
+                let (number, place) = (packing.unpack(value.into()), Some((row, index)));
+                let value = if !number.is_finite() || markers.contains(&number) {
+                    Value::MISSING
+                } else if packing.is_scaled() {
+                    threshold.count(number, packing.reaches(number, &site.level), place)
                 } else {
-                    State::Missing
+                    threshold.count(as_written(value), number >= least[index], place)
                 };
-                states.set(row, state);
+                site.set(row, value);
             }
         }
 
         let place = |row: usize, site: usize| {
             format!("site {} at {}", quoted(sites[site].as_ref()), shown(times[row]))
         };
-        let negative = threshold.take_first_negative();
+        let negative = threshold.take_first_doubt();
         let mut notes = Vec::new();
-        let extent = threshold.finish(&mut notes).map_err(|error| {
+        let mut extent = threshold.finish(&mut notes).map_err(|error| {
             let (Some(row), Some(column)) = (error.line(), error.column()) else { return error };
             let placed = ReadError::new(format!("{}: {}", place(row, column - 1), error.cause()));
             error.hint().into_iter().fold(placed, ReadError::with_hint)
         })?;
         let first = negative.map(|(row, site)| format!("{}: ", place(row, site)));
-        let warnings = notes.iter().map(|note| format!("{}{note}", first.as_deref().unwrap_or("")));
-        let warnings = warnings.collect();
-        let sites = sites.iter().map(|name| name.as_ref().to_owned()).zip(states).collect();
-        Ok(Block { times, sites, extent, warnings })
+        let placed =
+            |note: &Note| (format!("{}{note}", first.as_deref().unwrap_or("")), note.is_warning());
+        let mut notes: Vec<_> = notes.iter().map(placed).collect();
+        notes.extend(packing.warning().map(|note| (note.to_string(), true)));
+        let keep = |(name, site): (String, Site)| {
+            extent.units.add(&name, site.spread);
+            (name, site.states)
+        };
+        let sites =
+            sites.iter().map(|name| name.as_ref().to_owned()).zip(judged).map(keep).collect();
+        Ok(Block { times, sites, extent, notes })
     }
 
     /// Joins blocks by site and time, as [`read_files`](Self::read_files) joins files.
@@ -107,9 +124,11 @@ impl RecordReader {
         blocks: impl IntoIterator<Item = Block>,
     ) -> Result<RecordFile, ReadError> {
         let (checked, mut download) = (Checked::new(self)?, Download::default());
+        download.quantity = self.attributes.quantity()?;
+        (download.zoning, download.extent.may_be_cloud) = (Zoning::Assumed, true);
         // Blocks of the same sites make one series, which spares the join its work.
         let mut places = HashMap::new();
-        for Block { times, sites, extent, warnings } in blocks {
+        for Block { times, sites, extent, notes } in blocks {
             let (names, states): (Vec<_>, Vec<_>) = sites.into_iter().unzip();
             let place = *places.entry(names.clone()).or_insert(download.series.len());
             if place == download.series.len() {
@@ -135,15 +154,21 @@ impl RecordReader {
             }
             download.extent.any_clear |= extent.any_clear;
             download.extent.any_blocked |= extent.any_blocked;
+            download.extent.largest = download.extent.largest.max(extent.largest);
+            download.extent.is_cloud_amount = extent.is_cloud_amount;
+            download.extent.may_be_cloud &= extent.may_be_cloud;
+            download.extent.units.merge(extent.units);
             // Each block warns of the same thing, and the first says enough.
             if download.notes.is_empty() {
-                download.notes.extend(warnings.into_iter().map(Note::warning));
+                let note = |(text, is_warning)| {
+                    if is_warning { Note::warning(text) } else { Note::remark(text) }
+                };
+                download.notes.extend(notes.into_iter().map(note));
             }
         }
         let mut reports = Reports::default();
-        reports.add("", download)?;
-        let notes = reports.notes(&self.levels)?;
-        self.finish(reports, &checked, notes)
+        reports.add("", download, self)?;
+        self.finish(reports, &checked, Vec::new())
     }
 }
 

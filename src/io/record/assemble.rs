@@ -61,10 +61,7 @@ fn build(
 ) -> Result<Record, ReadError> {
     let (period, sites) = (options.period, matrix.sites.len());
     let least = least_reporting(options, matrix.counted().count())?;
-    // An excluded site neither keeps a sample nor makes it incomplete.
-    let has_reports = |sample: usize| {
-        matrix.counted().filter(|states| states.get(sample).is_value()).nth(least - 1).is_some()
-    };
+    let has_reports = |sample: usize| matrix.has_values(sample, least);
     let values = |sample: usize, is_kept: bool| {
         matrix.states.iter().zip(&matrix.excluded).map(move |(states, &excluded)| {
             match states.get(sample) {
@@ -91,7 +88,9 @@ fn build(
                 format!("has values at fewer than the {least} sites that `min_reporting` asks for")
             }
         };
-        return Err(ReadError::new(format!("every sample{part} {cause}")));
+        let error = ReadError::new(format!("every sample{part} {cause}"));
+        let hint = "if the sites report at different times, see `step`";
+        return Err(if least > 1 { error.with_hint(hint) } else { error });
     }
     let (mut empty, mut slivers, mut keys) = (Vec::new(), Vec::new(), Vec::new());
     for (key, count) in counts {

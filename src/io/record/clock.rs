@@ -3,7 +3,7 @@
 
 use super::series::Time;
 use crate::io::cell::number::is_whole;
-use crate::io::cell::time::{self, ORDER_HINT, Reading, Stamp, calendar};
+use crate::io::cell::time::{self, DAY, ORDER_HINT, Reading, Stamp, calendar};
 use crate::io::cell::zone::Zone;
 use crate::io::{DateOrder, Note, ReadError, quoted};
 
@@ -12,6 +12,10 @@ pub(super) struct Clock {
     declared: Option<DateOrder>,
     /// Whether whole numbers are seconds since 1970.
     unix: bool,
+    /// Whether those stand for whole days, each by the midnight that starts it in its zone.
+    pub(super) unix_days: bool,
+    /// Whether some time of day has had no zone of its own.
+    pub(super) needs_zone: bool,
     /// The order that the file has shown, and the line that showed it.
     shown: Option<(DateOrder, usize)>,
     /// The line and text of the first date with two readings.
@@ -40,9 +44,14 @@ impl Clock {
         line: usize,
     ) -> Result<Time, ReadError> {
         if self.unix
-            && let Some(time) = text.parse().ok().filter(|&time| calendar(time).is_some())
+            && let Some(time) = text.parse::<i64>().ok().filter(|&time| calendar(time).is_some())
         {
-            return Ok(Time::Known(time));
+            return Ok(Time::Known(match zone {
+                Some(Zone::Fixed(offset)) if self.unix_days => {
+                    (time + offset + DAY / 2).div_euclid(DAY) * DAY
+                }
+                _ => time,
+            }));
         }
         let stamp = match self.stamp.filter(|_| self.text == text) {
             Some(stamp) => stamp,
@@ -53,6 +62,7 @@ impl Clock {
                 *self.stamp.insert(stamp)
             }
         };
+        self.needs_zone |= stamp.has_clock && stamp.offset.is_none();
         let zone = zone.filter(|_| stamp.offset.is_none());
         match (stamp.offset, zone) {
             (None, None) => self.unzoned = self.unzoned.or(Some(line)),

@@ -26,22 +26,22 @@ pub(super) fn check(
 ) -> Result<(), ReadError> {
     let samples = 0..matrix.times.len();
     let sites = (0..matrix.sites.len()).filter(|&site| !matrix.excluded[site]);
-    let sites: Vec<_> = sites.map(|site| (site, matrix.states[site].values())).collect();
-    let Some(&(fullest, most)) = sites.iter().rev().max_by_key(|site| site.1) else {
-        return Ok(());
-    };
-    if sites.len() < 2 || sites.iter().all(|site| site.1 == samples.len()) {
+    let is_complete = |site: &usize| matrix.states[*site].values() == samples.len();
+    let sites: Vec<_> = sites.collect();
+    if sites.len() < 2 || sites.iter().all(is_complete) {
         return Ok(());
     }
+    // Only the samples that will be kept matter.
+    let least = least_reporting(options, sites.len())?;
+    let live: Vec<_> = samples.clone().filter(|&at| matrix.has_values(at, least)).collect();
+    let values =
+        |site: usize| live.iter().filter(|&&at| matrix.states[site].get(at).is_value()).count();
+    let sites: Vec<_> = sites.into_iter().map(|site| (site, values(site))).collect();
+    let (fullest, most) = sites.iter().rev().copied().max_by_key(|site| site.1).unwrap_or_default();
     let fullest = &matrix.states[fullest];
-    // A time at which no site has a value is no sample.
-    let live: Vec<_> =
-        samples.clone().filter(|&at| matrix.counted().any(|s| s.get(at).is_value())).collect();
     let year = |at: &usize| Period::Year.key(matrix.times[*at]);
     let years: Vec<_> = live.chunk_by(|a, b| year(a) == year(b)).collect();
     let tick = matrix.times.windows(2).fold(0, |tick: i64, pair| tick.gcd(&(pair[1] - pair[0])));
-    // If every site has to report, the times at which one does not are dropped.
-    let is_sifted = least_reporting(options, sites.len())? == sites.len();
     let (mut sparse, mut short) = (Vec::new(), Vec::new());
 
     for (site, values) in sites.into_iter().filter(|site| (1..live.len()).contains(&site.1)) {
@@ -55,8 +55,11 @@ pub(super) fn check(
                 && 2 * of_values.strays > values
                 && 4 * shared() < values.min(most);
             let of_rows = Rhythm::of(&matrix.times, tick, &live, states, State::Missing);
-            if is_apart || of_rows.is_broken() && !is_sifted {
-                return Err(if is_apart { of_values } else { of_rows }.refusal(name));
+            // In the wide form, a site that reports less often has empty cells in between.
+            if is_apart || of_values.is_steady && of_values.is_broken() {
+                return Err(of_values.refusal(name));
+            } else if of_rows.is_broken() {
+                return Err(of_rows.refusal(name));
             }
         }
         sparse.extend(of_values.is_broken().then_some(name));
@@ -69,9 +72,6 @@ pub(super) fn check(
         {
             short.push((name, live[before], live[live.len() - 1 - after]));
         }
-    }
-    if is_sifted {
-        return Ok(());
     }
     if !sparse.is_empty() {
         notes.push(Note::warning(format!(
@@ -104,6 +104,8 @@ struct Rhythm {
     reports: usize,
     /// Its step: the shortest gap that makes up a tenth of its gaps. `None` if none does.
     step: Option<i64>,
+    /// Whether most of its gaps are that step, as they are not by chance.
+    is_steady: bool,
     /// The samples between its reports that are not a whole number of steps from either of them.
     strays: usize,
     /// The first of these, after the report before it.
@@ -118,14 +120,23 @@ impl Rhythm {
             times[at] - times[at - 1] == tick && states.get(at).min(states.get(at - 1)) >= least
         };
         if (1..times.len()).filter(is_tick).nth(times.len() / 10).is_some() {
-            return Self { reports: times.len(), step: Some(tick), strays: 0, example: None };
+            return Self {
+                reports: times.len(),
+                step: Some(tick),
+                is_steady: true,
+                strays: 0,
+                example: None,
+            };
         }
         let own: Vec<_> =
             (0..times.len()).filter(|&at| states.get(at) >= least).map(|at| times[at]).collect();
         let mut gaps = BTreeMap::new();
         let all: Vec<_> = own.windows(2).map(|pair| pair[1] - pair[0]).collect();
         all.chunk_by(|a, b| a == b).for_each(|run| *gaps.entry(run[0]).or_insert(0) += run.len());
-        let step = gaps.into_iter().find(|gap| 10 * gap.1 >= all.len()).map(|gap| gap.0);
+        let usual = gaps.into_iter().find(|gap| 10 * gap.1 >= all.len());
+        let is_steady =
+            usual.is_some_and(|(_, count)| count > TELLING && 3 * count >= 2 * all.len());
+        let step = usual.map(|gap| gap.0);
         let (mut strays, mut example, mut next) = (0, None, 0);
         for time in live.iter().map(|&at| times[at]) {
             while own.get(next).is_some_and(|&report| report < time) {
@@ -140,7 +151,7 @@ impl Rhythm {
                 example.get_or_insert([before, time]);
             }
         }
-        Self { reports: own.len(), step, strays, example }
+        Self { reports: own.len(), step, is_steady, strays, example }
     }
 
     /// Without a step of its own, a site is taken to have gaps unless it lacks very many samples.

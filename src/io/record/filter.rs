@@ -2,6 +2,7 @@
 
 use super::columns::Columns;
 use super::options::RecordReader;
+use super::quantity::Quantity;
 use super::values;
 use crate::io::cell::variable::Variable;
 use crate::io::grid::{Grid, Row};
@@ -28,7 +29,7 @@ impl<'a> Filter<'a> {
         columns: &Columns,
     ) -> Self {
         let is_heading =
-            |name: &&str| values::is_same(name, &columns.variable) || name.starts_with('#');
+            |name: &&str| values::is_same(name, &columns.quantity.name) || name.starts_with('#');
         let wanted = options.value_column.as_deref().filter(|name| !is_heading(name));
         let first = grid.sample[0].cell(column);
         let is_only = matches!(Variable::of(first), None | Some(Variable::Fade))
@@ -36,8 +37,9 @@ impl<'a> Filter<'a> {
         Self { column, wanted, only: is_only.then(|| first.to_owned()), seen: Vec::new() }
     }
 
-    pub(super) fn kind(&self) -> Option<Variable> {
-        self.wanted.or(self.only.as_deref()).map_or(Some(Variable::TotalCloud), Variable::of)
+    /// What the kept rows hold, as far as is known before they are read.
+    pub(super) fn quantity(&self) -> Quantity {
+        Quantity::named(self.wanted.or(self.only.as_deref()).unwrap_or("cloud"))
     }
 
     pub(super) fn keeps(&mut self, row: &Row) -> Result<bool, ReadError> {

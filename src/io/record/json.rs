@@ -7,9 +7,9 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::clock::Clock;
-use super::metadata::solar_zone;
 use super::options::RecordReader;
-use super::series::{Download, Name, Series, Site};
+use super::quantity::Quantity;
+use super::series::{Download, Name, Series, Site, Zoning};
 use super::threshold::Threshold;
 use super::values;
 use crate::Error;
@@ -53,15 +53,6 @@ struct Properties {
 #[derive(Deserialize)]
 struct Header {
     time_standard: Option<String>,
-}
-
-pub(super) fn is_json(start: &[u8]) -> bool {
-    let text = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(start);
-    let mut symbols = text.iter().filter(|byte| !byte.is_ascii_whitespace());
-    matches!(
-        (symbols.next(), symbols.next()),
-        (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b']'))
-    )
 }
 
 pub(super) fn read(
@@ -179,14 +170,15 @@ impl Location {
             })
             .collect();
         let (threshold, index) = match threshold {
-            Some(known) => {
-                (known, values::choose(&names, &kinds, Some(&download.variable), &mut Vec::new())?)
-            }
+            Some(known) => (
+                known,
+                values::choose(&names, &kinds, Some(&download.quantity.name), &mut Vec::new())?,
+            ),
             None => {
                 let wanted = options.value_column.as_deref();
                 let index = values::choose(&names, &kinds, wanted, &mut download.notes)?;
-                names[index].clone_into(&mut download.variable);
-                (threshold.insert(Threshold::new(options, Variable::of(names[index]))?), index)
+                download.quantity = Quantity::named(names[index]);
+                (threshold.insert(Threshold::new(options, &download.quantity)?), index)
             }
         };
         let (name, block) = all[index];
@@ -195,21 +187,29 @@ impl Location {
         let point = self.geometry.as_ref().and_then(|geometry| geometry.coordinates.first_chunk());
         let (lat, lon) =
             point.map(|&[lon, lat]| (lat, lon)).or(self.latitude.zip(self.longitude)).unzip();
-        let is_solar = self
-            .header
-            .as_ref()
-            .is_some_and(|header| header.time_standard.as_deref() == Some("LST"));
-        let zone = self.utc_offset_seconds.map(|offset| Zone::Fixed(offset as i64 % DAY));
         let position = lat.zip(lon).and_then(|(lat, lon)| Position::new(lat, lon));
-        let zone =
-            zone.or(position.filter(|_| is_solar).map(|position| solar_zone(position.lon())));
+        // NASA POWER's times are solar unless its header says otherwise.
+        let standard = self.header.as_ref().and_then(|header| header.time_standard.as_deref());
+        let offset = self.utc_offset_seconds.or((standard == Some("UTC")).then_some(0.0));
+        let (zone, zoning) =
+            match (offset, options.zone()?.filter(|_| standard.is_none()), position) {
+                (Some(offset), ..) => (Some(Zone::Fixed(offset as i64 % DAY)), Zoning::Stated),
+                (_, Some(zone), _) => (Some(zone), Zoning::Given),
+                _ if by_time.is_none() => (None, Zoning::Assumed),
+                (.., Some(position)) => (Some(Zone::solar(position.lon())), Zoning::Solar),
+                _ => (None, Zoning::Local),
+            };
         let mut series = Series::of(vec![Site::new(site, position, &download.stem, options)?]);
         let mut clock = Clock::new(options.date_order, by_time.is_none());
+        clock.unix_days = self.daily.as_ref().is_some_and(|daily| std::ptr::eq(daily, block));
         for (time, cell) in pairs {
             let time = clock.read(time, zone.as_ref(), 1)?;
             series.push(time, None, |_, level| threshold.judge(text(cell), level, None))?;
         }
         clock.finish(&mut download.notes)?;
+        if clock.needs_zone {
+            download.zoning = download.zoning.max(zoning);
+        }
         Ok(series)
     }
 }

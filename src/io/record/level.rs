@@ -15,8 +15,8 @@ pub(super) enum Levels {
 }
 
 impl Levels {
-    pub(super) fn common(value: impl ToDecimal) -> Self {
-        Self::Common(value.to_decimal().map_err(|cause| format!("`blocked_from`: {cause}")))
+    pub(super) fn common(option: &str, value: impl ToDecimal) -> Self {
+        Self::Common(value.to_decimal().map_err(|cause| format!("`{option}`: {cause}")))
     }
 
     pub(super) fn named(pairs: impl Iterator<Item = (String, impl ToDecimal)>) -> Self {

@@ -98,6 +98,24 @@ impl Matrix {
         })
     }
 
+    /// Whether at least so many sites, 1 or more, have a value. Excluded sites do not count.
+    pub(super) fn has_values(&self, sample: usize, least: usize) -> bool {
+        self.counted().filter(|states| states.get(sample).is_value()).nth(least - 1).is_some()
+    }
+
+    /// The median gap between two samples, as [`step`] takes it.
+    pub(super) fn usual_gap(&self) -> Option<String> {
+        let mut gaps: Vec<_> =
+            self.times.windows(2).take(10_000).map(|pair| pair[1] - pair[0]).collect();
+        gaps.sort_unstable();
+        let gap = *gaps.get(gaps.len().checked_sub(1)? / 2)?;
+        let units = [(DAY, "d"), (3600, "h"), (60, "min"), (1, "s")];
+        units
+            .iter()
+            .find(|unit| gap % unit.0 == 0)
+            .map(|(length, unit)| format!("{}{unit}", gap / length))
+    }
+
     /// The states of the sites that are not excluded.
     pub(super) fn counted(&self) -> impl Iterator<Item = &States> {
         self.states.iter().zip(&self.excluded).filter(|site| !site.1).map(|site| site.0)
@@ -167,6 +185,8 @@ impl Joiner<'_> {
         excluded: bool,
     ) -> Result<States, ReadError> {
         let (mut states, mut sample) = (States::default(), 0);
+        let is_strict = !excluded
+            && !station.parts.iter().all(|part| self.reports.batches[part.0].rows.may_repeat);
         for reports in entries.chunk_by(|a, b| self.slot(a.time) == self.slot(b.time)) {
             let slot = self.slot(reports[0].time);
             while times.get(sample).is_some_and(|&time| time < slot) {
@@ -181,7 +201,7 @@ impl Joiner<'_> {
                 }
                 match previous.replace((entry, state)) {
                     Some((first, other))
-                        if first.time == entry.time && other != state && !excluded =>
+                        if first.time == entry.time && other != state && is_strict =>
                     {
                         return Err(self.conflict(station, [first, entry], true));
                     }
@@ -232,7 +252,7 @@ impl Joiner<'_> {
             if is_own { format!(" for site {}", quoted(&station.name)) } else { String::new() };
         let time = shown(entries[0].time);
         let error = ReadError::new(format!("the time {time} is repeated{site}, and conflicts with {other}"))
-            .with_hint("keep one of the values, add zones if the clocks were put back, or give `site_column` if each row is for one site")
+            .with_hint("keep one of the values, add zones if the clocks were put back, or give `site_column` if each row is for one site, or `value_column` if each file is")
             .in_file(file);
         line.into_iter().fold(error, |error, line| error.at_line(line as usize))
     }

@@ -54,11 +54,6 @@ pub(super) fn unknown_zone(text: &str) -> ReadError {
         .with_hint("write it as +01:00 or Europe/Berlin")
 }
 
-/// NASA POWER's local solar time is that of the nearest meridian of a whole hour.
-pub(super) fn solar_zone(lon: f64) -> Zone {
-    Zone::Fixed((lon / 15.0).round() as i64 * 3600)
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Metadata {
     /// What holds for the whole file.
@@ -68,12 +63,15 @@ pub(super) struct Metadata {
     pub(super) missing: Vec<String>,
     /// Open-Meteo may count time in seconds since 1970, and adds a table of daily values.
     pub(super) is_open_meteo: bool,
+    /// A line says that the times are local, or that they are solar.
+    pub(super) is_local: bool,
+    pub(super) is_solar: bool,
 }
 
 impl Metadata {
     pub(super) fn parse(lines: &[String]) -> Self {
         let mut this = Self::default();
-        let (mut headings, mut is_solar) = (Vec::new(), false);
+        let mut headings = Vec::new();
         let lines = lines.iter().filter(|line| line.len() < LONGEST);
         for line in lines.map(|line| line.trim_start_matches(['#', ' ', '\t']).trim_end()) {
             let cells = cells(line);
@@ -105,12 +103,8 @@ impl Metadata {
                 }
             } else if !cells.iter().all(|cell| cell.is_empty() || is_unit(cell)) {
                 headings.clear();
-                is_solar |= line.starts_with("Dates") && line.ends_with(" LST");
                 this.take_statement(line, &cells);
             }
-        }
-        if let Some(lon) = this.common.lon.filter(|_| is_solar) {
-            this.common.zone = Some((ZoneHeading::Name, Ok(solar_zone(lon))));
         }
         this
     }
@@ -129,7 +123,10 @@ impl Metadata {
         }
         let words = words(line);
         let says = |list| words.iter().any(|word| is_among(word, list));
-        if self.common.zone.is_none() && says("time|times|timestamps|timezone") {
+        if self.common.zone.is_none() && says("time|times|timestamps|timezone|dates") {
+            let is_solar = words.windows(2).any(|pair| pair == ["solar", "time"]);
+            self.is_solar |= is_solar || line.starts_with("Dates") && says("lst");
+            self.is_local |= says("local|lst|ortszeit");
             self.common.zone = zone_in_prose(line).map(|zone| (ZoneHeading::Name, Ok(zone)));
         }
         let says_missing = says("missing|nodata");
@@ -164,14 +161,6 @@ fn zone_in_prose(line: &str) -> Option<Zone> {
     let names = tokens.map(|token| token.trim_end_matches('.')).filter(is_name);
     let mut zones = names.filter_map(Zone::parse);
     zones.next().filter(|first| zones.all(|other| other == *first))
-}
-
-/// Whether the lines say that the values are of clear sky, and nothing of cloud.
-pub(super) fn speaks_of_clear_sky(lines: &[String]) -> bool {
-    let text = lines.iter().flat_map(|line| words(line)).collect::<Vec<_>>().join(" ");
-    let text = text.replace("cloud free", "clearsky").replace("clear sky", "clearsky");
-    let says = |list| text.split(' ').any(|word| is_among(word, list));
-    says("clearsky|cloudless|cflos") && !says("cloud|clouds|cloudy|blocked|okta|oktas|outage")
 }
 
 fn cells(line: &str) -> Vec<&str> {

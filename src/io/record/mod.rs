@@ -6,6 +6,7 @@
 mod array;
 mod assemble;
 mod cells;
+mod cf;
 mod clock;
 mod columns;
 mod coverage;
@@ -17,11 +18,15 @@ mod metadata;
 #[cfg(feature = "netcdf")]
 mod netcdf;
 mod options;
+mod provider;
+mod quantity;
 mod reports;
 mod series;
+mod sites;
 mod text;
 mod threshold;
 mod time_columns;
+mod units;
 mod values;
 mod writer;
 
@@ -50,6 +55,7 @@ impl Checked {
     fn new(options: &RecordReader) -> Result<Self, ReadError> {
         let split = |date| clock::split(date, options.date_order);
         options.levels.highest()?;
+        options.zone()?;
         assemble::least_reporting(options, 0)?;
         Ok(Self {
             step: options.step.as_deref().map(matrix::step).transpose()?,
@@ -100,9 +106,9 @@ impl RecordReader {
         let checked = Checked::new(self)?;
         let (mut reports, mut lacking) = (Reports::default(), Vec::new());
         let mut visit = |file: Plain<'_>| match self.download(file.content, &file.stem)? {
-            Ok(download) => reports.add(&file.path, download),
+            Ok(download) => reports.add(&file.path, download, self),
             // Copernicus puts accumulated variables into a member of their own.
-            Err(error) if file.in_archive => {
+            Err(error) if file.in_archive || provider::may_be_companion(&file.stem) => {
                 lacking.push(error.in_file(&file.path));
                 Ok(())
             }
@@ -117,7 +123,7 @@ impl RecordReader {
         }
         skipped.extend(lacking.iter().filter_map(|error| error.file().map(str::to_owned)));
 
-        let mut notes = reports.notes(&self.levels)?;
+        let mut notes = Vec::new();
         if !skipped.is_empty() {
             notes.push(Note::remark(format!(
                 "not read, as they hold no record: {}",
@@ -133,11 +139,14 @@ impl RecordReader {
         &Checked { step, split }: &Checked,
         mut notes: Vec<Note>,
     ) -> Result<RecordFile, ReadError> {
+        reports.join_pieces(self, &mut notes);
+        notes.splice(0..0, reports.notes(self)?);
         if let Some(list) = &self.sites {
             reports.place(list, self, &mut notes)?;
         }
         reports.check_levels(self)?;
-        let mut positions = reports.positions();
+        reports.check_zones(self, &mut notes)?;
+        let (taken, mut positions) = (reports.summary(self)?, reports.positions());
         let matrix = Matrix::join(reports, step, self)?;
         coverage::check(&matrix, self, &mut notes)?;
         let (mut record, mut validation) = assemble::records(&matrix, split, self, &mut notes)?;
@@ -147,10 +156,13 @@ impl RecordReader {
             record = list.price(record)?;
             validation = validation.map(|rest| list.price(rest)).transpose()?;
         }
-        Ok(RecordFile { record, validation, positions, notes })
+        let summary = taken
+            + &matrix.usual_gap().map_or(String::new(), |gap| format!(", mostly {gap} apart"));
+        Ok(RecordFile { record, validation, positions, summary, notes })
     }
 
-    /// Reads one plain file. The inner error is that of a sound NetCDF file without the variable.
+    /// Reads one plain file. The inner error is that of a file which may just come along with
+    /// the record: a sound NetCDF file without the variable, or a list of stations.
     fn download(
         &self,
         content: Content<'_>,
@@ -161,10 +173,17 @@ impl RecordReader {
         if super::lines::is_netcdf(&start) {
             return netcdf::read(content.into_span()?, stem, self);
         }
-        if json::is_json(&start) {
+        if super::lines::is_json(&start) {
             return json::read(content.into_stream(), stem, self).map(Ok);
         }
-        text::read(content.into_stream(), stem, self).map(Ok)
+        match text::open(content.into_stream(), self) {
+            Ok(layout) => text::read(layout, stem, self).map(Ok),
+            Err(error) if provider::may_be_companion(stem) && error.io_error().is_none() => {
+                Ok(Err(error))
+            }
+            Err(error) => Err(error),
+        }
+        .map_err(|error| provider::name_foreign(&start, error))
     }
 }
 
@@ -174,6 +193,7 @@ pub struct RecordFile {
     record: Record,
     validation: Option<Record>,
     positions: Vec<Option<Position>>,
+    summary: String,
     notes: Vec<Note>,
 }
 
@@ -194,6 +214,12 @@ impl RecordFile {
     /// has one.
     pub fn positions(&self) -> &[Option<Position>] {
         &self.positions
+    }
+
+    /// One sentence on what was taken: the variable, its unit and direction, the number of sites,
+    /// the times' zone and their step. Show it with the [`notes`](Self::notes).
+    pub fn summary(&self) -> &str {
+        &self.summary
     }
 
     /// What the reader decided or doubted.

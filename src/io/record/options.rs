@@ -2,8 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use super::cf::Attributes;
 use super::level::Levels;
-use crate::io::{DateOrder, Dialect, SiteList};
+use super::metadata::unknown_zone;
+use crate::io::cell::zone::Zone;
+use crate::io::{DateOrder, Dialect, ReadError, SiteList};
 use crate::model::composed;
 use crate::{Decimal, NumberError, Period, ToDecimal};
 
@@ -31,6 +34,9 @@ use crate::{Decimal, NumberError, Period, ToDecimal};
 #[must_use]
 pub struct RecordReader {
     pub(super) levels: Levels,
+    pub(super) high_is_clear: bool,
+    pub(super) attributes: Attributes,
+    time_zone: Option<String>,
     pub(super) dialect: Dialect,
     pub(super) period: Period,
     pub(super) drop_incomplete: bool,
@@ -51,7 +57,13 @@ impl RecordReader {
     /// A reader for which a site is blocked when its value is `blocked_from` or more, compared in
     /// decimal. A cell written `45%` is 45, and `true` is 1.
     pub fn new(blocked_from: impl ToDecimal) -> Self {
-        Self::with_levels(Levels::common(blocked_from))
+        Self::with_levels(Levels::common("blocked_from", blocked_from))
+    }
+
+    /// A reader for values that are high under a clear sky, such as sunshine or MODIS's cloud mask:
+    /// a site is clear when its value is `clear_from` or more.
+    pub fn clear_from(clear_from: impl ToDecimal) -> Self {
+        Self { high_is_clear: true, ..Self::with_levels(Levels::common("clear_from", clear_from)) }
     }
 
     /// A reader for which each named site is blocked from a value of its own.
@@ -79,6 +91,9 @@ impl RecordReader {
     fn with_levels(levels: Levels) -> Self {
         Self {
             levels,
+            high_is_clear: false,
+            attributes: Attributes::default(),
+            time_zone: None,
             dialect: Dialect::new(),
             period: Period::default(),
             drop_incomplete: false,
@@ -132,6 +147,42 @@ impl RecordReader {
     /// Settles dates such as `01/02/2009`, when no other date in the file does.
     pub fn date_order(mut self, order: DateOrder) -> Self {
         self.date_order = Some(order);
+        self
+    }
+
+    /// The zone of times that state none, such as `UTC`, `+01:00` or `Europe/Berlin`.
+    pub fn time_zone(mut self, zone: impl Into<String>) -> Self {
+        self.time_zone = Some(zone.into());
+        self
+    }
+
+    /// The method that gave the threshold, for a message.
+    pub(super) fn threshold_name(&self) -> &'static str {
+        if self.high_is_clear { "clear_from" } else { "blocked_from" }
+    }
+
+    pub(super) fn zone(&self) -> Result<Option<Zone>, ReadError> {
+        let parse = |text: &str| Zone::parse(text.trim()).ok_or_else(|| unknown_zone(text));
+        self.time_zone.as_deref().map(parse).transpose()
+    }
+
+    /// The name and the CF attributes of the variable whose values [`judge`](Self::judge) is given,
+    /// which then mean what they do in a NetCDF file. Numbers in a list have spaces between them.
+    ///
+    /// ```
+    /// use site_diversity::io::RecordReader;
+    ///
+    /// let mask = [("flag_values", "0 1"), ("flag_meanings", "cloudy clear")];
+    /// let judge = |reader: RecordReader| reader.variable("mask", mask).judge(&["A"], [(0, [1.0])]);
+    /// assert!(judge(RecordReader::new(1)).is_err() && judge(RecordReader::clear_from(1)).is_ok());
+    /// ```
+    pub fn variable(
+        mut self,
+        name: impl Into<String>,
+        attributes: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>,
+    ) -> Self {
+        let pairs = attributes.into_iter().map(|(name, value)| (name.into(), value.into()));
+        self.attributes = Attributes { name: name.into(), pairs: pairs.collect() };
         self
     }
 

@@ -2,7 +2,10 @@
 
 use super::level::Level;
 use super::options::RecordReader;
+use super::quantity::Quantity;
+use super::units::{Spread, Units};
 use crate::Error;
+use crate::io::cell::name::undated;
 use crate::io::{Note, Position, ReadError};
 use crate::limits::{MAX_RECORD_CELLS, MAX_SAMPLES};
 
@@ -105,6 +108,8 @@ pub(super) struct Rows {
     /// A hash of each row's numbers, which tells a repeated row from a conflicting one. It is 0
     /// where a value is missing, and the list is empty where the numbers are inexact.
     pub(super) digests: Vec<u16>,
+    /// Whether two rows of one time may differ, of which the cloudier then counts.
+    pub(super) may_repeat: bool,
     /// While the order of day and month is open, each time with the month first.
     swapped: Runs,
     count: usize,
@@ -136,6 +141,11 @@ impl Rows {
         line.into_iter().for_each(|line| self.lines.push(line as i64));
         self.count += 1;
         self.count - 1
+    }
+
+    /// Takes times that are this many seconds ahead of UTC to UTC.
+    pub(super) fn shift_back(&mut self, offset: i64) {
+        self.times.0.iter_mut().for_each(|run| run.last -= offset);
     }
 
     pub(super) fn put_month_first(&mut self) {
@@ -174,6 +184,7 @@ pub(super) struct Site {
     pub(super) level: Level,
     /// One for each row.
     pub(super) states: States,
+    pub(super) spread: Spread,
 }
 
 impl Site {
@@ -195,10 +206,18 @@ impl Site {
         let own = match &name {
             Name::Given(name) => levels.of(name),
             Name::Number(number) => levels.of(number).or_else(nearest),
-            Name::Cell | Name::File => levels.of(stem).or_else(nearest),
+            Name::Cell | Name::File => {
+                levels.of(stem).or_else(|_| levels.of(&undated(stem))).or_else(nearest)
+            }
         };
         let level = Level::new(own.or_else(|_| levels.highest())?);
-        Ok(Self { name, position, level, states: States::default() })
+        Ok(Self { name, position, level, states: States::default(), spread: Spread::default() })
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, row: usize, value: Value) {
+        self.states.set(row, value.state);
+        self.spread.add(value.number);
     }
 }
 
@@ -226,12 +245,16 @@ impl Series {
         let (mut hash, mut complete) = (0_u64, true);
         for (index, site) in self.sites.iter_mut().enumerate() {
             let Value { state, number } = value(index, &site.level)?;
-            site.states.set(row, state);
+            site.set(row, Value { state, number });
             hash = (hash.rotate_left(29) ^ number.to_bits() ^ number.to_bits() >> 32)
                 .wrapping_mul(0x9e37_79b9_7f4a_7c15);
             complete &= state.is_value();
         }
-        self.rows.digests.push(if complete { ((hash >> 48) as u16).max(1) } else { 0 });
+        self.rows.digests.push(if complete && !self.rows.may_repeat {
+            ((hash >> 48) as u16).max(1)
+        } else {
+            0
+        });
         Ok(check_size(self.sites.len(), self.rows.len())?)
     }
 }
@@ -243,21 +266,40 @@ pub(super) fn check_size(sites: usize, samples: usize) -> Result<(), Error> {
 }
 
 /// What a file's values were like, which shows a wrong unit.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Extent {
     pub(super) any_clear: bool,
     pub(super) any_blocked: bool,
     pub(super) largest: f64,
     pub(super) is_cloud_amount: bool,
+    /// Nothing speaks against their being cloud cover.
+    pub(super) may_be_cloud: bool,
+    pub(super) units: Units,
+}
+
+/// Where the zone of a file's times comes from, from the surest to the least sure.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Zoning {
+    /// The file states it, or has only dates.
+    #[default]
+    Stated,
+    /// The user gave it.
+    Given,
+    /// The times are solar, and the position gives it.
+    Solar,
+    /// Nothing speaks against UTC.
+    Assumed,
+    /// The times are local, in an unknown zone.
+    Local,
 }
 
 /// One file, read.
 #[derive(Debug, Default)]
 pub(super) struct Download {
     pub(super) series: Vec<Series>,
-    /// The name of the variable.
-    pub(super) variable: String,
+    pub(super) quantity: Quantity,
+    pub(super) zoning: Zoning,
     pub(super) extent: Extent,
     /// It is a grid, of which the listed sites have taken their cells.
     pub(super) is_picked: bool,

@@ -2,6 +2,7 @@
 
 use super::level::Level;
 use super::options::RecordReader;
+use super::quantity::Quantity;
 use super::series::{Extent, State, Value};
 use crate::io::cell::number::{
     MARK_HINT, Marks, Number, UNCALCULATED, complaint, shifted, truth, two_readings,
@@ -24,6 +25,12 @@ const OVERCAST: f64 = 100.0;
 
 /// Packing leaves a cloud amount of 0 no further below it than this.
 const NOISE: f64 = -0.05;
+
+/// Noise leaves an attenuation no further below 0 dB than this.
+const LOWEST_NOISE: f64 = -9.0;
+
+/// A negative value that lies this close to the next above it is one of a spread, and no code.
+const NOISE_GAP: f64 = 0.75;
 
 /// Measurements below -1 vary. With no more than this many different ones, they are codes.
 const FEW_CODES: usize = 3;
@@ -79,7 +86,10 @@ impl Tally {
 pub(super) struct Threshold {
     /// The highest of the sites' thresholds.
     highest: f64,
+    high_is_clear: bool,
     variable: Option<Variable>,
+    /// Whether small negative values are measurements.
+    is_signed: bool,
     /// Whether `M` and `///` are missing, as they are among sky words.
     has_sky_words: bool,
     declared: Option<DecimalMark>,
@@ -99,19 +109,22 @@ pub(super) struct Threshold {
     negatives: Tally,
     /// The first few different values of -1 or less.
     low: Vec<(f64, Tally)>,
+    /// The least value above -1.
+    noise: f64,
+    /// Whether some report said only that there is no low cloud.
+    has_no_low_cloud: bool,
     /// Cells with a percent sign, and those without that are between 0 and 1, or above.
     percents: [Tally; 3],
 }
 
 impl Threshold {
-    pub(super) fn new(
-        options: &RecordReader,
-        variable: Option<Variable>,
-    ) -> Result<Self, ReadError> {
-        let is_cloud_amount = variable.is_some_and(Variable::is_cloud_amount);
+    pub(super) fn new(options: &RecordReader, quantity: &Quantity) -> Result<Self, ReadError> {
+        let (variable, is_cloud_amount) = (quantity.kind, quantity.is_cloud_amount());
         let mut this = Self {
             highest: options.levels.highest()?.to_f64(),
+            high_is_clear: options.high_is_clear,
             variable,
+            is_signed: quantity.is_signed(),
             has_sky_words: matches!(variable, Some(Variable::Layer | Variable::Report)),
             declared: options.dialect.decimal,
             missing_words: Vec::new(),
@@ -124,15 +137,24 @@ impl Threshold {
             suspects: Default::default(),
             negatives: Tally::default(),
             low: Vec::new(),
+            noise: 0.0,
+            has_no_low_cloud: false,
             percents: Default::default(),
         };
         options.missing.iter().for_each(|marker| this.add_missing(marker));
+        this.missing_numbers.extend(quantity.void_flags());
+        quantity.check_direction(options.high_is_clear, &this.missing_numbers)?;
         Ok(this)
     }
 
     pub(super) fn add_missing(&mut self, marker: &str) {
         self.missing_words.push(marker.trim().to_owned());
         self.missing_numbers.extend(Number::parse(marker.trim()).map(|number| number.to_f64()));
+    }
+
+    /// Whether the user has named this text as the mark of a missing value.
+    pub(super) fn is_marker(&self, text: &str) -> bool {
+        self.missing_words.iter().any(|word| word.eq_ignore_ascii_case(text))
     }
 
     pub(super) fn expect_sky_words(&mut self) {
@@ -161,11 +183,11 @@ impl Threshold {
 
     #[inline]
     fn judge_whole(&mut self, whole: usize, level: &Level, place: Place) -> Value {
-        let (number, blocked) = (whole as f64, whole >= level.whole);
+        let (number, reaches) = (whole as f64, whole >= level.whole);
         if self.small.get(whole) == Some(&true) {
-            return self.value(number, blocked);
+            return self.value(number, reaches);
         }
-        let value = self.admit(number, blocked, place);
+        let value = self.admit(number, reaches, place);
         if let Some(known) = self.small.get_mut(whole) {
             *known = value.state.is_value();
         }
@@ -184,23 +206,13 @@ impl Threshold {
         Some(self.admit(number, number > level.nearest, place))
     }
 
-    /// Judges a number that was stored as a float, and so is off by up to `precision` of itself.
-    #[cfg(feature = "netcdf")]
-    #[inline]
-    pub(super) fn judge_float(&mut self, number: f64, precision: f64, level: &Level) -> Value {
-        if !number.is_finite() {
-            return Value::MISSING;
-        }
-        self.admit(number, number >= level.nearest * (1.0 - precision), None)
-    }
-
     fn judge_in_full(
         &mut self,
         text: &str,
         level: &Level,
         place: Place,
     ) -> Result<Value, ReadError> {
-        if is_missing(text) || self.missing_words.iter().any(|w| w.eq_ignore_ascii_case(text)) {
+        if is_missing(text) || self.is_marker(text) {
             return Ok(Value::MISSING);
         } else if let Some(truth) = truth(text) {
             return Ok(self.judge_whole(truth.into(), level, place));
@@ -230,12 +242,12 @@ impl Threshold {
             }
             mark => self.marks.saw(mark),
         }
-        let blocked = !number.negative && number.magnitude >= level.exact;
+        let reaches = !number.negative && number.magnitude >= level.exact;
         if number.percent {
             self.percents[0].add(place, number.to_f64());
-            return Ok(self.count(number.to_f64(), blocked, place));
+            return Ok(self.count(number.to_f64(), reaches, place));
         }
-        Ok(self.admit(number.to_f64(), blocked, place))
+        Ok(self.admit(number.to_f64(), reaches, place))
     }
 
     fn judge_words(
@@ -251,6 +263,11 @@ impl Threshold {
                 return Err(ReadError::new(cause).with_hint("give `blocked_from` in oktas"));
             }
             self.has_sky_words = true;
+            match sky::no_low_cloud(text).filter(|_| oktas == 0) {
+                Some(word) if self.is_marker(word) => return Ok(Value::MISSING),
+                Some(_) => self.has_no_low_cloud = true,
+                None => {}
+            }
             return Ok(self.judge_whole(oktas.into(), level, place));
         }
         let is_void = text == "M" || text.bytes().all(|byte| byte == b'/');
@@ -269,8 +286,8 @@ impl Threshold {
 
     /// Takes in a number without a percent sign.
     #[inline]
-    fn admit(&mut self, number: f64, blocked: bool, place: Place) -> Value {
-        let value = self.count(number, blocked, place);
+    fn admit(&mut self, number: f64, reaches: bool, place: Place) -> Value {
+        let value = self.count(number, reaches, place);
         if value.state.is_value() && number > 0.0 && number != 1.0 {
             self.percents[if number < 1.0 { 1 } else { 2 }].add(place, number);
         }
@@ -278,7 +295,7 @@ impl Threshold {
     }
 
     #[inline]
-    pub(super) fn count(&mut self, number: f64, blocked: bool, place: Place) -> Value {
+    pub(super) fn count(&mut self, number: f64, reaches: bool, place: Place) -> Value {
         if self.missing_numbers.contains(&number) {
             return Value::MISSING;
         } else if (0.0..99.0).contains(&number) {
@@ -286,11 +303,12 @@ impl Threshold {
         } else if self.screen(number, place) {
             return Value::MISSING;
         }
-        self.value(number, blocked)
+        self.value(number, reaches)
     }
 
     #[inline]
-    fn value(&mut self, number: f64, blocked: bool) -> Value {
+    fn value(&mut self, number: f64, reaches: bool) -> Value {
+        let blocked = reaches != self.high_is_clear;
         self.extent.any_blocked |= blocked;
         self.extent.any_clear |= !blocked;
         Value { state: if blocked { State::Blocked } else { State::Clear }, number }
@@ -309,7 +327,8 @@ impl Threshold {
             self.suspects[if is_high { 1 } else { 2 }].add(place, number);
         } else if number > 0.0 {
             self.extent.largest = self.extent.largest.max(number);
-        } else if !self.extent.is_cloud_amount {
+        } else if !(self.extent.is_cloud_amount || self.is_signed && number > LOWEST_NOISE) {
+            self.noise = self.noise.min(if number > -1.0 { number } else { 0.0 });
             self.negatives.add(place, number);
             let is_new = number <= -1.0 && self.low.iter().all(|known| known.0 != number);
             if is_amount && is_new && self.low.len() <= FEW_CODES {
@@ -321,9 +340,9 @@ impl Threshold {
         false
     }
 
-    /// Where the first negative value stands, which its warning then leaves unsaid.
-    pub(super) fn take_first_negative(&mut self) -> Place {
-        self.negatives.1.as_mut()?.0.take()
+    /// Where the first negative value or code stands, which its note then leaves unsaid.
+    pub(super) fn take_first_doubt(&mut self) -> Place {
+        self.negatives.1.as_mut().or(self.codes.1.as_mut())?.0.take()
     }
 
     /// Settles what only the whole file can.
@@ -342,14 +361,15 @@ impl Threshold {
             return Err(plain.error(cause).with_hint("give all of them one format"));
         }
         let largest = self.extent.largest;
+        self.low.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut above = self.noise;
+        let apart =
+            self.low.iter().find(|low| std::mem::replace(&mut above, low.0) - low.0 > NOISE_GAP);
         let suspects = [
             self.suspects[0].1.as_ref(),
             self.suspects[1].1.as_ref().filter(|_| largest <= OVERCAST),
             self.suspects[2].1.as_ref().filter(|_| largest <= 10.0 && self.highest <= 9.0),
-            self.low
-                .first()
-                .and_then(|low| low.1.1.as_ref())
-                .filter(|_| self.low.len() <= FEW_CODES),
+            apart.and_then(|low| low.1.1.as_ref()).filter(|_| self.low.len() <= FEW_CODES),
         ];
         if let Some(code) = suspects.into_iter().flatten().next() {
             let cause = format!("{} looks like a code, not a measurement", code.1);
@@ -364,12 +384,21 @@ impl Threshold {
         }
         if let Tally(count, Some(first)) = &self.negatives {
             notes.push(Note::warning(format!(
-                "negative values count as clear ({count} in all; the first is {}); if they mark \
+                "negative values count as {} ({count} in all; the first is {}); if they mark \
                  missing values, give `missing(\"{}\")`",
+                if self.high_is_clear { "blocked" } else { "clear" },
                 first.describe(),
                 first.1
             )));
         }
+        if self.has_no_low_cloud {
+            let text = "reports with CAVOK, NSC or NCD count as cloudless, but say only that there is \
+                        no cloud below 5,000 feet; higher cloud blocks an optical link too, and \
+                        `missing(\"CAVOK\")` counts such a report as blocked";
+            notes.push(Note::warning(text.to_owned()));
+        }
+        self.extent.may_be_cloud = self.extent.is_cloud_amount
+            || self.variable.is_none() && !self.is_signed && self.negatives.0 == 0;
         Ok(self.extent)
     }
 }

@@ -1,5 +1,7 @@
 //! Finds the columns that make up a row's time, and joins them.
 
+use std::collections::HashSet;
+
 use jiff::civil::Date;
 
 use super::options::RecordReader;
@@ -7,7 +9,7 @@ use crate::io::cell::heading::{Role, YEAR, is_among, key, role, words};
 use crate::io::cell::number::is_whole;
 use crate::io::cell::time;
 use crate::io::cell::variable::{mentions_variable, unit};
-use crate::io::cell::zone::{Zone, ZoneHeading};
+use crate::io::cell::zone::{Zone, ZoneHeading, says_local};
 use crate::io::grid::{Grid, Row, headless};
 use crate::io::{ReadError, quoted};
 
@@ -47,6 +49,8 @@ pub(super) struct TimeColumns {
     pub(super) zone: Option<(usize, ZoneHeading)>,
     /// The zone that the heading names, as `time (CET)` and `time_jst` do.
     pub(super) headed_zone: Option<Zone>,
+    /// The heading says that the times are local, but not in which zone.
+    pub(super) is_local: bool,
 }
 
 impl TimeColumns {
@@ -102,13 +106,33 @@ impl TimeColumns {
             let is_clock =
                 |column: &usize| *column != main && !is_dated(column) && is_named(column);
             let days_repeat = cells(day).zip(cells(day).skip(1)).any(|(this, next)| this == next);
-            let has_stations = free
-                .iter()
-                .any(|column| matches!(role(heading(column)), Some(Role::Site | Role::SiteCode)));
-            let is_hourly = days_repeat || has_stations || date.all().len() > 1;
+            let is_station = |column: &usize| {
+                matches!(role(heading(column)), Some(Role::Site | Role::SiteCode))
+                    || options
+                        .site_column
+                        .as_ref()
+                        .is_some_and(|name| key(name) == key(heading(column)))
+            };
+            let station = (0..grid.width).find(is_station);
+            let is_hourly = days_repeat || station.is_some() || date.all().len() > 1;
+            // Hours of sunshine vary although a station has one row a day.
+            let is_duration = |column: usize| {
+                let days = grid.sample.iter().map(|row| {
+                    date.all()
+                        .iter()
+                        .chain(&station)
+                        .map(|&part| row.cell(part))
+                        .collect::<Vec<_>>()
+                });
+                (given.is_some() || key(heading(&column)) == "hours")
+                    && days.collect::<HashSet<_>>().len() == grid.sample.len()
+                    && cells(column).collect::<HashSet<_>>().len() > 2
+                    && !cells(column).any(|cell| cell.contains(':'))
+            };
             clock = (free.iter().copied().find(is_clock))
                 .or_else(|| headed(HOUR).or(headed(SHORT_HOUR).filter(|_| is_hourly)))
-                .or_else(|| free.iter().copied().find(is_beside));
+                .or_else(|| free.iter().copied().find(is_beside))
+                .filter(|&column| !is_duration(column));
             minute = headed(MINUTE).filter(|&minute| {
                 clock.is_some_and(|clock| minute == clock + 1 || key(heading(&minute)) != "min")
             });
@@ -123,7 +147,8 @@ impl TimeColumns {
         };
         let headed_zone = clock.and_then(zone_in).or_else(|| zone_in(main));
         let zone = zone_column(grid, free).filter(|_| headed_zone.is_none());
-        Ok(Self { date, clock, minute, zone, headed_zone })
+        let is_local = clock.iter().chain([&main]).any(|column| says_local(heading(column)));
+        Ok(Self { date, clock, minute, zone, headed_zone, is_local })
     }
 
     /// The column that a message about a time names.

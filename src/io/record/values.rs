@@ -32,28 +32,35 @@ pub(super) fn choose(
             ReadError::new(format!("`value_column`: there is no variable {}", quoted(wanted)))
                 .with_hint(format!("the variables are {}", listed(names)))
         })?;
-        return check_sense(names[index], kinds[index]).map(|()| index);
-    } else if let [index] = all(&|i| says_value(names[i]))[..] {
         return Ok(index);
     }
     let totals = all(&|i| kinds[i] == Some(Variable::TotalCloud));
     // `N` is total cloud cover only for want of a plainer name.
     let plainest = all(&|i| kinds[i] == Some(Variable::TotalCloud) && names[i].len() > 2);
-    match (if plainest.is_empty() { &totals[..] } else { &plainest }, kinds) {
-        (&[index], _) => {
-            if names.len() > 1 {
-                let name = quoted(names[index]);
-                notes.push(Note::remark(format!(
-                    "took {name} for the cloud cover (see `value_column`)"
-                )));
+    let took = |index: usize, what: &str, notes: &mut Vec<Note>| {
+        let text = format!("took {} for the {what} (see `value_column`)", quoted(names[index]));
+        notes.extend((names.len() > 1).then(|| Note::remark(text)));
+        Ok(index)
+    };
+    // Beside cloud cover, a `mask` is most often of land or of gaps, and a `value` may be anything.
+    if let [index] = all(&|i| says_value(names[i]) && kinds[i].is_none())[..] {
+        match (plainest.first(), key(names[index]).as_str()) {
+            (None, _) | (_, "blocked") => return took(index, "values", notes),
+            (_, "mask") => {}
+            (Some(&total), _) => {
+                return refuse(format!(
+                    "any of {} may be the values",
+                    listed([names[index], names[total]])
+                ));
             }
-            Ok(index)
         }
-        ([], [None | Some(Variable::Fade)]) => Ok(0),
+    }
+    match (if plainest.is_empty() { &totals[..] } else { &plainest }, kinds) {
+        (&[index], _) => took(index, "cloud cover", notes),
+        ([], [None | Some(Variable::Fade | Variable::Clear)]) => Ok(0),
         ([], []) => {
             Err(ReadError::new("nothing holds the values").with_hint("see `ignore_column`"))
         }
-        ([], [kind @ Some(Variable::Clear)]) => check_sense(names[0], *kind).map(|()| 0),
         ([], _) => {
             refuse(format!("none of the variables {} is plainly total cloud cover", listed(names)))
         }
@@ -62,14 +69,4 @@ pub(super) fn choose(
             listed(several.iter().map(|&i| names[i]))
         )),
     }
-}
-
-/// A site is blocked from a value upwards, which would turn a measure of clear sky on its head.
-pub(super) fn check_sense(name: &str, kind: Option<Variable>) -> Result<(), ReadError> {
-    if kind != Some(Variable::Clear) {
-        return Ok(());
-    }
-    let cause =
-        format!("{} speaks of clear sky, and `blocked_from` blocks high values", quoted(name));
-    Err(ReadError::new(cause).with_hint("give the cloud cover instead, or rename it if it is that"))
 }

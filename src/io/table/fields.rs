@@ -9,7 +9,7 @@ use super::sheet::Sheet;
 use crate::io::cell::heading::{Role, is_among, key, role, words};
 use crate::io::cell::name::{is_summary, unguarded};
 use crate::io::cell::number::{Number, UNCALCULATED, complaint, is_whole};
-use crate::io::cell::position::degrees;
+use crate::io::cell::position::angle;
 use crate::io::note::listed;
 use crate::io::{Note, Position, ReadError, quoted};
 use crate::model::composed;
@@ -157,9 +157,11 @@ impl Fields {
                 positions.push(None);
                 continue;
             }
-            let north = degrees(texts[0], ['N', 'S']).filter(|north| north.abs() <= 90.0);
+            let north =
+                angle(sheet.heading(lat), texts[0], ['N', 'S']).filter(|north| north.abs() <= 90.0);
             let north = north.ok_or_else(|| refuse(lat, "latitude from -90 to 90"))?;
-            let found = degrees(texts[1], ['E', 'W']).and_then(|east| Position::new(north, east));
+            let found = angle(sheet.heading(lon), texts[1], ['E', 'W'])
+                .and_then(|east| Position::new(north, east));
             positions.push(Some(found.ok_or_else(|| refuse(lon, "longitude from -180 to 360"))?));
         }
         if !unplaced.is_empty() {

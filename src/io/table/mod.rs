@@ -3,6 +3,7 @@
 mod columns;
 mod costs;
 mod fields;
+mod foreign;
 mod kind;
 mod long;
 mod options;
@@ -56,14 +57,19 @@ impl TableReader {
         Ok(TableFile { table, positions, columns, notes })
     }
 
-    /// Reads only the names, costs and positions, as for the sites of a record.
+    /// Reads only the names, costs and positions, as for the sites of a record. Besides a table,
+    /// the file may be GeoJSON points, or the list of stations of DWD or ECA&D.
     ///
     /// # Errors
     /// As for [`read`](Self::read), and if the file has no costs, positions or named columns.
     pub fn read_sites(&self, source: impl Read) -> Result<SiteList, ReadError> {
-        let grid = Grid::open(unpack(source)?, &self.dialect, Subject::Table)?;
-        let (sheet, notes) = Sheet::load(grid, self.sites_in.unwrap_or(SitesIn::Rows))?;
-        SiteList::new(sheet, self, notes)
+        let foreign::Table { text, dialect, has_features } =
+            foreign::as_table(unpack(source)?, &self.dialect)?;
+        let options = Self { dialect, ..self.clone() };
+        let list = Grid::open(text, &options.dialect, Subject::Sites)
+            .and_then(|grid| Sheet::load(grid, self.sites_in.unwrap_or(SitesIn::Rows)))
+            .and_then(|(sheet, notes)| SiteList::new(sheet, &options, notes));
+        list.map_err(|error| if has_features { foreign::in_feature(error) } else { error })
     }
 }
 

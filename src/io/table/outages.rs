@@ -6,6 +6,7 @@ use super::sheet::Sheet;
 use crate::io::cell::heading::{is_among, words};
 use crate::io::cell::name::unguarded;
 use crate::io::cell::number::{Marks, Number, complaint, shifted};
+use crate::io::cell::variable::{mentions_clear_sky, rises_with_clear_sky};
 use crate::io::{Note, ReadError, quoted};
 use crate::limits::{MAX_CELLS, MAX_PERIODS};
 use crate::{Decimal, Error, NumberError, OutageTable};
@@ -178,19 +179,17 @@ fn check_meaning(
     } else if options.values.is_some() || has(&headed, "outage|outages|blocked") {
         return Ok(());
     }
-    let (clear, hint) = (
-        "clear|clearsky|cflos|cloudless|cloudfree|sunshine",
-        "give `values(Availability)` or `values(Outage)`",
-    );
-    let is_cloud_free = |words: &[String]| words.windows(2).any(|pair| pair == ["cloud", "free"]);
-    if has(&headed, clear) || has(&headed, "availability|avail|uptime") || is_cloud_free(&headed) {
-        let error = sheet.error(
-            0,
-            periods[0],
-            "the headings speak of clear sky or availability, not of outages",
-        );
-        return Err(error.with_hint(hint));
-    } else if !is_outage && (says(clear) || is_cloud_free(&titled)) {
+    let hint = "give `values(Availability)` or `values(Outage)`";
+    // A lone `sun` beside `sat` is a day, so such a word counts only if every period has it.
+    let headings = || periods.iter().map(|&field| sheet.heading(field));
+    if headings().chain([sheet.heading(0), &sheet.quantity]).any(mentions_clear_sky)
+        || headings().all(rises_with_clear_sky)
+        || rises_with_clear_sky(&sheet.quantity)
+        || has(&headed, "availability|avail|uptime")
+    {
+        let cause = "the headings speak of clear sky, sunshine or availability, not of outages";
+        return Err(sheet.error(0, periods[0], cause).with_hint(hint));
+    } else if !is_outage && sheet.title.lines().any(mentions_clear_sky) {
         return Err(ReadError::new("the title speaks of clear sky, not of outages").with_hint(hint));
     } else if !is_outage && says("availability|avail|uptime") {
         notes.push(Note::warning(format!(

@@ -4,6 +4,7 @@ use super::columns::{Cells, Columns};
 use super::fields::Fields;
 use super::options::TableReader;
 use super::sheet::Sheet;
+use crate::io::cell::heading::{Role, role};
 use crate::io::cell::number::Marks;
 use crate::io::{Note, Position, ReadError, quoted};
 use crate::model::{NameIndex, nearest};
@@ -25,7 +26,8 @@ use crate::{Record, Signed};
 #[derive(Debug, Clone, PartialEq)]
 pub struct SiteList {
     names: Vec<String>,
-    index: NameIndex,
+    /// By the names, and then by any other column of names or codes.
+    indices: Vec<NameIndex>,
     positions: Vec<Option<Position>>,
     columns: Columns,
     notes: Vec<Note>,
@@ -49,9 +51,18 @@ impl SiteList {
         let sites = fields.sites(&sheet, &mut notes)?;
         let entries = Columns::entries(&sites);
         let names: Vec<_> = sites.iter().map(|site| site.1.to_string()).collect();
+        let is_alias = |&field: &usize| {
+            matches!(role(sheet.heading(field)), Some(Role::Site | Role::SiteCode))
+        };
+        let aliases = fields.rest.iter().copied().filter(is_alias).map(|field| {
+            NameIndex::new(&Vec::from_iter(
+                entries.iter().map(|&at| sheet.cell(at, field).to_owned()),
+            ))
+        });
+        let indices = [NameIndex::new(&names)].into_iter().chain(aliases).collect();
         let positions = fields.positions(&sheet, &sites, &mut notes)?;
         let columns = Columns::new(sheet, entries, &fields, Marks::default(), options, &mut notes)?;
-        Ok(Self { index: NameIndex::new(&names), names, positions, columns, notes })
+        Ok(Self { indices, names, positions, columns, notes })
     }
 
     /// The sites' names, in the order of the list.
@@ -132,9 +143,11 @@ impl SiteList {
         self.row(site).is_some()
     }
 
-    /// Where a site is in the list: under its very name, or else its only other spelling.
+    /// Where a site is in the list: under its very name, or else its only other spelling, or
+    /// its code. ECA&D's files are named like `CC_STAID000162`.
     pub(in crate::io) fn row(&self, site: &str) -> Option<usize> {
-        self.index.find(site)
+        let find = |name: &str| self.indices.iter().find_map(|index| index.find(name));
+        find(site).or_else(|| find(site.split_once("STAID")?.1))
     }
 
     fn rows(&self, sites: &[String]) -> Result<Vec<usize>, ReadError> {

@@ -1,6 +1,8 @@
 //! NetCDF by the CF conventions. Version 3 is written here; `fixtures/make.py` writes version 4.
 
 mod classic;
+mod grids;
+mod meaning;
 
 use classic::Type::{Char, Double, Float, Short};
 use classic::{Variable, file};

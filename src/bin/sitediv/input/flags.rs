@@ -1,9 +1,9 @@
 //! Puts the command's flags in the place of the methods that the library's messages name.
 
 /// The methods of the readers. Each has the flag of its own name.
-const METHODS: &str = "blocked_from blocked_from_column cost_column date_order decimal delimiter \
+const METHODS: &str = "blocked_from blocked_from_column clear_from cost_column date_order decimal delimiter \
     drop_incomplete encoding exclude header_line ignore_column min_reporting missing percent period \
-    periods round_costs sheet site_column sites sites_in step time_column validate_from \
+    periods round_costs sheet site_column sites sites_in step time_column time_zone validate_from \
     value_column values";
 
 /// `` `date_order(DayFirst)` `` becomes `--date-order dmy`.

@@ -209,6 +209,7 @@ impl InputArgs {
         input.threshold = self.of_record.threshold();
         input.validation = file.validation().cloned();
         input.positions = file.positions().to_vec();
+        input.notes.push(file.summary().to_owned());
         input.add(only.as_deref(), file.notes());
         if let Some((path, list)) = list {
             for heading in columns.groups {

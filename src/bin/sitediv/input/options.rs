@@ -25,6 +25,12 @@ pub(super) struct RecordOptions {
     #[arg(help_heading = RECORDS)]
     blocked_from: Option<Decimal>,
 
+    /// For sunshine, or a mask in which high is clear: a site is clear when its value is VALUE or
+    /// more
+    #[arg(long, value_name = "VALUE", value_parser = threshold, allow_negative_numbers = true)]
+    #[arg(conflicts_with_all = ["blocked_from", "blocked_from_column"], help_heading = RECORDS)]
+    clear_from: Option<Decimal>,
+
     /// Each site is blocked from its own value, in this column of --sites
     #[arg(long, value_name = "NAME", conflicts_with = "blocked_from", help_heading = RECORDS)]
     pub(super) blocked_from_column: Option<String>,
@@ -39,8 +45,8 @@ pub(super) struct RecordOptions {
     ]))]
     period: Option<Period>,
 
-    /// A list of the record's sites with the columns cost, or lat and lon, or all three; of a
-    /// grid, each takes its nearest cell
+    /// A list of the record's sites with the columns cost, or lat and lon, or all three, or
+    /// GeoJSON points; of a grid, each takes its nearest cell
     #[arg(long, value_name = "FILE", help_heading = RECORDS)]
     pub(super) sites: Option<PathBuf>,
 
@@ -69,6 +75,10 @@ pub(super) struct RecordOptions {
     /// The column of the times
     #[arg(long, value_name = "HEADING", help_heading = RECORDS)]
     time_column: Option<String>,
+
+    /// The zone of times that state none, such as +01:00 or Europe/Berlin [default: UTC]
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = RECORDS)]
+    time_zone: Option<String>,
 
     /// Move each report to the nearest multiple of this in UTC: 30min, 1h, 6h, 1d
     #[arg(long, value_name = "LENGTH", help_heading = RECORDS)]
@@ -160,6 +170,8 @@ impl RecordOptions {
             (self.blocked_from.is_some(), "--blocked-from"),
             (self.blocked_from_column.is_some(), "--blocked-from-column"),
             (self.min_reporting.is_some(), "--min-reporting"),
+            (self.clear_from.is_some(), "--clear-from"),
+            (self.time_zone.is_some(), "--time-zone"),
             (self.period.is_some(), "--period"),
             (self.sites.is_some(), "--sites"),
             (self.drop_incomplete, "--drop-incomplete"),
@@ -175,10 +187,10 @@ impl RecordOptions {
         file: &FileOptions,
         list: Option<SiteList>,
     ) -> Result<RecordReader, &'static str> {
-        let reader = match (&self.blocked_from, &self.blocked_from_column, list) {
-            (Some(value), _, list) => {
-                list.into_iter().fold(RecordReader::new(value), RecordReader::sites)
-            }
+        let common = self.blocked_from.as_ref().map(RecordReader::new);
+        let common = common.or(self.clear_from.as_ref().map(RecordReader::clear_from));
+        let reader = match (common, &self.blocked_from_column, list) {
+            (Some(reader), _, list) => list.into_iter().fold(reader, RecordReader::sites),
             (None, Some(heading), Some(list)) => RecordReader::blocked_from_column(list, heading),
             (None, Some(_), None) => return Err("--blocked-from-column needs --sites FILE"),
             (None, None, _) => {
@@ -194,6 +206,7 @@ impl RecordOptions {
         let reader = self.missing.iter().fold(reader, RecordReader::missing);
         let reader = self.date_order.into_iter().fold(reader, RecordReader::date_order);
         let reader = self.time_column.iter().fold(reader, RecordReader::time_column);
+        let reader = self.time_zone.iter().fold(reader, RecordReader::time_zone);
         let reader = self.step.iter().fold(reader, RecordReader::step);
         let reader = file.value_column.iter().fold(reader, RecordReader::value_column);
         let reader = file.site_column.iter().fold(reader, RecordReader::site_column);

@@ -1,6 +1,12 @@
 //! Finds the cell of a grid that a site stands in.
 
+mod axis;
+mod geostationary;
+
 use std::collections::HashMap;
+
+pub(super) use axis::Axis;
+pub(super) use geostationary::Geostationary;
 
 use crate::io::note::listed;
 use crate::io::{Note, Position, quoted};
@@ -8,62 +14,21 @@ use crate::io::{Note, Position, quoted};
 /// How far from a lone point a site may stand, in km: about the size of an ERA5 cell.
 const REACH_KM: f64 = 30.0;
 
-/// The spacing in degrees that is assumed for an axis of one value, and the most for any.
-const SPACING: (f64, f64) = (0.25, 5.0);
-
 const KM_A_DEGREE: f64 = 111.0;
 
 pub(super) enum Cells {
-    /// The cell with an index is in row `index / columns`.
-    Grid { lats: Axis, lons: Axis },
+    /// The cell with an index is in row `index / columns`. With a `view`, the axes are its angles.
+    Grid { lats: Axis, lons: Axis, view: Option<Geostationary> },
     /// Scattered points.
     Points(Vec<Option<Position>>),
-    /// The cells of a grid that does not follow the parallels.
+    /// The cells of a grid that does not follow the parallels, row by row. A mesh has one column.
     #[cfg(feature = "netcdf")]
-    Curved(Vec<Option<Position>>),
-}
-
-pub(super) struct Axis {
-    values: Vec<f64>,
-    /// Each value from 0 to 360 with its index, rising.
-    sorted: Vec<(f64, usize)>,
-}
-
-impl Axis {
-    fn new(values: Vec<f64>) -> Self {
-        let mut sorted: Vec<_> =
-            values.iter().map(|value| value.rem_euclid(360.0)).zip(0..).collect();
-        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Self { values, sorted }
-    }
-
-    /// The median gap.
-    fn spacing(&self) -> Option<f64> {
-        let mut gaps: Vec<_> = self.values.windows(2).map(|pair| apart(pair[0], pair[1])).collect();
-        gaps.sort_by(f64::total_cmp);
-        gaps.get(gaps.len().saturating_sub(1) / 2).copied()
-    }
-
-    /// The index of the nearest value, if that is within half of `spacing`.
-    fn nearest(&self, wanted: f64, spacing: f64) -> Option<usize> {
-        let count = self.sorted.len();
-        let above = self.sorted.partition_point(|entry| entry.0 < wanted.rem_euclid(360.0));
-        let around = [above, (above + count).checked_sub(1)?].map(|at| self.sorted[at % count]);
-        let found =
-            around.into_iter().min_by(|a, b| apart(a.0, wanted).total_cmp(&apart(b.0, wanted)))?;
-        // The rows of a Gaussian grid are not quite evenly spaced.
-        (apart(found.0, wanted) <= 0.51 * spacing).then_some(found.1)
-    }
-}
-
-/// Degrees between two angles, the short way round.
-fn apart(a: f64, b: f64) -> f64 {
-    180.0 - ((a - b).rem_euclid(360.0) - 180.0).abs()
+    Curved { points: Vec<Option<Position>>, columns: usize },
 }
 
 impl Cells {
-    pub(super) fn grid(lats: Vec<f64>, lons: Vec<f64>) -> Self {
-        Self::Grid { lats: Axis::new(lats), lons: Axis::new(lons) }
+    pub(super) fn grid(lats: Axis, lons: Axis, view: Option<Geostationary>) -> Self {
+        Self::Grid { lats, lons, view }
     }
 
     /// A grid if these different positions fill one.
@@ -76,20 +41,21 @@ impl Cells {
         };
         let (lats, lons) = (axis(Position::lat), axis(Position::lon));
         if positions.len() > 1 && lats.len() * lons.len() == positions.len() {
-            return Self::grid(lats, lons);
+            return Self::grid(Axis::new(lats, None), Axis::new(lons, None), None);
         }
         Self::Points(positions.iter().copied().map(Some).collect())
     }
 
     pub(super) fn position(&self, index: usize) -> Option<Position> {
         match self {
-            Self::Grid { lats, lons } => {
+            Self::Grid { lats, lons, view } => {
                 let columns = lons.values.len();
-                Position::new(lats.values[index / columns], lons.values[index % columns])
+                let [lat, lon] = [lats.values[index / columns], lons.values[index % columns]];
+                view.map_or_else(|| Position::new(lat, lon), |view| view.position([lat, lon]))
             }
             Self::Points(points) => points[index],
             #[cfg(feature = "netcdf")]
-            Self::Curved(points) => points[index],
+            Self::Curved { points, .. } => points[index],
         }
     }
 
@@ -100,14 +66,15 @@ impl Cells {
         notes: &mut Vec<Note>,
     ) -> Vec<(&'a str, usize)> {
         let nearest: Box<dyn Fn(Position) -> Option<usize>> = match self {
-            Self::Grid { lats, lons } => {
-                let (down, across) = (lats.spacing(), lons.spacing());
-                let [down, across] = [down.or(across), across.or(down)]
-                    .map(|gap| gap.unwrap_or(SPACING.0).min(SPACING.1));
+            Self::Grid { lats, lons, view } => {
+                let ((down, tallest), (across, broadest)) = (lats.spacing(), lons.spacing());
+                let widest = tallest.max(broadest);
                 Box::new(move |site| {
+                    let [lat, lon] =
+                        view.map_or(Some([site.lat(), site.lon()]), |view| view.angles(site))?;
                     Some(
-                        lats.nearest(site.lat(), down)? * lons.values.len()
-                            + lons.nearest(site.lon(), across)?,
+                        lats.cell(lat, across, widest)? * lons.values.len()
+                            + lons.cell(lon, down, widest)?,
                     )
                 })
             }
@@ -115,12 +82,7 @@ impl Cells {
                 Box::new(|site| closest(points, site, REACH_KM, None).map(|found| found.0))
             }
             #[cfg(feature = "netcdf")]
-            Self::Curved(points) => Box::new(|site| {
-                let furthest = SPACING.1 * KM_A_DEGREE;
-                let (cell, distance) = closest(points, site, furthest, None)?;
-                let (_, spacing) = closest(points, points[cell]?, furthest, Some(cell))?;
-                (distance <= spacing).then_some(cell)
-            }),
+            Self::Curved { points, columns } => Box::new(|site| in_curved(points, *columns, site)),
         };
         let (mut picked, mut furthest) = (Vec::new(), None);
         let mut sharing: HashMap<usize, Vec<&str>> = HashMap::new();
@@ -155,6 +117,48 @@ impl Cells {
         }
         picked
     }
+}
+
+/// The nearest cell, unless the site is over half a cell outside the grid. That is measured in the
+/// grid's own rows and columns, as cells may be long and slanted.
+#[cfg(feature = "netcdf")]
+fn in_curved(points: &[Option<Position>], columns: usize, site: Position) -> Option<usize> {
+    let (cell, distance) = closest(points, site, f64::INFINITY, None)?;
+    let (centre, sizes) = (points[cell]?, [points.len() / columns, columns]);
+    let own = [cell / columns, cell % columns];
+    let point = |at: [Option<usize>; 2]| {
+        let [row, column] = [0, 1].map(|axis| at[axis].filter(|&at| at < sizes[axis]));
+        points[row? * columns + column?]
+    };
+    // On a map that is true in distance and bearing from the cell's centre.
+    let offset = |to: Position| {
+        let (lat, other, apart) = (
+            centre.lat().to_radians(),
+            to.lat().to_radians(),
+            (to.lon() - centre.lon()).to_radians(),
+        );
+        let north = lat.cos() * other.sin() - lat.sin() * other.cos() * apart.cos();
+        let (east, north) = (apart.sin() * other.cos()).atan2(north).sin_cos();
+        [east, north].map(|part| part * centre.distance_km(to))
+    };
+    let step = |axis: usize| {
+        [1, -1].into_iter().find_map(|sign: isize| {
+            let mut at = own.map(Some);
+            at[axis] = own[axis].checked_add_signed(sign);
+            Some(offset(point(at)?).map(|part| part * sign as f64))
+        })
+    };
+    let cross = |a: [f64; 2], b: [f64; 2]| a[0] * b[1] - a[1] * b[0];
+    let Some((down, across)) = step(0).zip(step(1)).filter(|&(a, b)| cross(a, b) != 0.0) else {
+        let (_, spacing) = closest(points, centre, f64::INFINITY, Some(cell))?;
+        return (distance <= spacing).then_some(cell);
+    };
+    let cells = [cross(offset(site), across), cross(down, offset(site))]
+        .map(|area| area / cross(down, across));
+    let whole =
+        cells.map(|count| if count.abs() <= axis::HALF { 0 } else { count.round() as isize });
+    let inside = point([0, 1].map(|axis| own[axis].checked_add_signed(whole[axis])));
+    inside.filter(|_| cells.iter().all(|count| count.abs() < 3.0)).map(|_| cell)
 }
 
 /// The nearest point within `reach` km, other than `except`, and its distance.

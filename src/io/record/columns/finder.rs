@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::io::cell::heading::{Role, is_among, key, role, words};
 use crate::io::cell::name::is_summary;
 use crate::io::cell::time::{self, Reading, calendar};
-use crate::io::cell::variable::{Variable, mentions_variable, unit};
+use crate::io::cell::variable::{Variable, mentions_variable, unit, without_level};
 use crate::io::cell::zone::ZoneHeading;
 use crate::io::cell::{is_value, sky};
 use crate::io::grid::Grid;
@@ -22,6 +22,13 @@ const ASIDES: &str = "year|month|day|hour|minute|second|doy|day of year|dayofyea
 
 /// So are headings that start or end with one of these.
 const OF_QUALITY: &str = "flag|flags|quality|qc|qn";
+
+/// And those that are another heading with one of these before or after it.
+const OF_ANOTHER: &str = "q|qf|qa|qual|status|attributes|source|err|error|unc|uncertainty|sigma|\
+    std|stdev|count|nobs";
+
+/// Columns among which a flag's own is looked for.
+const MOST_VARIABLES: usize = 500;
 
 pub(super) struct Finder<'a, 'b> {
     pub(super) grid: &'a Grid<'b>,
@@ -48,12 +55,19 @@ impl<'a> Finder<'a, '_> {
     pub(super) fn is_text(&self, column: usize) -> bool {
         self.cells(column).all(|cell| !is_value(cell) && !is_missing(cell))
             && !self.is_layer(column)
+            && !self.is_report(column)
+    }
+
+    /// Whether a column holds whole METAR reports, perhaps among other remarks.
+    pub(super) fn is_report(&self, column: usize) -> bool {
+        Variable::of(self.heading(column)) == Some(Variable::Report)
+            || self.cells(column).any(|cell| cell.len() > 7 && sky::time_of_day(cell).is_some())
     }
 
     pub(super) fn is_layer(&self, column: usize) -> bool {
         match Variable::of(self.heading(column)) {
             Some(Variable::Layer) => true,
-            Some(Variable::Report) => false,
+            _ if self.is_report(column) => false,
             _ => {
                 let words = self.cells(column).filter(|cell| sky::oktas(cell).is_some()).count();
                 2 * words
@@ -111,8 +125,22 @@ impl<'a> Finder<'a, '_> {
             .flatten()
             .any(|word| is_among(word, OF_QUALITY));
         let has_role = role(heading).is_some() || ZoneHeading::of(heading).is_some();
-        let is_listed = is_summary(heading) || is_among(&key(heading), ASIDES);
+        let is_listed = is_summary(heading)
+            || is_among(&key(heading), ASIDES)
+            || self.describes_another(&words);
         (has_role || is_listed || is_flag && !is_place_name(heading)) && !self.is_namesake(column)
+    }
+
+    /// Whether these words are another column's heading with a mark, as in `Q_CC` beside `CC`.
+    fn describes_another(&self, heading: &[String]) -> bool {
+        let rest = match heading {
+            [mark, rest @ ..] if is_among(mark, OF_ANOTHER) => rest,
+            [rest @ .., mark] if is_among(mark, OF_ANOTHER) => rest,
+            _ => return false,
+        };
+        let others = || self.grid.header.cells().take(MOST_VARIABLES);
+        rest.iter().any(|word| word.len() > 1 || word == "n")
+            && others().any(|other| key(other) == rest.join(" "))
     }
 
     /// The column of the long form that names the sites, if the record has that form.
@@ -176,8 +204,15 @@ impl<'a> Finder<'a, '_> {
             unit => unit,
         };
         let units: HashSet<_> = free.iter().map(unit_of).map(str::to_lowercase).collect();
-        let is_physical = |unit: &String| is_among(unit, "°c|°f|degc|hpa|m/s|km/h|w/m²|w/m2");
-        headings().any(is_plain)
+        let is_physical =
+            |unit: &String| is_among(unit, "°c|°f|degc|hpa|m/s|km/h|w/m²|w/m2|mm|pa|kt");
+        // `TAUHGH`, `TAULOW` and `TAUTOT` are one variable by level.
+        let by_level: Vec<_> =
+            headings().filter(|h| !is_place_name(h)).filter_map(without_level).collect();
+        let has_levels = 2 * by_level.len() >= free.len()
+            && by_level.iter().collect::<HashSet<_>>().len() < by_level.len();
+        has_levels
+            || headings().any(is_plain)
             || 2 * headings().filter(is_likely).count() > free.len()
             || units.len() > 1 && units.iter().any(is_physical)
     }

@@ -3,12 +3,17 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::finder::{Finder, is_place_name};
-use crate::io::cell::heading::key;
+use crate::io::cell::heading::{is_unit, key};
 use crate::io::cell::name::unguarded;
 use crate::io::cell::number::Number;
-use crate::io::cell::variable::{Variable, mentions_variable, site_and_variable, unit};
+use crate::io::cell::variable::{
+    Variable, mentions_variable, rises_with_clear_sky, site_and_variable, unit,
+};
 use crate::io::note::listed;
+use crate::io::record::level::Levels;
+use crate::io::record::quantity::Quantity;
 use crate::io::record::threshold::is_code;
+use crate::io::record::units::scale;
 use crate::io::record::values::{self, says_value};
 use crate::io::{Note, ReadError, quoted};
 use crate::model::composed;
@@ -63,6 +68,23 @@ impl<'a> Finder<'a, '_> {
         self.sites(free.iter().map(|&column| (self.heading(column), column)))
     }
 
+    /// What the headings of sites say of their values: `Teide_sun` and `Nemea_sun` speak of sunshine.
+    pub(super) fn of_sites(&self, free: &[usize]) -> Quantity {
+        let is_sunny = |&column: &usize| {
+            let heading = self.heading(column);
+            rises_with_clear_sky(heading)
+                && heading.len() > 3
+                && !is_place_name(heading)
+                && !self.is_listed(column)
+        };
+        let first = free.first().filter(|_| free.iter().all(is_sunny));
+        let mut units = free.iter().map(|&column| unit(self.heading(column)));
+        let unit =
+            units.next().filter(|&first| is_unit(first) && units.all(|other| other == first));
+        let aliases = first.iter().map(|&&column| self.heading(column).to_owned()).collect();
+        Quantity { aliases, unit: unit.unwrap_or_default().to_owned(), ..Quantity::default() }
+    }
+
     /// In any language, a pressure or a temperature in kelvin shows by its size beside the others.
     fn check_scale(&self, free: &[usize]) -> Result<(), ReadError> {
         let is_high = |column: usize| {
@@ -98,13 +120,6 @@ impl<'a> Finder<'a, '_> {
 
     /// One variable beside several names such as `Teide` may as well be a stray among sites.
     pub(super) fn check_company(&self, free: &[usize]) -> Result<(), ReadError> {
-        let is_name = |heading: &str| {
-            heading.starts_with(char::is_uppercase)
-                && heading.contains(char::is_lowercase)
-                && unit(heading).is_empty()
-                && Variable::of(heading).is_none()
-                && !mentions_variable(heading)
-        };
         let (names, others): (Vec<_>, Vec<_>) = free
             .iter()
             .partition(|&&column| is_name(self.heading(column)) && !self.is_text(column));
@@ -149,7 +164,7 @@ impl<'a> Finder<'a, '_> {
         &self,
         free: &[usize],
         notes: &mut Vec<Note>,
-    ) -> Result<Option<(Form, String)>, ReadError> {
+    ) -> Result<Option<(Form, Quantity)>, ReadError> {
         let wanted = self.options.value_column.as_deref();
         let pair = |&column: &usize| {
             let heading = self.heading(column);
@@ -197,10 +212,21 @@ impl<'a> Finder<'a, '_> {
             let (names, variable) = (listed(unread), quoted(variable));
             notes.push(Note::warning(format!("left out, as they have no {variable}: {names}")));
         }
-        Ok(Some((
-            self.sites(chosen.into_iter().map(|pair| (pair.0, pair.2)))?,
-            variable.to_owned(),
-        )))
+        let units = chosen.iter().map(|pair| (pair.2, unit(self.heading(pair.2))));
+        let mut scaled = units.clone().filter_map(|(column, unit)| Some((column, scale(unit)?)));
+        if let Some((_, first)) = scaled.next()
+            && let Some((column, other)) = scaled.find(|other| other.1 != first)
+            && matches!(self.options.levels, Levels::Common(_))
+        {
+            let cause = format!("this column is in {other}, and an earlier one in {first}");
+            return Err(self
+                .grid
+                .error(&self.grid.header, column, cause)
+                .with_hint("use one unit"));
+        }
+        let unit = units.map(|entry| entry.1).find(|&unit| unit != variable).unwrap_or_default();
+        let quantity = Quantity { unit: unit.to_owned(), ..Quantity::named(variable) };
+        Ok(Some((self.sites(chosen.into_iter().map(|pair| (pair.0, pair.2)))?, quantity)))
     }
 
     /// The long form, and the variable that is read. `given` is the column that the user named.
@@ -210,23 +236,20 @@ impl<'a> Finder<'a, '_> {
         free: &[usize],
         given: Option<usize>,
         notes: &mut Vec<Note>,
-    ) -> Result<(Form, String), ReadError> {
+    ) -> Result<(Form, Quantity), ReadError> {
         let kind = |column: usize| Variable::of(self.heading(column));
         let candidates = || given.into_iter().chain(free.iter().copied());
         let keys: HashSet<_> =
             candidates().filter(|&c| self.is_layer(c)).map(|c| key(self.heading(c))).collect();
         let layers: Vec<_> =
             candidates().filter(|&c| keys.contains(&key(self.heading(c)))).collect();
-        let report = candidates().find(|&column| kind(column) == Some(Variable::Report));
+        let report = candidates().find(|&column| self.is_report(column));
         let has_total = free.iter().any(|&column| {
             !layers.contains(&column)
                 && (kind(column) == Some(Variable::TotalCloud) || says_value(self.heading(column)))
         });
         let (layers, report) = match given {
-            Some(column) if !layers.contains(&column) => {
-                values::check_sense(self.heading(column), kind(column))?;
-                (vec![column], None)
-            }
+            Some(column) if !layers.contains(&column) => (vec![column], None),
             _ if !layers.is_empty() && (given.is_some() || !has_total) => {
                 let names = listed(layers.iter().map(|&column| self.heading(column)));
                 notes
@@ -247,7 +270,19 @@ impl<'a> Finder<'a, '_> {
                 (vec![free[values::choose(&names, &kinds, None, notes)?]], None)
             }
         };
-        let variable = self.heading(layers[0]).to_owned();
-        Ok((Form::Long { site, layers, report }, variable))
+        let mut quantity = Quantity::named(self.heading(layers[0]));
+        if self.is_report(layers[0]) {
+            quantity.kind = Some(Variable::Report);
+        }
+        Ok((Form::Long { site, layers, report }, quantity))
     }
+}
+
+/// Whether a heading reads like `Teide`, and not like a variable.
+pub(super) fn is_name(heading: &str) -> bool {
+    heading.starts_with(char::is_uppercase)
+        && heading.contains(char::is_lowercase)
+        && unit(heading).is_empty()
+        && Variable::of(heading).is_none()
+        && !mentions_variable(heading)
 }

@@ -7,6 +7,8 @@ use finder::Finder;
 pub(super) use form::{Form, SiteKey};
 
 use super::options::RecordReader;
+use super::provider::Provider;
+use super::quantity::Quantity;
 use super::time_columns::TimeColumns;
 use crate::io::cell::heading::{Role, find, is_among, key, role};
 use crate::io::cell::variable::Variable;
@@ -20,8 +22,11 @@ const VARIABLE: &str = "variable|parameter|param|element|varname|variable name";
 pub(super) struct Columns {
     pub(super) time: TimeColumns,
     pub(super) form: Form,
-    /// The name of the variable, if the file gives one.
-    pub(super) variable: String,
+    pub(super) quantity: Quantity,
+    /// Whether the values are in the provider's own codes for cloud.
+    pub(super) is_coded: bool,
+    /// The column that names the unit, if each row has its own.
+    pub(super) unit_column: Option<usize>,
     /// The column that names the variable, if each row has its own.
     pub(super) variable_column: Option<usize>,
     /// Latitude and longitude.
@@ -35,6 +40,7 @@ impl Columns {
     pub(super) fn assign(
         grid: &Grid,
         options: &RecordReader,
+        provider: &Provider,
         is_one_place: bool,
         notes: &mut Vec<Note>,
     ) -> Result<Self, ReadError> {
@@ -76,22 +82,46 @@ impl Columns {
         let variable_column =
             free.iter().copied().find(names_variable).filter(|&c| finder.is_text(c));
         free.retain(|&column| Some(column) != variable_column);
+        let unit_column = free.iter().copied().find(|&c| is_among(&key(headings[c]), "unit|units"));
         let site = site.or_else(|| finder.site_column(&free));
         free.retain(|&column| Some(column) != site);
         let (asides, free): (Vec<_>, Vec<_>) = free.into_iter().partition(|&c| finder.is_aside(c));
 
         let site = site.map(SiteKey::Column).or(position.map(|_| SiteKey::Position));
-        let may_be_wide = site.is_none() && named_value.is_none() && variable_column.is_none();
+        let may_be_wide = site.is_none()
+            && named_value.is_none()
+            && variable_column.is_none()
+            && !provider.has_variables;
+        // Below one position, several columns are sites only if they are named like sites.
+        let is_site = |&column: &usize| form::is_name(headings[column]) || finder.is_listed(column);
+        let are_variables = || {
+            finder.are_variables(&free)
+                || is_one_place && free.len() > 1 && !free.iter().any(is_site)
+        };
+        let is_cloud = |column: &usize| provider.is_cloud(headings[*column]);
+        let coded: Vec<_> = match named_value {
+            Some(column) if !is_cloud(&column) => Vec::new(),
+            None if options.value_column.is_some() => Vec::new(),
+            _ => named_value.iter().chain(&free).copied().filter(is_cloud).collect(),
+        };
+        let is_coded = !coded.is_empty();
         let at_header = |error: ReadError| match error.line() {
             None if !grid.is_isd_lite => error.at_line(grid.header.line),
             _ => error,
         };
-        let paired = (may_be_wide && !is_one_place).then(|| finder.paired(&free, notes));
-        let (form, variable) = if let Some(found) = paired.transpose().map_err(at_header)?.flatten()
-        {
+        let paired =
+            (may_be_wide && !is_one_place && !is_coded).then(|| finder.paired(&free, notes));
+        let (form, mut quantity) = if is_coded {
+            let (name, unit) = (headings[coded[0]].to_owned(), "oktas".to_owned());
+            let report = free.iter().copied().find(|&column| finder.is_report(column));
+            (
+                Form::Long { site: site.unwrap_or(SiteKey::File), layers: coded, report },
+                Quantity { name, unit, kind: Some(Variable::TotalCloud), ..Quantity::default() },
+            )
+        } else if let Some(found) = paired.transpose().map_err(at_header)?.flatten() {
             found
-        } else if may_be_wide && value.is_ok() && !finder.are_variables(&free) {
-            (finder.wide(&free, &asides, notes).map_err(at_header)?, String::new())
+        } else if may_be_wide && value.is_ok() && !are_variables() {
+            (finder.wide(&free, &asides, notes).map_err(at_header)?, finder.of_sites(&free))
         } else {
             if may_be_wide && value.is_ok() && !is_one_place {
                 finder.check_company(&free)?;
@@ -104,6 +134,14 @@ impl Columns {
             let site = site.unwrap_or(SiteKey::File);
             finder.long(site, &free, value, notes).map_err(at_header)?
         };
-        Ok(Self { time, form, variable, variable_column, position, unused })
+        if let Form::Long { layers, .. } = &form
+            && quantity.unit.is_empty()
+        {
+            let unit = unit_column
+                .filter(|_| variable_column.is_none())
+                .map_or(grid.units.cell(layers[0]), |c| grid.sample[0].cell(c));
+            unit.trim_matches(['(', ')', '[', ']']).clone_into(&mut quantity.unit);
+        }
+        Ok(Self { time, form, quantity, is_coded, unit_column, variable_column, position, unused })
     }
 }

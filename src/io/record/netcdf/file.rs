@@ -12,6 +12,7 @@ use netcdf_reader::{
 };
 
 use crate::Error;
+use crate::io::record::cf::{Attributes, Packing, Storage};
 use crate::io::source::Span;
 use crate::io::{ReadError, quoted};
 use crate::limits::{MAX_NETCDF_CHUNK_BYTES, MAX_NETCDF_COORDINATES, MAX_NETCDF_HEADER_BYTES};
@@ -98,7 +99,7 @@ impl File {
         if ranges.iter().any(Range::is_empty) {
             return Ok(Vec::new());
         }
-        let (mut values, packing) = (self.stored(variable, &ranges)?, Packing::of(variable));
+        let (mut values, mut packing) = (self.stored(variable, &ranges)?, packing(variable));
         values.iter_mut().for_each(|value| *value = packing.unpack(*value));
         Ok(values)
     }
@@ -147,75 +148,31 @@ pub(super) fn attribute(variable: &NcVariable, name: &str) -> String {
     text.unwrap_or_default().trim_matches([' ', '\0']).to_owned()
 }
 
-/// The decimal that a 32-bit float was made from, such as 0.01 for 0.009999999776.
-pub(super) fn as_written(number: f64) -> f64 {
-    (number as f32).to_string().parse().unwrap_or(number)
+/// All the attributes that are text or numbers.
+pub(super) fn attributes(variable: &NcVariable) -> Attributes {
+    let text = |value: &NcAttrValue| {
+        let is_float = matches!(value, NcAttrValue::Floats(_) | NcAttrValue::Doubles(_));
+        let shown = |number: f64| if is_float { format!("{number:?}") } else { number.to_string() };
+        let numbers =
+            || Some(value.as_f64_vec()?.into_iter().map(shown).collect::<Vec<_>>().join(" "));
+        value.as_string().map(|text| text.trim_matches([' ', '\0']).to_owned()).or_else(numbers)
+    };
+    let pairs =
+        variable.attributes.iter().filter_map(|own| Some((own.name.clone(), text(&own.value)?)));
+    Attributes { name: variable.name.clone(), pairs: pairs.collect() }
 }
 
-/// How stored numbers become values: sections 2.5.1 and 8.1 of the CF conventions.
-pub(super) struct Packing {
-    missing: Vec<f64>,
-    /// What a negative number lacks, in a signed type that stands for an unsigned one.
-    wrap: f64,
-    scale: f64,
-    offset: f64,
-    valid: [f64; 2],
-    /// Some writers give the valid range of packed numbers in the unpacked unit.
-    valid_is_unpacked: bool,
-    /// By how much of itself a value may miss the decimal that it was made from.
-    pub(super) precision: f64,
-}
-
-impl Packing {
-    pub(super) fn of(variable: &NcVariable) -> Self {
-        let value = |name| variable.attribute(name).map(|attribute| &attribute.value);
-        let numbers = |name| value(name).and_then(NcAttrValue::as_f64_vec).unwrap_or_default();
-        let factor = |name| {
-            let is_single = matches!(value(name), Some(NcAttrValue::Floats(_)));
-            numbers(name).first().map(|&number| if is_single { as_written(number) } else { number })
-        };
-        let is_single = variable.dtype == NcType::Float;
-        // What the library leaves where nothing was written, and the span of a signed type.
-        let (fill, span) = match variable.dtype {
-            NcType::Byte => (f64::NAN, 256.0),
-            NcType::Short => (-32_767.0, 65_536.0),
-            NcType::Int => (-2_147_483_647.0, 4_294_967_296.0),
-            NcType::UShort => (65_535.0, 0.0),
-            NcType::UInt => (4_294_967_295.0, 0.0),
-            NcType::Int64 => (-9_223_372_036_854_775_806.0, 0.0),
-            _ => (9.969_209_968_386_869e36, 0.0),
-        };
-        let wrap =
-            if attribute(variable, "_Unsigned").eq_ignore_ascii_case("true") { span } else { 0.0 };
-        let stored = |number: f64| if is_single { f64::from(number as f32) } else { number };
-        let mut missing = numbers("missing_value");
-        missing.push(numbers("_FillValue").first().copied().unwrap_or(fill));
-        let bound = |name, index: usize, open: f64| {
-            let given = numbers("valid_range").get(index).or(numbers(name).first()).copied();
-            given.map_or(open, |number| stored(if number < 0.0 { number + wrap } else { number }))
-        };
-        let is_float =
-            |name| matches!(value(name), Some(NcAttrValue::Floats(_) | NcAttrValue::Doubles(_)));
-        Self {
-            missing: missing.into_iter().map(stored).collect(),
-            wrap,
-            scale: factor("scale_factor").unwrap_or(1.0),
-            offset: factor("add_offset").unwrap_or(0.0),
-            valid: [bound("valid_min", 0, f64::NEG_INFINITY), bound("valid_max", 1, f64::INFINITY)],
-            valid_is_unpacked: !matches!(variable.dtype, NcType::Float | NcType::Double)
-                && ["valid_range", "valid_min", "valid_max"].into_iter().any(is_float),
-            precision: if is_single { f64::from(f32::EPSILON) / 2.0 } else { 1e-13 },
-        }
-    }
-
-    /// NaN if it is missing.
-    #[inline]
-    pub(super) fn unpack(&self, stored: f64) -> f64 {
-        let whole = if stored < 0.0 { stored + self.wrap } else { stored };
-        let value = whole * self.scale + self.offset;
-        let (tested, slack) =
-            if self.valid_is_unpacked { (value, self.scale.abs() / 2.0) } else { (whole, 0.0) };
-        let is_valid = tested >= self.valid[0] - slack && tested <= self.valid[1] + slack;
-        if is_valid && !self.missing.contains(&stored) { value } else { f64::NAN }
-    }
+pub(super) fn packing(variable: &NcVariable) -> Packing {
+    let (fill, span) = match variable.dtype {
+        NcType::Byte => (f64::NAN, 256.0),
+        NcType::Short => (-32_767.0, 65_536.0),
+        NcType::Int => (-2_147_483_647.0, 4_294_967_296.0),
+        NcType::UShort => (65_535.0, 0.0),
+        NcType::UInt => (4_294_967_295.0, 0.0),
+        NcType::Int64 => (-9_223_372_036_854_775_806.0, 0.0),
+        _ => (9.969_209_968_386_869e36, 0.0),
+    };
+    let is_single = variable.dtype == NcType::Float;
+    let is_whole = !is_single && variable.dtype != NcType::Double;
+    Packing::new(&attributes(variable), Storage { is_whole, is_single, fill, span })
 }

@@ -5,14 +5,16 @@ mod places;
 mod tiles;
 mod time;
 
-use file::{File, Packing, attribute, damaged, is_text, shape, size};
+use file::{File, attribute, attributes, damaged, is_text, shape, size};
 use netcdf_reader::{NcDimension, NcVariable};
 use places::{Places, is_version};
 
+use super::cf::Packing;
 use super::options::RecordReader;
-use super::series::{Download, Series, Site, Time, check_size};
+use super::series::{Download, Series, Site, Time, Value, check_size};
 use super::threshold::Threshold;
 use super::values;
+use crate::io::cell::heading::{Role, role};
 use crate::io::cell::time::DAY;
 use crate::io::cell::variable::Variable;
 use crate::io::guard::guarded;
@@ -30,7 +32,7 @@ pub(super) fn read(
         let (file, mut download) =
             (File::open(span)?, Download { stem: stem.to_owned(), ..Download::default() });
         match choose(&file, options, &mut download) {
-            Ok((variable, kind)) => read_variable(&file, variable, kind, options, download).map(Ok),
+            Ok(variable) => read_variable(&file, variable, options, download).map(Ok),
             Err(lacking) => Ok(Err(lacking)),
         }
     };
@@ -41,17 +43,35 @@ fn has(variable: &NcVariable, dimension: &NcDimension) -> bool {
     variable.dimensions.iter().any(|own| own.name == dimension.name)
 }
 
-/// The variable that holds the times of another. Beside `valid_time`, `time` is when a forecast
-/// was made.
+/// Whether positions run along a dimension.
+fn is_of_place(file: &File, dimension: &NcDimension) -> bool {
+    file.variables.iter().any(|other| has(other, dimension) && places::is_place(other))
+}
+
+/// The variable that holds the times of another. A coordinate comes before data such as the time of
+/// a gust or of each pixel's scan. Beside `valid_time`, `time` is when a forecast was made.
 fn time_of<'a>(file: &'a File, variable: &NcVariable) -> Option<&'a NcVariable> {
     let times = file.variables.iter().filter(|other| time::is_time(other) && !is_text(other));
     let fitting =
         times.filter(|time| time.dimensions.iter().all(|dimension| has(variable, dimension)));
+    let coordinates = attribute(variable, "coordinates");
     fitting.rev().max_by_key(|time| {
+        let standard = attribute(time, "standard_name");
+        let is_listed = coordinates.split(' ').any(|name| name == time.name);
+        let is_named = standard == "time" && (time.ndim() < 2 || is_listed)
+            || role(&time.name) == Some(Role::Time);
+        let is_coordinate = is_named || is_listed || time.is_coordinate_variable();
         (
+            // A lone moment dates only an image, all of whose dimensions are of place.
+            time.ndim() > 0
+                || variable.dimensions.iter().all(|own| own.size == 1 || is_of_place(file, own)),
+            is_coordinate,
+            standard != "forecast_reference_time",
+            is_named || time.is_coordinate_variable(),
+            !time.dimensions.iter().any(|dimension| is_of_place(file, dimension)),
             time.ndim(),
             time.name == "valid_time",
-            attribute(time, "standard_name") == "time",
+            standard == "time",
             time.is_coordinate_variable(),
         )
     })
@@ -61,7 +81,7 @@ fn choose<'a>(
     file: &'a File,
     options: &RecordReader,
     download: &mut Download,
-) -> Result<(&'a NcVariable, Option<Variable>), ReadError> {
+) -> Result<&'a NcVariable, ReadError> {
     let bounds: Vec<_> =
         file.variables.iter().map(|variable| attribute(variable, "bounds")).collect();
     let has_time_axis =
@@ -85,19 +105,8 @@ fn choose<'a>(
             "a time needs units such as \"hours since 1900-01-01\", outside any group",
         ));
     }
-    let kind = |variable: &&NcVariable| {
-        let kinds = [
-            variable.name.clone(),
-            attribute(variable, "long_name"),
-            attribute(variable, "standard_name"),
-        ];
-        let mut kinds = kinds.iter().filter_map(|name| Variable::of(name));
-        // ERA5's `cc` is the cloud on one level of the atmosphere.
-        let is_level = attribute(variable, "standard_name").ends_with("in_atmosphere_layer");
-        if is_level { Some(Variable::Other) } else { kinds.next() }
-    };
     let names: Vec<_> = data.iter().map(|variable| variable.name.as_str()).collect();
-    let kinds: Vec<_> = data.iter().map(kind).collect();
+    let kinds: Vec<_> = data.iter().map(|variable| attributes(variable).kind()).collect();
     // The variable may be asked for by the name under which it was ordered.
     let wanted = options.value_column.as_deref().map(|wanted| {
         let is_called = |v: &&&NcVariable| {
@@ -116,14 +125,12 @@ fn choose<'a>(
         .map(|kind| kind.map(|k| if k == Variable::Fade { Variable::Other } else { k }))
         .collect();
     let index = values::choose(&names, &guessed, wanted, &mut download.notes)?;
-    names[index].clone_into(&mut download.variable);
-    Ok((data[index], kinds[index]))
+    Ok(data[index])
 }
 
 fn read_variable(
     file: &File,
     variable: &NcVariable,
-    kind: Option<Variable>,
     options: &RecordReader,
     mut download: Download,
 ) -> Result<Download, ReadError> {
@@ -148,11 +155,12 @@ fn read_variable(
             "the times are a month apart; monthly means do not show when a link is blocked".into(),
         ));
     }
-    let mut judge =
-        Judge { threshold: Threshold::new(options, kind)?, packing: Packing::of(variable) };
+    download.quantity = attributes(variable).quantity()?;
+    let threshold = Threshold::new(options, &download.quantity)?;
+    let mut judge = Judge { threshold, packing: file::packing(variable) };
 
     download.series = if let Some((stations, owners)) = owners(file, variable, time)? {
-        let sites = Places::find(file, &[stations])?;
+        let sites = Places::find(file, variable, &[stations])?;
         if sites.count() as u64 != stations.size {
             return Err(ReadError::new("the stations have neither names nor positions"));
         }
@@ -161,7 +169,8 @@ fn read_variable(
     } else {
         let open: Vec<_> =
             variable.dimensions.iter().filter(|dimension| !has(time, dimension)).collect();
-        let places = Places::find(file, &open)?;
+        let places = Places::find(file, variable, &open)?;
+        places::check_fixed(file, time, &places)?;
         let is_extra =
             |d: &&&NcDimension| d.size > 1 && !is_version(d) && !places.dimensions.contains(d);
         if let Some(extra) = open.iter().find(is_extra) {
@@ -176,6 +185,7 @@ fn read_variable(
         check_size(sites.len(), times.len())?;
         vec![read_array(file, variable, (time, &times), (&places, sites), &mut judge)?]
     };
+    download.notes.extend(judge.packing.warning());
     download.extent = judge.threshold.finish(&mut download.notes)?;
     Ok(download)
 }
@@ -190,12 +200,14 @@ impl Judge {
     #[inline]
     fn store(&mut self, site: &mut Site, row: usize, stored: f64) {
         if !site.states.get(row).is_value() {
-            let value = self.threshold.judge_float(
-                self.packing.unpack(stored),
-                self.packing.precision,
-                &site.level,
-            );
-            site.states.set(row, value.state);
+            let number = self.packing.unpack(stored);
+            let value = match number.is_finite() {
+                true => {
+                    self.threshold.count(number, self.packing.reaches(number, &site.level), None)
+                }
+                false => Value::MISSING,
+            };
+            site.set(row, value);
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use netcdf_reader::{NcDimension, NcType, NcVariable};
 
-use super::file::{File, as_written, attribute, is_text};
+use super::file::{File, attribute, is_text, shape};
 use crate::Error;
 use crate::io::cell::heading::{Role, role};
-use crate::io::record::cells::Cells;
+use crate::io::cell::position::{from_radians, says_radians};
+use crate::io::record::cells::{Axis, Cells, Geostationary};
+use crate::io::record::cf::as_written;
 use crate::io::record::options::RecordReader;
 use crate::io::record::series::{Download, Name, Site};
 use crate::io::{Position, ReadError, quoted};
@@ -25,6 +27,109 @@ pub(super) fn angle(variable: &NcVariable) -> Option<Role> {
     }
 }
 
+/// Which axis of a projection a variable is: `x` or `y`.
+fn projected(variable: &NcVariable) -> Option<char> {
+    attribute(variable, "standard_name").strip_prefix("projection_")?.chars().next()
+}
+
+/// Whether a variable tells places apart.
+pub(super) fn is_place(variable: &NcVariable) -> bool {
+    angle(variable).is_some()
+        || projected(variable).is_some()
+        || variable.attribute("cf_role").is_some()
+}
+
+/// Refuses values whose position changes along their times, which would pool many places into one.
+pub(super) fn check_fixed(
+    file: &File,
+    time: &NcVariable,
+    places: &Places<'_>,
+) -> Result<(), ReadError> {
+    let moves = |other: &&NcVariable| {
+        angle(other).is_some()
+            && !is_text(other)
+            && other.dimensions.iter().any(|own| time.dimensions.contains(own))
+    };
+    for other in file.variables.iter().filter(moves).filter(|_| places.count() == 1) {
+        if file.coordinate(other)?.windows(2).any(|pair| (pair[0] - pair[1]).abs() > 0.1) {
+            let (place, time) = (quoted(&other.name), quoted(&time.name));
+            return Err(ReadError::new(format!(
+                "{place} changes along {time}, so the values are not of fixed places"
+            ))
+            .with_hint("give the places a dimension of their own, and times that they share"));
+        }
+    }
+    Ok(())
+}
+
+/// The scan angles of a geostationary imager, with their dimensions, if the variable is on them.
+fn fixed_grid<'a>(
+    file: &'a File,
+    variable: &NcVariable,
+    is_open: impl Fn(&NcDimension) -> bool,
+) -> Result<Option<(Cells, Vec<&'a NcDimension>)>, ReadError> {
+    let named = attribute(variable, "grid_mapping");
+    let mapping = file.variables.iter().find(|other| {
+        other.name == named && attribute(other, "grid_mapping_name") == "geostationary"
+    });
+    let axis = |wanted: char| {
+        let is_it = |other: &&NcVariable| {
+            projected(other) == Some(wanted) || other.name == wanted.to_string()
+        };
+        file.variables
+            .iter()
+            .filter(is_it)
+            .find(|other| matches!(&other.dimensions[..], [own] if is_open(own)))
+    };
+    let (Some(mapping), Some(y), Some(x)) = (mapping, axis('y'), axis('x')) else {
+        return Ok(None);
+    };
+    let number = |name: &str| {
+        mapping
+            .attribute(name)?
+            .value
+            .as_f64_vec()?
+            .first()
+            .copied()
+            .filter(|number| number.is_finite())
+    };
+    let needed = |name: &str| {
+        number(name)
+            .ok_or_else(|| ReadError::new(format!("{} lacks its {name}", quoted(&mapping.name))))
+    };
+    let equator = number("earth_radius").map_or_else(|| needed("semi_major_axis"), Ok)?;
+    let flattened =
+        number("inverse_flattening").filter(|&f| f > 1.0).map(|f| equator * (1.0 - 1.0 / f));
+    let view = Geostationary {
+        lon: needed("longitude_of_projection_origin")?,
+        height: needed("perspective_point_height")?,
+        equator,
+        pole: number("semi_minor_axis").or(flattened).unwrap_or(equator),
+        sweeps_x: attribute(mapping, "sweep_angle_axis") == "x"
+            || attribute(mapping, "fixed_angle_axis") == "y",
+    };
+    let angles = |axis: &NcVariable, shift: &str| {
+        // PROJ gives the angles times the satellite's height.
+        let per_radian = match attribute(axis, "units").as_str() {
+            "m" | "metre" | "metres" | "meter" | "meters" => view.height,
+            "km" => view.height / 1e3,
+            units if says_radians(units) => 1.0,
+            units => {
+                return Err(ReadError::new(format!(
+                    "{} has the units {}, not rad or m",
+                    quoted(&axis.name),
+                    quoted(units)
+                )));
+            }
+        };
+        let degrees =
+            |value: f64| ((value - number(shift).unwrap_or(0.0)) / per_radian).to_degrees();
+        Ok(Axis::new(file.coordinate(axis)?.into_iter().map(degrees).collect(), None))
+    };
+    let cells = Cells::grid(angles(y, "false_northing")?, angles(x, "false_easting")?, Some(view));
+    Ok(Some((cells, vec![&y.dimensions[0], &x.dimensions[0]])))
+}
+
 pub(super) struct Places<'a> {
     /// A place's index counts through these, the last fastest.
     pub(super) dimensions: Vec<&'a NcDimension>,
@@ -34,35 +139,51 @@ pub(super) struct Places<'a> {
 
 impl<'a> Places<'a> {
     /// `open` has the dimensions that may tell places apart.
-    pub(super) fn find(file: &'a File, open: &[&'a NcDimension]) -> Result<Self, ReadError> {
+    pub(super) fn find(
+        file: &'a File,
+        variable: &NcVariable,
+        open: &[&'a NcDimension],
+    ) -> Result<Self, ReadError> {
         let is_open =
             |dimension: &NcDimension| open.iter().any(|other| other.name == dimension.name);
         let angles = |wanted| {
             let all = file.variables.iter().filter(|v| angle(v) == Some(wanted) && !is_text(v));
             all.filter(|v| v.dimensions.iter().all(is_open)).rev().max_by_key(|v| v.ndim())
         };
-        let read = |variable: &NcVariable| {
+        // Bounds are in the unit of their coordinate.
+        let read = |variable: &NcVariable, of: &NcVariable| {
             let mut values = file.coordinate(variable)?;
-            if variable.dtype == NcType::Float {
+            if says_radians(&attribute(of, "units")) {
+                values.iter_mut().for_each(|value| *value = from_radians(*value));
+            } else if variable.dtype == NcType::Float {
                 values.iter_mut().for_each(|value| *value = as_written(*value));
             }
             Ok::<_, ReadError>(values)
         };
+        let bounds = |of: &NcVariable| {
+            let name = attribute(of, "bounds");
+            file.variables.iter().find(|other| other.name == name && !is_text(other))
+        };
+        let axis = |of: &NcVariable| {
+            let edges = bounds(of).map(|edges| read(edges, of)).transpose()?;
+            Ok::<_, ReadError>(Axis::new(read(of, of)?, edges))
+        };
         let (mut dimensions, mut cells) = (Vec::new(), None);
-        if let Some((lat, lon)) = angles(Role::Latitude).zip(angles(Role::Longitude)) {
-            let (lats, lons) = (read(lat)?, read(lon)?);
+        if let Some((grid, axes)) = fixed_grid(file, variable, is_open)? {
+            (dimensions, cells) = (axes, Some(grid));
+        } else if let Some((lat, lon)) = angles(Role::Latitude).zip(angles(Role::Longitude)) {
             dimensions.extend(&lat.dimensions);
             if lat.dimensions == lon.dimensions {
-                let points =
-                    lats.into_iter().zip(lons).map(|(lat, lon)| Position::new(lat, lon)).collect();
-                cells = Some(if lat.ndim() > 1 {
-                    Cells::Curved(points)
-                } else {
-                    Cells::Points(points)
+                let angles = read(lat, lat)?.into_iter().zip(read(lon, lon)?);
+                let points = angles.map(|(lat, lon)| Position::new(lat, lon)).collect();
+                cells = Some(match shape(lat)[..] {
+                    [] | [_] if bounds(lat).is_none() => Cells::Points(points),
+                    [.., _, columns] => Cells::Curved { points, columns },
+                    _ => Cells::Curved { points, columns: 1 },
                 });
             } else if lat.ndim() <= 1 && lon.ndim() <= 1 {
                 dimensions.extend(&lon.dimensions);
-                cells = Some(Cells::grid(lats, lons));
+                cells = Some(Cells::grid(axis(lat)?, axis(lon)?, None));
             }
         }
         let has_names = |variable: &&NcVariable| {
@@ -74,7 +195,7 @@ impl<'a> Places<'a> {
                 ([own], [station]) => {
                     own.name == station.name
                         && name_rank(variable) > 0
-                        && matches!(cells, Some(Cells::Points(_)))
+                        && !matches!(cells, Some(Cells::Grid { .. }))
                 }
                 _ => false,
             }

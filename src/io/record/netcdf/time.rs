@@ -26,7 +26,7 @@ pub(super) fn read(file: &File, variable: &NcVariable) -> Result<Vec<Option<i64>
     };
     let (unit, origin) = parse(&units.to_lowercase(), is_mixed).ok_or_else(|| {
         ReadError::new(format!("{name} has the units {}", quoted(&units))).with_hint(
-            "write them as days, hours, minutes or seconds since a date; months and years have no \
+            "write them as days, hours, minutes or seconds since a date such as 1970-01-01; months and years have no \
              fixed length",
         )
     })?;
@@ -65,8 +65,14 @@ fn parse(units: &str, is_mixed: bool) -> Option<(f64, i64)> {
     let is_clock = |symbol: char| symbol.is_ascii_digit() || symbol == ':' || symbol == '.';
     let (clock, zone) = rest.split_at(rest.find(|symbol| !is_clock(symbol)).unwrap_or(rest.len()));
 
-    let parts: Vec<i16> = date.split('-').map(|part| part.parse().ok()).collect::<Option<_>>()?;
-    let [year, month, day] = <[i16; 3]>::try_from(parts).ok()?.map(i64::from);
+    let parts: Vec<i64> = date.split('-').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    // UDUNITS lets the day, or the month and the day, be left out.
+    let [year, month, day] = match parts[..] {
+        [packed] if packed > 9999 => [packed / 10_000, packed / 100 % 100, packed % 100],
+        [year] => [year, 1, 1],
+        [year, month] => [year, month, 1],
+        _ => parts.try_into().ok()?,
+    };
     let mut seconds = midnight(year, month, day)?;
     if is_mixed && (year, month, day) < (1582, 10, 15) {
         let year = year - i64::from(month < 3);

@@ -1,13 +1,17 @@
 //! Gathers the series of all files by site.
 
 mod doubts;
+mod pieces;
 mod place;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::cells;
+use super::level::Levels;
 use super::options::RecordReader;
-use super::series::{Download, Extent, Name, Rows, States};
+use super::quantity::Quantity;
+use super::series::{Download, Extent, Name, Rows, States, Zoning};
+use super::units::scale;
 use crate::io::cell::variable::Variable;
 use crate::io::error::shown_path;
 use crate::io::{Note, Position, ReadError, quoted};
@@ -71,8 +75,11 @@ pub(super) struct Reports {
     notes: Vec<(Note, usize, usize)>,
     noted: HashMap<String, usize>,
     has_grid: bool,
-    /// The first variable that is known to be cloud or rain: whether it is cloud, its name and file.
-    variable: Option<(bool, String, String)>,
+    /// What each file holds, and where its zone comes from.
+    quantities: Vec<Quantity>,
+    zonings: Vec<Zoning>,
+    /// The first file that is known to hold cloud or rain, and the first with a known unit.
+    firsts: [Option<usize>; 2],
 }
 
 impl Reports {
@@ -80,9 +87,14 @@ impl Reports {
         self.files.is_empty()
     }
 
-    pub(super) fn add(&mut self, path: &str, download: Download) -> Result<(), ReadError> {
-        self.check_variable(path, &download)?;
-        let stem = if download.stem.is_empty() { &download.variable } else { &download.stem };
+    pub(super) fn add(
+        &mut self,
+        path: &str,
+        mut download: Download,
+        options: &RecordReader,
+    ) -> Result<(), ReadError> {
+        self.check_quantity(&download.quantity, options)?;
+        let stem = if download.stem.is_empty() { &download.quantity.name } else { &download.stem };
         let sites = || download.series.iter().flat_map(|series| &series.sites);
         let first = sites().next().and_then(|site| site.position);
         let is_one_place = sites().all(|site| site.position == first);
@@ -110,6 +122,7 @@ impl Reports {
                         )
                     }
                 };
+                download.extent.units.add(&name, site.spread);
                 let index = self.station(name, naming, site.position)?;
                 self.stations[index].parts.push((self.batches.len(), site.states));
                 self.stations[index].levels.insert(site.level.exact);
@@ -127,6 +140,8 @@ impl Reports {
         }
         self.has_grid |= download.is_picked;
         self.extents.push((download.extent, self.values - before));
+        self.quantities.push(Quantity { prose: Vec::new(), ..download.quantity });
+        self.zonings.push(download.zoning);
         self.files.push(path.to_owned());
         Ok(())
     }
@@ -143,23 +158,30 @@ impl Reports {
         }
     }
 
-    /// One threshold cannot judge both cloud and rain.
-    fn check_variable(&mut self, path: &str, download: &Download) -> Result<(), ReadError> {
-        let is_cloud = match Variable::of(&download.variable) {
-            _ if download.extent.is_cloud_amount => true,
-            Some(Variable::Fade) => false,
-            _ => return Ok(()),
+    /// One threshold cannot judge both cloud and rain, or both percent and oktas.
+    fn check_quantity(&mut self, own: &Quantity, options: &RecordReader) -> Result<(), ReadError> {
+        let is_common = matches!(options.levels, Levels::Common(_));
+        let traits = |quantity: &Quantity| {
+            let is_rain = quantity.kind == Some(Variable::Fade);
+            let subject =
+                quantity.is_cloud_amount().then_some("cloud").or(is_rain.then_some("rain"));
+            [subject, scale(&quantity.unit).filter(|_| is_common)]
         };
-        let own = || (is_cloud, download.variable.clone(), path.to_owned());
-        match self.variable.get_or_insert_with(own) {
-            (first_is_cloud, first, file) if *first_is_cloud != is_cloud => {
-                let (own, first, file) =
-                    (quoted(&download.variable), quoted(first), shown_path(file));
-                Err(ReadError::new(format!("this file holds {own}, and {file} holds {first}"))
-                    .with_hint("give the files of one variable"))
+        for (index, found) in traits(own).into_iter().enumerate().filter(|entry| entry.1.is_some())
+        {
+            let first = *self.firsts[index].get_or_insert(self.files.len());
+            if let Some(other) =
+                self.quantities.get(first).filter(|other| traits(other)[index] != found)
+            {
+                let (own, other, file) =
+                    (own.shown(), other.shown(), shown_path(&self.files[first]));
+                return Err(ReadError::new(format!(
+                    "this file holds {own}, and {file} holds {other}"
+                ))
+                .with_hint("give the files of one variable, in one unit"));
             }
-            _ => Ok(()),
         }
+        Ok(())
     }
 
     fn station(
