@@ -157,3 +157,11 @@ fn one_sentence_says_what_was_taken() {
          taken for UTC, mostly 3h apart"
     );
 }
+
+#[test]
+fn values_a_hair_below_the_threshold_draw_a_warning() {
+    let text = daily("A", &["0.79999995", "0.79999995", "0.79999995", "0.9"]);
+    let file = RecordReader::new(0.8).read(text.as_bytes()).unwrap();
+    assert_eq!(skies(file.record()), ["...#"]);
+    assert_noted(file.notes(), true, "float's noise");
+}

@@ -85,6 +85,7 @@ impl RecordReader {
                 } else if packing.is_scaled() {
                     threshold.count(number, packing.reaches(number, &site.level), place)
                 } else {
+                    threshold.check_near_miss(number, number >= least[index], &site.level);
                     threshold.count(as_written(value), number >= least[index], place)
                 };
                 site.set(row, value);

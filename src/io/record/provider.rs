@@ -112,8 +112,9 @@ impl Provider {
         PROVIDERS.iter().find(claims).unwrap_or(&ANY)
     }
 
-    pub(super) fn is_cloud(&self, heading: &str) -> bool {
-        !self.cloud.is_empty() && is_among(&compact(heading), self.cloud)
+    /// Where a heading stands among the [`cloud`](Self::cloud) columns.
+    pub(super) fn rank(&self, heading: &str) -> Option<usize> {
+        self.cloud.split_terminator('|').position(|cloud| cloud == compact(heading))
     }
 }
 

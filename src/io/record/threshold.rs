@@ -26,6 +26,9 @@ const OVERCAST: f64 = 100.0;
 /// Packing leaves a cloud amount of 0 no further below it than this.
 const NOISE: f64 = -0.05;
 
+/// Unpacking in 32-bit floats may take this share off a value.
+const FLOAT_NOISE: f64 = 3e-7;
+
 /// Noise leaves an attenuation no further below 0 dB than this.
 const LOWEST_NOISE: f64 = -9.0;
 
@@ -111,6 +114,9 @@ pub(super) struct Threshold {
     low: Vec<(f64, Tally)>,
     /// The least value above -1.
     noise: f64,
+    /// The numbers that were checked for a near miss, and those that were one.
+    fractions: u64,
+    near_misses: u64,
     /// Whether some report said only that there is no low cloud.
     has_no_low_cloud: bool,
     /// Cells with a percent sign, and those without that are between 0 and 1, or above.
@@ -138,6 +144,8 @@ impl Threshold {
             negatives: Tally::default(),
             low: Vec::new(),
             noise: 0.0,
+            fractions: 0,
+            near_misses: 0,
             has_no_low_cloud: false,
             percents: Default::default(),
         };
@@ -203,7 +211,17 @@ impl Threshold {
         }
         let number = text.parse::<f64>().ok().filter(|&number| number != level.nearest)?;
         self.marks.saw(decimals.map(|_| DecimalMark::Point));
+        self.check_near_miss(number, number > level.nearest, level);
         Some(self.admit(number, number > level.nearest, place))
+    }
+
+    /// Counts a fraction that misses its threshold as 0.79999995 misses 0.8.
+    #[inline]
+    pub(super) fn check_near_miss(&mut self, number: f64, reaches: bool, level: &Level) {
+        self.fractions += 1;
+        if !reaches && number >= level.nearest * (1.0 - FLOAT_NOISE) {
+            self.near_misses += 1;
+        }
     }
 
     fn judge_in_full(
@@ -390,6 +408,12 @@ impl Threshold {
                 first.describe(),
                 first.1
             )));
+        }
+        // Chance alone puts fewer than one in a million there.
+        if self.near_misses > 2 && self.near_misses > self.fractions / 10_000 {
+            let text = "some values fall short of the threshold by a float's noise, as 0.79999995 does \
+                        of 0.8, and count as below it; round them, or lower the threshold a little";
+            notes.push(Note::warning(text.to_owned()));
         }
         if self.has_no_low_cloud {
             let text = "reports with CAVOK, NSC or NCD count as cloudless, but say only that there is \

@@ -98,7 +98,7 @@ impl Columns {
             finder.are_variables(&free)
                 || is_one_place && free.len() > 1 && !free.iter().any(is_site)
         };
-        let is_cloud = |column: &usize| provider.is_cloud(headings[*column]);
+        let is_cloud = |column: &usize| provider.rank(headings[*column]).is_some();
         let coded: Vec<_> = match named_value {
             Some(column) if !is_cloud(&column) => Vec::new(),
             None if options.value_column.is_some() => Vec::new(),
@@ -112,7 +112,8 @@ impl Columns {
         let paired =
             (may_be_wide && !is_one_place && !is_coded).then(|| finder.paired(&free, notes));
         let (form, mut quantity) = if is_coded {
-            let (name, unit) = (headings[coded[0]].to_owned(), "oktas".to_owned());
+            let total = coded.iter().min_by_key(|&&column| provider.rank(headings[column]));
+            let (name, unit) = (headings[*total.unwrap_or(&0)].to_owned(), "oktas".to_owned());
             let report = free.iter().copied().find(|&column| finder.is_report(column));
             (
                 Form::Long { site: site.unwrap_or(SiteKey::File), layers: coded, report },

@@ -55,8 +55,8 @@ impl Reports {
         }
         notes.extend(joined.map(|(name, files)| {
             Note::remark(format!(
-                "files of one place that follow each other are one site, as {files} are {}; that \
-                 makes {} sites of {before}",
+                "files of one place that follow each other in time are one site: {} has {files} \
+                 files, and there are {} sites in place of {before}",
                 quoted(&name),
                 self.stations.len()
             ))
