@@ -13,7 +13,7 @@ from ._options import Texts, listed, text
 
 Read = TypeVar("Read")
 
-_DIALECT = {"header_line": ["1"], "delimiter": [","], "decimal": ["point"], "encoding": ["utf-8"]}
+DIALECT = {"header_line": ["1"], "delimiter": [","], "decimal": ["point"], "encoding": ["utf-8"]}
 # A longer index is not taken for periods.
 _MOST_PERIODS = 60
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -28,11 +28,44 @@ def array(column: Any) -> NDArray[Any]:
     if isinstance(column, np.ma.MaskedArray):
         kind = column.dtype if column.dtype.kind == "f" else object
         return np.asarray(np.ma.filled(column.astype(kind), np.nan))
-    # Among Python's floats, NumPy would widen a float32.
-    return np.asarray(column, dtype=object if isinstance(column, list | tuple) else None)
+    if not isinstance(column, list | tuple):
+        return np.asarray(column)
+    # NumPy would drop the masks of rows, and widen a float32 among Python's floats.
+    parts = [
+        array(part) if isinstance(part, np.ndarray | list | tuple) else part for part in column
+    ]
+    return np.asarray([_unwrapped(part) for part in parts], dtype=object)
 
 
-def _cells(column: Any) -> list[str]:
+def _unwrapped(part: Any) -> Any:
+    """An array as a list of NumPy's own numbers, which keep their width."""
+    return (list(part) if part.ndim else part[()]) if isinstance(part, np.ndarray) else part
+
+
+def named_columns(data: Any) -> Any:
+    """A table of Polars or Arrow, or a structured array, as a mapping. Anything else as it is."""
+    if hasattr(data, "iloc") or hasattr(data, "dims"):
+        return data
+    if hasattr(data, "collect"):
+        raise InputError("a lazy frame has no values yet; give the result of its collect()")
+    if hasattr(data, "column_names"):
+        names, columns = data.column_names, [own.to_numpy(False) for own in data.columns]
+    elif hasattr(data, "get_columns"):
+        names, columns = data.columns, [own.to_numpy() for own in data.get_columns()]
+    elif names := getattr(getattr(data, "dtype", None), "names", None):
+        columns = [data[name] for name in names]
+    else:
+        return data
+    if len(set(names)) < len(names):
+        raise InputError("two columns have the same name")
+    return dict(zip(names, columns, strict=True))
+
+
+def csv(rows: Iterable[Iterable[str]]) -> bytes:
+    return "".join(",".join(map(_field, row)) + "\n" for row in rows).encode()
+
+
+def cells(column: Any) -> list[str]:
     values = array(column)
     if values.dtype.kind in "fiu":
         return ["" if cell == "nan" else cell for cell in values.astype(str).tolist()]
@@ -51,6 +84,7 @@ def _field(cell: str) -> str:
 
 def _columns(data: Any, names: Iterable[Any] | None) -> tuple[list[tuple[str, Any]], bool]:
     """The headed columns, and whether the first is known to name the sites."""
+    data = named_columns(data)
     if hasattr(data, "dims"):
         along = [dim for dim in data.dims if dim == "site"] or data.dims[:1]
         if data.ndim > 2:
@@ -87,10 +121,10 @@ def _columns(data: Any, names: Iterable[Any] | None) -> tuple[list[tuple[str, An
     return (columns, False) if names is None else ([("site", listed(names)), *columns], True)
 
 
-def _refuse_transposed(csv: bytes, index: list[str], options: Texts) -> None:
+def _refuse_transposed(content: bytes, index: list[str], options: Texts) -> None:
     """Asks the reader which way it would take the table, if it were not told."""
     try:
-        table = _native.Table(csv, options | _DIALECT)
+        table = _native.Table(content, options | DIALECT)
     except InputError:
         return
     if table.sites != index and table.periods and set(table.periods) <= set(index):
@@ -108,7 +142,7 @@ def read(
     for heading, column in columns:
         if array(column).ndim != 1 or len(column) != len(columns[0][1]):
             raise InputError(f'column "{heading}" does not have one value for each site')
-    rows = list(zip(*([heading, *_cells(column)] for heading, column in columns), strict=True))
+    rows = list(zip(*([heading, *cells(column)] for heading, column in columns), strict=True))
     if len(rows) < 2:
         raise InputError("there are no sites")
     if not any(rows[1][1:]) and reader is _native.Table:
@@ -116,11 +150,11 @@ def read(
         rows[1] = (rows[1][0], *["NaN"] * (len(columns) - 1))
     by_rows = options.get("sites_in") != ["columns"]
     layout = {"sites_in": ["rows"], **({"site_column": ["#1"]} if is_named else {})}
-    csv = "".join(",".join(map(_field, row)) + "\n" for row in rows)
+    content = csv(rows)
     if reader is _native.Table and "sites_in" not in options and len(rows) <= _MOST_PERIODS:
-        _refuse_transposed(csv.encode(), [row[0] for row in rows[1:]], options)
+        _refuse_transposed(content, [row[0] for row in rows[1:]], options)
     try:
-        return reader(csv.encode(), layout | options | _DIALECT)
+        return reader(content, layout | options | DIALECT)
     except InputError as error:
         cause = re.sub(r"^line \d+(, column \d+( \(.*?\))?)?: ", "", str(error))
         cause = re.sub(r"\bline (\d+)", lambda found: f"row {int(found[1]) - 1}", cause)

@@ -71,6 +71,8 @@ class ColumnOptions(TypedDict, total=False):
     cost_column: str | None
     ignore_column: Names | None
     group_column: Names | None
+    number_column: Names | None
+    round_costs: Number | None
 
 
 class FileOptions(TypedDict, total=False):
@@ -99,7 +101,10 @@ class TableFileOptions(TableOptions, FileOptions, total=False):
 class RecordOptions(ColumnOptions, total=False):
     """How to take a record."""
 
-    period: Literal["month", "season", "year", "all"] | None
+    clear_from: Number | None
+    blocked_from_column: str | None
+    period: Literal["month", "season", "year", "all", "each-month"] | None
+    min_reporting: Number | None
     drop_incomplete: bool
     missing: Number | Iterable[Number] | None
     step: str | None
@@ -112,6 +117,7 @@ class RecordFileOptions(RecordOptions, FileOptions, total=False):
     """How to read a record."""
 
     date_order: Literal["dmy", "mdy", "ymd"] | None
+    time_zone: str | None
 
 
 def text(value: object) -> str:

@@ -1,9 +1,9 @@
 """Weather records."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, TypeAlias, Unpack
 
 from . import _cells, _native, _samples
 from ._errors import InputError, warn
@@ -16,9 +16,14 @@ from ._options import (
     listed,
     refuse_others,
     take,
+    text,
     texts,
 )
 from ._table import Table
+
+Thresholds: TypeAlias = Number | Mapping[Any, Number] | None
+
+_OF_LIST = ("cost_column", "group_column", "number_column", "round_costs")
 
 
 class Record:
@@ -26,14 +31,15 @@ class Record:
 
     `data` is a DataFrame of times by sites, a DataArray with the dimensions time and site, a
     mapping of columns, or an array with its `times` and the sites' `names`. A site is blocked where
-    its value is `blocked_from` or more, and NaN is missing. `sites` is a frame or a file with the
-    sites' `cost`, `lat`, `lon` or groups; a DataArray's coordinates serve as well.
+    its value is `blocked_from` or more, which may be a mapping from the sites' names, and NaN is
+    missing. `sites` is a frame or a file with the sites' `cost`, `lat`, `lon` or groups; a
+    DataArray's coordinates serve as well.
     """
 
     def __init__(
         self,
         data: Any,
-        blocked_from: Number,
+        blocked_from: Thresholds = None,
         *,
         sites: Any = None,
         times: Any = None,
@@ -41,16 +47,15 @@ class Record:
         **options: Unpack[RecordOptions],
     ) -> None:
         refuse_others(options, RecordOptions.__annotations__)
-        given = texts({"blocked_from": blocked_from, **options})
-        of_list = take(given, ["cost_column", "group_column"])
-        self._list = None if sites is None else _site_list(sites, of_list)
-        blocks, coordinates = _samples.judge(data, times, names, given)
-        if sites is None and len(coordinates) > 1:
-            # Coordinates need not have costs or positions, which a list without groups must.
-            self._list = _site_list(coordinates, {"group_column": ["#1"]} | of_list)
-        elif sites is None and of_list:
-            _site_list(None, of_list)
-        self._record = _native.join(blocks, given, self._list)
+        given, of_list = _keywords(blocked_from, options)
+
+        def site_list(coordinates: dict[str, Any]) -> _native.SiteList | None:
+            if sites is None and len(coordinates) > 1:
+                # Coordinates need not have costs or positions, which a list without groups must.
+                return _site_list(coordinates, {"group_column": ["#1"]} | of_list)
+            return _site_list(sites, of_list) if sites is not None or of_list else None
+
+        self._record, self._list = _samples.read(data, times, names, given, site_list)
         warn(self._record.warnings)
 
     @property
@@ -75,7 +80,7 @@ class Record:
 
     @property
     def dropped_samples(self) -> int:
-        """How many samples no site reported, or with `drop_incomplete`, not every site."""
+        """How many samples no site reported, or too few for `min_reporting`."""
         return self._record.dropped_samples
 
     @property
@@ -93,14 +98,13 @@ class Record:
 
 def read_record(
     path: File | Iterable[File],
-    blocked_from: Number,
+    blocked_from: Thresholds = None,
     *,
     sites: Any = None,
     **options: Unpack[RecordFileOptions],
 ) -> Record:
     """Reads a record from files, folders or archives, as `sitediv --record` does."""
-    given = texts({"blocked_from": blocked_from, **options})
-    of_list = take(given, ["cost_column", "group_column"])
+    given, of_list = _keywords(blocked_from, options)
     record = Record.__new__(Record)
     record._list = None
     if sites is not None or of_list:
@@ -111,9 +115,26 @@ def read_record(
     return record
 
 
+def _keywords(blocked_from: Any, options: Mapping[str, Any]) -> tuple[Texts, Texts]:
+    """Those of the record, and those of its list of sites."""
+    if hasattr(blocked_from, "keys"):
+        # pandas would widen each float32 on the way out.
+        values = blocked_from.values() if isinstance(blocked_from, Mapping) else blocked_from
+        pairs = zip(blocked_from.keys(), listed(values), strict=True)
+        given = texts(options) | {"thresholds": [text(part) for pair in pairs for part in pair]}
+    else:
+        given = texts({"blocked_from": blocked_from, **options})
+    of_list = take(given, _OF_LIST)
+    if "blocked_from_column" in given:
+        numbers = of_list.get("number_column", []) + given["blocked_from_column"]
+        of_list["number_column"] = numbers
+    return given, of_list
+
+
 def _site_list(sites: Any, options: Texts) -> _native.SiteList:
     if sites is None:
-        raise InputError(f"{next(iter(options))} needs a list of the sites, given as sites")
+        key = next(iter(options)).replace("number_column", "a column of numbers")
+        raise InputError(f"{key} needs a list of the sites, given as sites")
     if isinstance(sites, str | os.PathLike):
         return _native.SiteList(Path(sites).read_bytes(), options, str(sites))
     return _cells.read(_native.SiteList, sites, options)

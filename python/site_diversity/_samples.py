@@ -1,5 +1,6 @@
 """Values by time and site go to the native part a slice at a time, which keeps two bits of each."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
@@ -9,41 +10,49 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
-from ._cells import array
+from . import _labelled, _native
+from ._cells import DIALECT, array, cells, csv, named_columns
 from ._errors import InputError
 from ._options import Texts, listed, text
 
 # The values in a slice. This bounds every copy.
 _SLICE = 1 << 18
+_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _TIME_HEADINGS = ("time", "date", "datetime", "timestamp", "valid_time")
 
 
-class Samples(NamedTuple):
-    blocks: list[_native.Block]
-    # A DataArray's coordinates along its sites.
-    coordinates: dict[str, Any]
+class Judge(NamedTuple):
+    """What the native part needs to judge values, wherever they are."""
+
+    options: Texts
+    sites: _native.SiteList | None
+    packing: _labelled.Packing | None = None
 
 
-def judge(data: Any, times: Any, names: Iterable[Any] | None, options: Texts) -> Samples:
-    """`options` are the record's, of which this takes out those on the layout."""
+def read(
+    data: Any,
+    times: Any,
+    names: Iterable[Any] | None,
+    options: Texts,
+    site_list: Callable[[dict[str, Any]], _native.SiteList | None],
+) -> tuple[_native.Record, _native.SiteList | None]:
+    """`site_list` makes the list of sites, given a DataArray's coordinates along them."""
     time, site = (_one(options, key) for key in ("time_column", "site_column"))
     variable = _one(options, "value_column")
     ignored = options.pop("ignore_column", [])
+    data = named_columns(data)
     if hasattr(data, "data_vars"):
-        if variable not in data:
-            names = ", ".join(map(text, data))
-            raise InputError(f"value_column: give one of the Dataset's variables: {names}")
-        data, variable = data[variable], None
+        data, variable = _labelled.variable(data, variable), None
     is_long = getattr(getattr(data, "index", None), "nlevels", 1) > 1 or "site" in getattr(
         data, "columns", ()
     )
-    if variable or is_long or site and not hasattr(data, "dims"):
+    is_long = is_long or isinstance(data, Mapping) and "site" in data
+    if is_long or (variable if hasattr(data, "dims") else site):
         raise InputError("give times by sites; pivot or unstack makes that of the long form")
     if hasattr(data, "dims"):
         if times is not None or names is not None or ignored:
             raise InputError("a DataArray takes its times and sites from its coordinates")
-        return _of_data_array(data, time, site, options)
+        return _of_data_array(_labelled.arrange(data, time, site), options, site_list)
     columns, index = _columns(data)
     if times is None:
         times = _take_times(columns, time, index)
@@ -59,10 +68,45 @@ def judge(data: Any, times: Any, names: Iterable[Any] | None, options: Texts) ->
             raise InputError(
                 f'site "{name}" does not have one value for each of {len(seconds)} times'
             )
+    judge = Judge(options, site_list({}))
+    has_headings = names is None and (index is not None or isinstance(data, Mapping))
+    if variable or has_headings and not _are_sites(sites, judge):
+        chosen = {"value_column": [variable]} if variable else {}
+        rows = zip(*(cells(values) for _, values in columns), strict=True)
+        stamps = np.datetime_as_string(seconds.view("M8[s]"))
+        lines = ([stamp, *row] for stamp, row in zip(stamps, rows, strict=True))
+        return _of_text(sites, lines, options | chosen, judge.sites), judge.sites
     # A block has one width, and a float32 beside a float64 must keep its own.
     pairs = zip(sites, (values for _, values in columns), strict=True)
     runs = [dict(run) for _, run in groupby(pairs, lambda pair: _width(pair[1].dtype))]
-    return Samples([_of_columns(run, seconds, options) for run in runs], {})
+    blocks = [_of_columns(run, seconds, judge) for run in runs]
+    return _native.join(blocks, options, judge.sites), judge.sites
+
+
+def _are_sites(headings: list[str], judge: Judge) -> bool:
+    """Whether a file with these headings would have a site in every column.
+
+    If not, the frame has variables or flags, and is read as that file.
+    """
+    direction = "clear_from" if "clear_from" in judge.options else "blocked_from"
+    rows = [[f"2000-01-1{value}", *[value] * len(headings)] for value in "01"]
+    options = {direction: ["1"], "exclude": judge.options.get("exclude", [])}
+    found = _of_text(headings, rows, options, judge.sites).sites
+    return len(found) == len(headings) and all(
+        site in heading for site, heading in zip(found, headings, strict=True)
+    )
+
+
+def _of_text(
+    headings: list[str], rows: Iterable[list[str]], options: Texts, sites: _native.SiteList | None
+) -> _native.Record:
+    content = csv([["time (UTC)", *headings]]) + csv(rows)
+    try:
+        return _native.read_text(content, options | DIALECT | {"time_column": ["#1"]}, sites)
+    except InputError as error:
+        cause = re.sub(r"^line 1(, |: )", "", str(error))
+        cause = re.sub(r"\bline (\d+)", lambda found: f"sample {int(found[1]) - 1}", cause)
+        raise InputError(re.sub(r'column \d+ \((".*?")\)', r"column \1", cause)) from None
 
 
 def _one(options: Texts, key: str) -> str | None:
@@ -101,14 +145,15 @@ def _plain(values: Any) -> Any:
 
 def _take_times(columns: list[tuple[str, Any]], heading: str | None, index: Any) -> Any:
     """The index, or else the column of times, which is then no site."""
+    if not heading and any(name == "valid_time" for name, _ in columns):
+        # Beside it, `time` is when a forecast was made.
+        heading = "valid_time"
+        columns[:] = [column for column in columns if column[0] not in ("time", "step")]
     if index is not None and (index.name == heading if heading else index.dtype.kind not in "iuf"):
         return index
     for at, (name, values) in enumerate(columns):
-        if (
-            name == heading
-            if heading
-            else values.dtype.kind == "M" or name.lower() in _TIME_HEADINGS
-        ):
+        is_timed = values.dtype.kind == "M" or name.lower() in _TIME_HEADINGS
+        if name == heading if heading else is_timed:
             return columns.pop(at)[1]
     if heading:
         raise InputError(f'time_column: there is no column "{heading}"')
@@ -148,6 +193,11 @@ def _seconds(times: Any) -> NDArray[np.int64]:
 def _moment(at: int, time: Any) -> datetime | np.datetime64:
     if isinstance(time, np.datetime64):
         return time
+    if getattr(time, "calendar", "standard") not in _CALENDARS:
+        raise InputError(
+            f'the times have the calendar "{time.calendar}", which is not the standard one; '
+            "convert them, as xarray's convert_calendar does"
+        )
     try:
         if isinstance(time, int | float | np.number):
             raise TypeError
@@ -187,61 +237,54 @@ def _block(
     width: np.dtype[Any],
     sites: list[str],
     seconds: NDArray[np.int64],
-    options: Texts,
+    judge: Judge,
 ) -> _native.Block:
     def slices() -> Iterator[bytes]:
         step = max(_SLICE // len(sites), 1)
         for start in range(0, len(seconds), step):
-            yield rows(slice(start, start + step)).tobytes()
+            values = rows(slice(start, start + step))
+            yield (judge.packing.undo(values) if judge.packing else values).tobytes()
 
-    return _native.judge(sites, seconds.tobytes(), slices(), width == np.float32, options)
+    is_narrow = width == np.float32 and not judge.packing
+    return _native.judge(sites, seconds.tobytes(), slices(), is_narrow, judge.options, judge.sites)
 
 
-def _of_columns(
-    columns: dict[str, Any], seconds: NDArray[np.int64], options: Texts
-) -> _native.Block:
+def _of_columns(columns: dict[str, Any], seconds: NDArray[np.int64], judge: Judge) -> _native.Block:
     width = _width(next(iter(columns.values())).dtype)
 
     def rows(span: slice) -> NDArray[Any]:
         return np.array([_numbers(own[span], width, site) for site, own in columns.items()]).T
 
-    return _block(rows, width, list(columns), seconds, options)
+    return _block(rows, width, list(columns), seconds, judge)
 
 
 def _of_matrix(
-    values: Any, sites: list[str], seconds: NDArray[np.int64], options: Texts
+    values: Any, sites: list[str], seconds: NDArray[np.int64], judge: Judge
 ) -> _native.Block:
     """`values` is an array, or one that loads each slice when it is asked for."""
     width = _width(values.dtype)
     if values.dtype.kind not in "fiub":
-        return _of_columns(dict(zip(sites, array(values).T, strict=True)), seconds, options)
-    return _block(lambda span: _numbers(values[span], width, ""), width, sites, seconds, options)
+        return _of_columns(dict(zip(sites, array(values).T, strict=True)), seconds, judge)
+    return _block(lambda span: _numbers(values[span], width, ""), width, sites, seconds, judge)
 
 
-def _of_data_array(data: Any, time: str | None, site: str | None, options: Texts) -> Samples:
-    # A download often has a level or a version of length one.
-    spare = [dim for dim in data.dims if dim not in (time or "time", site or "site")]
-    if data.ndim > 2:
-        data = data.squeeze([dim for dim in spare if data.sizes[dim] == 1])
-    timed = [dim for dim in data.dims if dim == "time" or data[dim].dtype.kind == "M"]
-    time = time or next(iter(timed), "time")
-    site = site or next((dim for dim in data.dims if dim != time), "site")
-    if set(data.dims) != {time, site}:
-        raise InputError(f"a record has the two dimensions time and site, not {data.dims}")
-    data = data.transpose(time, site)
-    sites = _sites(data[site].values)
-    seconds = _seconds(data.indexes.get(time, data[time].values))
-    beside = {text(key): own.values for key, own in data.coords.items() if own.dims == (site,)}
-    coordinates = {"site": sites} | {
-        key: beside[key] for key in beside if key not in (site, "site")
-    }
+def _of_data_array(
+    found: _labelled.Labelled,
+    options: Texts,
+    site_list: Callable[[dict[str, Any]], _native.SiteList | None],
+) -> tuple[_native.Record, _native.SiteList | None]:
+    data, sites, seconds = found.data, _sites(found.names), _seconds(found.times)
+    listing = site_list({"site": sites} | found.beside)
+    judge = Judge(options | found.described, listing, found.packing)
     if data.chunks is None:
-        return Samples([_of_matrix(data.variable, sites, seconds, options)], coordinates)
-    return Samples(_of_chunks(data.data, sites, seconds, options), coordinates)
+        blocks = [_of_matrix(data.variable, sites, seconds, judge)]
+    else:
+        blocks = _of_chunks(data.data, sites, seconds, judge)
+    return _native.join(blocks, judge.options, listing), listing
 
 
 def _of_chunks(
-    values: Any, sites: list[str], seconds: NDArray[np.int64], options: Texts
+    values: Any, sites: list[str], seconds: NDArray[np.int64], judge: Judge
 ) -> list[_native.Block]:
     """Each chunk is reduced where Dask holds it, and only its bits come back."""
     from dask.base import compute
@@ -250,7 +293,7 @@ def _of_chunks(
     rows, columns = (np.cumsum([0, *sizes]) for sizes in values.chunks)
     tasks = [
         delayed(_of_matrix)(
-            chunk, sites[columns[j] : columns[j + 1]], seconds[rows[i] : rows[i + 1]], options
+            chunk, sites[columns[j] : columns[j + 1]], seconds[rows[i] : rows[i + 1]], judge
         )
         for (i, j), chunk in np.ndenumerate(values.to_delayed())
         if columns[j] < columns[j + 1]

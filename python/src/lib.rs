@@ -23,7 +23,7 @@ mod _native {
         answer::Answer,
         output::write,
         problem::{Problem, read_mps},
-        record::{Block, Record, join, judge, read_record},
+        record::{Block, Record, join, judge, read_record, read_text},
         search::{evaluate, solve},
         table::{SiteList, Table},
     };

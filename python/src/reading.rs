@@ -2,10 +2,11 @@
 
 use pyo3::PyResult;
 use serde::{Deserialize, Serialize};
+use site_diversity::Decimal;
 use site_diversity::io::{
-    DateOrder, DecimalMark, Dialect, Note, Period, RecordReader, SitesIn, TableReader, Values,
+    DateOrder, DecimalMark, Dialect, Note, Period, RecordReader, SiteList, SitesIn, TableReader,
+    Values,
 };
-use site_diversity::{Decimal, NumberError};
 
 use crate::error::{input, worded};
 use crate::options::Options;
@@ -61,10 +62,39 @@ pub(crate) fn table_reader(mut options: Options) -> PyResult<TableReader> {
     let reader = options.text("cost_column")?.into_iter().fold(reader, Reader::cost_column);
     let reader = options.all("ignore_column").into_iter().fold(reader, Reader::ignore_column);
     let reader = options.all("group_column").into_iter().fold(reader, Reader::group_column);
+    let reader = options.all("number_column").into_iter().fold(reader, Reader::number_column);
+    let reader = options.text("round_costs")?.into_iter().fold(reader, Reader::round_costs);
     options.finish().map(|()| reader)
 }
 
-pub(crate) fn record_reader(mut options: Options) -> PyResult<RecordReader> {
+/// The reader for whichever keyword gives the threshold.
+fn threshold(options: &mut Options, list: Option<&SiteList>) -> PyResult<RecordReader> {
+    fn bare(text: &str) -> &str {
+        text.strip_suffix('%').unwrap_or(text).trim()
+    }
+    let number = |text: &str| bare(text).parse::<Decimal>();
+    let mut readers = Vec::new();
+    readers.extend(options.read("blocked_from", number)?.map(RecordReader::new));
+    readers.extend(options.read("clear_from", number)?.map(RecordReader::clear_from));
+    if options.has("thresholds") {
+        let parts = options.all("thresholds");
+        let pairs = parts.as_chunks().0.iter().map(|[site, value]| (site, bare(value)));
+        readers.push(RecordReader::per_site(pairs));
+    }
+    if let Some((heading, list)) = options.text("blocked_from_column")?.zip(list) {
+        readers.push(RecordReader::blocked_from_column(list.clone(), &heading));
+    }
+    match <[_; 1]>::try_from(readers) {
+        Ok([reader]) => Ok(list.cloned().into_iter().fold(reader, RecordReader::sites)),
+        Err(none) if none.is_empty() => Err(input("blocked_from: give a number")),
+        Err(_) => Err(input("give only one of blocked_from, blocked_from_column and clear_from")),
+    }
+}
+
+pub(crate) fn record_reader(
+    mut options: Options,
+    list: Option<&SiteList>,
+) -> PyResult<RecordReader> {
     type Reader = RecordReader;
     let periods = [
         ("month", Period::Month),
@@ -78,16 +108,18 @@ pub(crate) fn record_reader(mut options: Options) -> PyResult<RecordReader> {
         ("mdy", DateOrder::MonthFirst),
         ("ymd", DateOrder::YearFirst),
     ];
-    let threshold = |text: &str| -> Result<Decimal, NumberError> {
-        text.strip_suffix('%').unwrap_or(text).trim().parse()
-    };
-    let blocked_from = options.read("blocked_from", threshold)?;
-    let reader = Reader::new(blocked_from.ok_or_else(|| input("blocked_from: give a number"))?)
+    let reader = threshold(&mut options, list)?
         .dialect(dialect(&mut options)?)
         .period(options.choice("period", &periods)?.unwrap_or_default())
         .drop_incomplete(options.flag("drop_incomplete")?.unwrap_or(false));
     let reader =
         options.choice("date_order", &orders)?.into_iter().fold(reader, Reader::date_order);
+    let variable = options.all("variable");
+    let reader = variable.split_first().into_iter().fold(reader, |reader, (name, parts)| {
+        reader.variable(name, parts.as_chunks().0.iter().map(|[key, value]| (key, value)))
+    });
+    let reader = options.text("min_reporting")?.into_iter().fold(reader, Reader::min_reporting);
+    let reader = options.text("time_zone")?.into_iter().fold(reader, Reader::time_zone);
     let reader = options.text("step")?.into_iter().fold(reader, Reader::step);
     let reader = options.text("validate_from")?.into_iter().fold(reader, Reader::validate_from);
     let reader = options.text("time_column")?.into_iter().fold(reader, Reader::time_column);

@@ -41,9 +41,10 @@ pub(crate) fn judge(
     slices: Py<PyIterator>,
     is_narrow: bool,
     options: Options,
+    list: Option<&SiteList>,
 ) -> PyResult<Block> {
     detached(py, || {
-        let reader = record_reader(options)?;
+        let reader = record_reader(options, list.map(|list| &list.list))?;
         match is_narrow {
             true => judge_rows(&reader, &sites, seconds, &slices, f32::from_ne_bytes),
             false => judge_rows(&reader, &sites, seconds, &slices, f64::from_ne_bytes),
@@ -95,6 +96,16 @@ pub(crate) fn read_record(
     detached(py, || Record::read(only, options, list, |reader| reader.read_files(&paths)))
 }
 
+#[pyfunction]
+pub(crate) fn read_text(
+    py: Python<'_>,
+    content: &[u8],
+    options: Options,
+    list: Option<&SiteList>,
+) -> PyResult<Record> {
+    detached(py, || Record::read(None, options, list, |reader| reader.read(content)))
+}
+
 #[pyclass(frozen, module = "site_diversity._native")]
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Record {
@@ -114,10 +125,10 @@ impl Record {
     ) -> PyResult<Self> {
         let (from, excluded) =
             (options.clone().text("validate_from")?, options.clone().all("exclude"));
-        let sites = list.map(|list| list.list.clone());
-        let file = read(sites.into_iter().fold(record_reader(options)?, RecordReader::sites));
+        let file = read(record_reader(options, list.map(|list| &list.list))?);
         let file = file.map_err(reading(name.as_deref()))?;
         let mut origin = Origin::new(name, file.notes());
+        origin.remarks.insert(0, file.summary().to_owned());
         origin.remarks.extend(list.iter().flat_map(|list| list.origin.remarks.clone()));
         origin.warnings.extend(list.iter().flat_map(|list| list.origin.warnings.clone()));
         Ok(Self {

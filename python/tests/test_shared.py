@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import xarray as xr
 
 import site_diversity as sd
 
@@ -74,3 +75,13 @@ def test_rules(folder, case, as_frame):
         path = folder / options.pop("record")[0]
         source = record(path, options.pop("blocked_from")[0], as_frame, sites)
     check(sd.solve(source, **options), case["optimum"])
+
+
+def test_packed_tenths_reach_the_threshold_by_either_road(as_frame):
+    path = SHARED / "providers/decoded.nc"
+    if as_frame:
+        samples = sd.Record(xr.load_dataset(path)["clt"], 0.8, period="all")
+    else:
+        samples = sd.read_record(path, 0.8, period="all")
+    periods = sd.evaluate(samples, ["Ardwyn", "Belcarra"]).periods
+    assert periods["availability"].tolist() == pytest.approx([0.983333], abs=1e-6)

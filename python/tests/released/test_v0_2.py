@@ -40,7 +40,8 @@ def test_each_name_keeps_its_form(path):
         assert set(old["bases"]) <= {base.__name__ for base in new.__mro__}
     elif "parameters" in old:
         old, new = old["parameters"], parameters(new)
-        assert {name: new.get(name) for name in old} == old
+        # A parameter that had to be given may gain a default.
+        assert all(kind in (new[name], new[name].split(" = ")[0]) for name, kind in old.items())
         in_order = [name for name, kind in old.items() if kind.startswith("POSITIONAL")]
         assert list(new)[: len(in_order)] == in_order
         assert all(new[name] == "OPTION" or " = " in new[name] for name in new.keys() - old)
