@@ -1,5 +1,6 @@
 //! The default rule.
 
+use super::edge_weights::edge_weights;
 use super::{BranchRule, Candidate};
 use crate::Subproblem;
 
@@ -8,11 +9,12 @@ use crate::Subproblem;
 /// A site moves the LP by what sets its gains apart: how far they are from its cost's share of the
 /// demands, above all in the rows with high multipliers. The rule scores that distance, squared, times
 /// `x^1.5 (1 - x)` for the site's value `x`. So both children differ much from their parent, and the
-/// child that is searched first, with the site chosen, is the likelier one to hold the optimum. With
-/// the default LP it also prefers a site that the other fractional ones can hardly stand in for.
+/// child that is searched first, with the site chosen, is the likelier one to hold the optimum. It
+/// also prefers a site that the other fractional ones can hardly stand in for, by its
+/// [edge weight](Subproblem::edge_weights).
 ///
-/// While no part is swapped, the default preset multiplies this score by each site's
-/// [pseudo-costs](super::PseudoCost).
+/// The score is multiplied by the site's two [pseudo-costs](Subproblem::pseudo_cost). The one knows
+/// the node and the other the history, and together they take fewer nodes than either.
 #[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct HighestImpact;
@@ -22,6 +24,9 @@ const CENTRING: f64 = 0.9;
 
 /// The part of a row's weight that goes by its multiplier.
 const PRICED: f64 = 0.4;
+
+/// A pseudo-cost counts as at least this, so that the impact decides where nothing has been gained.
+const LEAST_RATE: f64 = 1e-6;
 
 /// Candidates that are scored together.
 const BATCH: usize = 8;
@@ -35,7 +40,7 @@ impl HighestImpact {
 
 impl BranchRule for HighestImpact {
     fn choose(&mut self, node: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
-        highest(node, candidates, |_| 1.0)
+        highest(node, candidates)
     }
 
     fn fork(&self) -> Option<Box<dyn BranchRule + Send>> {
@@ -43,17 +48,18 @@ impl BranchRule for HighestImpact {
     }
 }
 
-/// The site with the highest product of its impact and its `factor`.
+/// It reads the gains in place for speed. They are those of [`Subproblem::gain`].
 #[inline(always)]
-pub(super) fn highest(
-    node: &Subproblem<'_>,
-    candidates: &[Candidate],
-    factor: impl Fn(usize) -> f64,
-) -> usize {
+fn highest(node: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
     let residual = node.residual;
-    let (multipliers, edges) = node.solved.map_or((&[][..], &[][..]), |lp| lp.curvature());
+    let multipliers = node.solved.map_or(&[][..], |solved| solved.given_multipliers());
+    let edges = match node.edge_weights() {
+        [] => &edge_weights(node, candidates),
+        given => given,
+    };
+    let rate = |site, chosen| node.pseudo_cost(site, chosen).max(LEAST_RATE);
     let needs = &residual.need[..residual.covering_rows];
-    let priced: f64 = multipliers.iter().take(needs.len()).sum();
+    let priced: f64 = multipliers.iter().sum();
     let per_price = if priced > 0.0 { PRICED * needs.len() as f64 / priced } else { 0.0 };
     let bought = node.bound() - node.chosen_cost();
     let per_cost = if bought > 0.0 { CENTRING / bought } else { 0.0 };
@@ -75,7 +81,7 @@ pub(super) fn highest(
             let edge = edges.iter().find(|edge| edge.0 == column).map_or(1.0, |edge| edge.1);
             let split = (1.0 - value) * value * (value / edge.sqrt()).sqrt();
             // Where the LP left nothing fractional, the gains alone decide.
-            let score = factor(site) * square * split.max(f64::EPSILON);
+            let score = rate(site, false) * rate(site, true) * square * split.max(f64::EPSILON);
             if score > best.0 {
                 best = (score, site);
             }

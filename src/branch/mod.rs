@@ -1,8 +1,8 @@
 //! The choice of the site to branch on.
 
 mod closest_to_half;
+mod edge_weights;
 mod highest_impact;
-mod learnt_impact;
 mod pseudo_cost;
 mod strong;
 
@@ -11,7 +11,6 @@ use crate::{Problem, Subproblem};
 
 pub use closest_to_half::ClosestToHalf;
 pub use highest_impact::HighestImpact;
-pub(crate) use learnt_impact::LearntImpact;
 pub use pseudo_cost::PseudoCost;
 pub use strong::StrongBranching;
 

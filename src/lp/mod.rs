@@ -85,8 +85,11 @@ pub enum LpStatus {
     CutOff,
     /// No point meets every row.
     Infeasible,
-    /// The solver gave up, failed or was told to stop.
+    /// The solver gave up, failed or was told to stop. Any values count as an approximate point.
     Unfinished,
+    /// The values are near an optimal point, as a subgradient method's are, and may miss rows.
+    /// Heuristics and rules see them, cut to the range from 0 to 1.
+    Approximate,
 }
 
 /// A point and row multipliers.
@@ -94,13 +97,11 @@ pub enum LpStatus {
 pub struct LpSolution {
     pub(crate) values: Aligned,
     multipliers: Aligned,
-    /// The basic columns, each with the squared length of its row of the inverse. Only our revised
-    /// simplex gives them.
-    pub(crate) edge_weights: Vec<(usize, f64)>,
+    edge_weights: Vec<(usize, f64)>,
     columns: usize,
     rows: usize,
     limits: usize,
-    pub(crate) iterations: u64,
+    iterations: u64,
 }
 
 impl LpSolution {
@@ -115,6 +116,7 @@ impl LpSolution {
     pub(crate) fn reset(&mut self, node: &Subproblem<'_>) {
         (self.columns, self.rows, self.limits) = (node.columns(), node.rows(), node.limits());
         self.edge_weights.clear();
+        self.iterations = 0;
         self.values.fresh(node.residual.blocks).fill([0.0; LANES]);
         self.multipliers.fresh(node.residual.rows.div_ceil(LANES)).fill([0.0; LANES]);
     }
@@ -172,7 +174,25 @@ impl LpSolution {
         });
     }
 
-    /// Adds to [`Stats::lp_iterations`](crate::Stats::lp_iterations).
+    /// Basic columns, each with its steepest-edge weight: the squared length of its row of the basis
+    /// inverse. An LP need not give them; [`HighestImpact`](crate::branch::HighestImpact) then works
+    /// them out from the multipliers.
+    pub fn edge_weights(&self) -> &[(usize, f64)] {
+        &self.edge_weights
+    }
+
+    /// Gives a column's edge weight.
+    #[inline(always)]
+    pub fn add_edge_weight(&mut self, column: usize, weight: f64) {
+        self.edge_weights.push((column, weight));
+    }
+
+    /// The iterations that this answer took.
+    pub fn iterations(&self) -> u64 {
+        self.iterations
+    }
+
+    /// Adds to those, and so to [`Stats::lp_iterations`](crate::Stats::lp_iterations).
     pub fn add_iterations(&mut self, iterations: u64) {
         self.iterations = self.iterations.saturating_add(iterations);
     }

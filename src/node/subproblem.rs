@@ -21,11 +21,10 @@ pub(crate) struct Lineage {
 
 /// What the search knows of a node once its LP is solved.
 pub(crate) trait Solved {
-    /// The multipliers as the LP gave them, and each fractional column's steepest-edge weight if it
-    /// gave those. Either may be empty.
-    fn curvature(&self) -> (&[f64], &[(usize, f64)]) {
-        (&[], &[])
-    }
+    /// The rows' multipliers as the LP gave them.
+    fn given_multipliers(&self) -> &[f64];
+    fn edge_weights(&self) -> &[(usize, f64)];
+    fn pseudo_cost(&self, site: usize, chosen: bool) -> f64;
     fn bound(&self) -> f64;
     fn value(&self, column: usize) -> f64;
     /// Cuts are numbered after the rows.
@@ -239,6 +238,18 @@ impl<'a> Subproblem<'a> {
         self.solved.map_or(cost, |solved| solved.reduced_cost(column))
     }
 
+    /// The [edge weights](crate::lp::LpSolution::edge_weights) that the LP gave, if any.
+    pub fn edge_weights(&self) -> &'a [(usize, f64)] {
+        self.solved.map_or(&[], Solved::edge_weights)
+    }
+
+    /// What earlier branchings on a site gained for each unit that its value moved, up if `chosen` or
+    /// else down, as [`PseudoCost::rate`](crate::branch::PseudoCost::rate) estimates it. The search
+    /// keeps this for every rule. It is 1 until something has been learnt, and for the LP itself.
+    pub fn pseudo_cost(&self, site: usize, chosen: bool) -> f64 {
+        self.solved.map_or(1.0, |solved| solved.pseudo_cost(site, chosen))
+    }
+
     /// The [`bound`](Self::bound) of the child that has a column's site, or leaves it out. It is
     /// infinite if that child holds nothing cheaper than the incumbent, and never below this
     /// node's bound.
@@ -280,6 +291,18 @@ impl<'a> Subproblem<'a> {
     /// long should ask now and then, and return what it has.
     pub fn should_stop(&self) -> bool {
         self.meter.poll().is_some()
+    }
+
+    /// The work that this search has counted, in units of about a nanosecond. A part that paces
+    /// itself by this, and not by the clock, does the same in every run.
+    pub fn work(&self) -> u64 {
+        self.meter.work()
+    }
+
+    /// Counts a part's own work, which decides when strategies start and threads exchange results. An
+    /// LP that counts none is put down for 20 a cell.
+    pub fn add_work(&self, work: u32) {
+        self.meter.spend(work as usize);
     }
 
     #[track_caller]

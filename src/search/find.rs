@@ -6,7 +6,7 @@ use super::driver;
 use super::explorer::Parts;
 use super::incumbent::{Incumbent, Start};
 use super::job::{Job, Outcome, Strategies};
-use crate::branch::LearntImpact;
+use crate::branch::HighestImpact;
 use crate::certificate::proof::Proof;
 use crate::heuristic::LocalSearch;
 use crate::lp::RevisedSimplex;
@@ -78,7 +78,7 @@ pub(super) fn search_by_default(job: Job<'_>, best: Incumbent) -> Result<Outcome
     let parts = Parts {
         lp: &mut RevisedSimplex::new(),
         heuristic: &mut LocalSearch::new(),
-        rule: &mut LearntImpact::default(),
+        rule: &mut HighestImpact::new(),
         queue: &mut DepthFirst::new(),
     };
     driver::search(job, parts, best)

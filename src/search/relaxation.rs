@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use super::bound::Bound;
 use super::open::ID_BITS;
 use crate::Subproblem;
+use crate::branch::PseudoCost;
 use crate::constraint::{Buffers, Finding};
 use crate::lp::{LpRelaxation, LpSolution, LpStatus};
 use crate::node::{Lineage, Solved};
@@ -23,6 +24,8 @@ pub(super) struct Relaxation {
     pub(super) bound: Bound,
     /// The bound on a whole selection, before rounding up.
     pub(super) estimate: f64,
+    /// Of all LPs so far.
+    pub(super) iterations: u64,
 }
 
 impl Relaxation {
@@ -31,6 +34,7 @@ impl Relaxation {
         let (residual, work) = (node.residual, node.meter.work());
         self.answer.reset(node);
         let status = lp.solve(node, &mut self.answer);
+        self.iterations = self.iterations.saturating_add(self.answer.iterations());
         if node.meter.work() == work {
             node.meter.spend(OUTSIDE_LP_WORK * (residual.rows + 1) * (residual.width + 1));
         }
@@ -59,7 +63,7 @@ pub(super) struct Prober {
 
 impl Prober {
     pub(super) fn lp_iterations(&self) -> u64 {
-        self.relaxation.answer.iterations
+        self.relaxation.iterations
     }
 
     /// A bound on a child of `node`, which is infinite if it would close the child.
@@ -111,12 +115,21 @@ impl Prober {
 /// What stands behind a [`Subproblem`] whose LP is solved.
 pub(super) struct SolvedNode<'a, 'l> {
     pub(super) relaxation: &'a Relaxation,
+    pub(super) history: &'a PseudoCost,
     pub(super) tools: RefCell<(&'a mut Prober, &'a mut (dyn LpRelaxation + 'l))>,
 }
 
 impl Solved for SolvedNode<'_, '_> {
-    fn curvature(&self) -> (&[f64], &[(usize, f64)]) {
-        (self.relaxation.answer.all_multipliers(), &self.relaxation.answer.edge_weights)
+    fn given_multipliers(&self) -> &[f64] {
+        self.relaxation.answer.multipliers()
+    }
+
+    fn edge_weights(&self) -> &[(usize, f64)] {
+        self.relaxation.answer.edge_weights()
+    }
+
+    fn pseudo_cost(&self, site: usize, chosen: bool) -> f64 {
+        self.history.rate(site, chosen)
     }
 
     fn bound(&self) -> f64 {

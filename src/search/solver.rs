@@ -11,7 +11,7 @@ use super::explorer::Parts;
 use super::incumbent::{Incumbent, Start};
 use super::job::{Job, Observer, Strategies};
 use super::{driver, rounding};
-use crate::branch::{BranchRule, ClosestToHalf, HighestImpact, LearntImpact};
+use crate::branch::{BranchRule, ClosestToHalf, HighestImpact};
 use crate::heuristic::{CfGreedy, LocalSearch, UpperBoundHeuristic};
 use crate::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
 use crate::queue::{DepthFirst, Fifo, NodeQueue};
@@ -297,9 +297,6 @@ where
         let events = EventLog::new(if observer.is_some() { settings.node_events } else { 0 });
         // A recorded tree must be that of the whole solve.
         let strategies = options.strategies(events.is_on());
-        let learnt = &mut LearntImpact::default();
-        let rule: &mut dyn BranchRule =
-            if options.preset && strategies != Strategies::NONE { learnt } else { rule };
         let mut parts = Parts { lp, heuristic, rule, queue };
         parts.begin_solve(problem);
 

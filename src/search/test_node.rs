@@ -173,6 +173,18 @@ impl<'a> TestNode<'a> {
 }
 
 impl Solved for TestNode<'_> {
+    fn given_multipliers(&self) -> &[f64] {
+        self.lp().multipliers()
+    }
+
+    fn edge_weights(&self) -> &[(usize, f64)] {
+        self.lp().edge_weights()
+    }
+
+    fn pseudo_cost(&self, _: usize, _: bool) -> f64 {
+        1.0
+    }
+
     fn bound(&self) -> f64 {
         self.relaxation.estimate
     }

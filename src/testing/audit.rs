@@ -53,6 +53,8 @@ fn refute(node: &Subproblem<'_>, answer: &LpSolution, status: LpStatus) -> Optio
             let second = RevisedSimplex::new().solve(node, &mut LpSolution::new(node));
             (second == LpStatus::Optimal).then(|| "a point meets every row".to_owned())
         }
+        LpStatus::Approximate => (values.iter().find(|value| value.is_nan()))
+            .map(|_| "a column has the value NaN".into()),
         LpStatus::Unfinished => None,
     }
 }

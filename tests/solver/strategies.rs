@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
+use site_diversity::branch::{BranchRule, Candidate, HighestImpact};
+use site_diversity::heuristic::LocalSearch;
 use site_diversity::lp::{LpRelaxation, LpSolution, LpStatus, RevisedSimplex};
 use site_diversity::queue::{BestBound, DepthFirst, Node, NodeQueue};
 use site_diversity::{
@@ -72,8 +74,7 @@ fn the_strategies_run_on_the_parts_given_whether_or_not_they_fork() {
         let lp = Counted { forks, ..Counted::default() };
         let solver = BranchAndBound::new().with_lp(lp.clone()).with_strategies(true);
         let solution = solver.with_queue(Unforked(DepthFirst::new())).solve(&problem).unwrap();
-        assert_eq!(solution.objective(), expected.objective());
-        assert!(solution.certificate().unwrap().verify(&problem).unwrap().is_optimal());
+        assert_eq!(solution, expected);
         assert!(2 * lp.calls.load(Relaxed) > solution.stats().nodes);
     }
 }
@@ -105,5 +106,76 @@ fn an_observer_is_called_between_slow_nodes_and_can_stop() {
         assert_eq!(solution.stop_reason(), Some(StopReason::Observer));
         assert!(lp.calls.load(Relaxed) < slow_from + 150, "{threads} threads");
         assert!(solution.certificate().unwrap().verify(&problem).is_ok());
+    }
+}
+
+#[test]
+fn swapping_each_part_for_itself_changes_nothing() {
+    let passes = Settings::new().gap_limit(0.002).node_limit(30_000);
+    for (problem, settings) in [(nearly_equal(), Settings::new()), (priced(200, 1), passes)] {
+        let preset = || BranchAndBound::new().with_settings(settings.clone());
+        let same = preset().with_lp(RevisedSimplex::new()).with_heuristic(LocalSearch::new());
+        let same = same.with_branch_rule(HighestImpact::new()).with_queue(DepthFirst::new());
+        assert_eq!(same.with_strategies(true).solve(&problem), preset().solve(&problem));
+    }
+}
+
+/// Passes on the shipped LP's answer, with this status in place of `Optimal`.
+struct Relay {
+    lp: RevisedSimplex,
+    weights: bool,
+    status: LpStatus,
+}
+
+impl LpRelaxation for Relay {
+    fn solve(&mut self, node: &Subproblem<'_>, answer: &mut LpSolution) -> LpStatus {
+        let mut own = LpSolution::new(node);
+        let status = self.lp.solve(node, &mut own);
+        answer.values_mut().copy_from_slice(own.values());
+        answer.multipliers_mut().copy_from_slice(own.multipliers());
+        answer.add_iterations(own.iterations());
+        for &(column, weight) in own.edge_weights().iter().filter(|_| self.weights) {
+            answer.add_edge_weight(column, weight);
+        }
+        if status == LpStatus::Optimal { self.status } else { status }
+    }
+}
+
+#[test]
+fn an_lp_that_copies_the_shipped_one_needs_as_many_nodes() {
+    let stats = |weights, seed| {
+        let lp = Relay { lp: RevisedSimplex::new(), weights, status: LpStatus::Optimal };
+        BranchAndBound::new().with_lp(lp).solve(&priced(50, seed)).unwrap().stats()
+    };
+    let (mut shipped, mut without_weights) = (0, 0);
+    for seed in 0..10 {
+        let own = BranchAndBound::new().with_strategies(false).solve(&priced(50, seed)).unwrap();
+        assert_eq!(stats(true, seed), own.stats());
+        shipped += own.stats().nodes;
+        without_weights += stats(false, seed).nodes;
+    }
+    assert!(shipped.abs_diff(without_weights) < shipped / 50, "{shipped}, {without_weights}");
+}
+
+#[test]
+fn a_rule_sees_an_approximate_point() {
+    struct Fractional(u64);
+
+    impl BranchRule for Fractional {
+        fn choose(&mut self, node: &Subproblem<'_>, candidates: &[Candidate]) -> usize {
+            let value = node.value(candidates[0].column());
+            self.0 += u64::from(0.0 < value && value < 1.0);
+            candidates[0].site()
+        }
+    }
+
+    let problem = priced(25, 1);
+    for status in [LpStatus::Approximate, LpStatus::Unfinished, LpStatus::Infeasible] {
+        let (lp, mut rule) =
+            (Relay { lp: RevisedSimplex::new(), weights: false, status }, Fractional(0));
+        let solution =
+            BranchAndBound::new().with_lp(lp).with_branch_rule(&mut rule).solve(&problem);
+        assert_eq!(solution.unwrap().objective(), solve(&problem).unwrap().objective());
+        assert_eq!(rule.0 > 0, status != LpStatus::Infeasible);
     }
 }

@@ -101,7 +101,10 @@ impl Explorer<'_> {
         if self.meter.stopped().is_some() {
             return Some(Verdict::Interrupted);
         }
-        self.relaxation.answer.values_mut().fill(0.0);
+        let has_point = matches!(status, LpStatus::Approximate | LpStatus::Unfinished);
+        for value in self.relaxation.answer.values_mut() {
+            *value = if has_point && *value > 0.0 { value.min(1.0) } else { 0.0 };
+        }
         residual.out_of_reach().map(out_of_reach)
     }
 

@@ -7,7 +7,7 @@ use super::job::Outcome;
 use super::open::{DetachedNode, Open, Rank, Taken};
 use super::recorder::Recorder;
 use super::relaxation::{Prober, Relaxation};
-use crate::branch::{BranchRule, Candidate};
+use crate::branch::{BranchRule, Candidate, PseudoCost};
 use crate::certificate::step::Step;
 use crate::certificate::tree::{Address, Link};
 use crate::constraint::Buffers;
@@ -57,6 +57,8 @@ pub(super) struct Explorer<'a> {
     /// Whether the present node has had an LP.
     relaxed: bool,
     prober: Prober,
+    /// What the branchings so far have gained.
+    history: PseudoCost,
     separator: Separator,
     buffers: Buffers,
     candidates: Vec<Candidate>,
@@ -105,6 +107,7 @@ macro_rules! solved {
     ($explorer:ident, $parts:ident) => {
         crate::search::relaxation::SolvedNode {
             relaxation: &$explorer.relaxation,
+            history: &$explorer.history,
             tools: (&mut $explorer.prober, &mut *$parts.lp).into(),
         }
     };
@@ -133,6 +136,7 @@ impl<'a> Explorer<'a> {
             relaxation: Relaxation::default(),
             relaxed: false,
             prober: Prober::default(),
+            history: PseudoCost::new(),
             separator: Separator::default(),
             buffers: Buffers::default(),
             candidates: Vec::new(),
@@ -144,7 +148,7 @@ impl<'a> Explorer<'a> {
     }
 
     pub(super) fn lp_iterations(&self) -> u64 {
-        self.relaxation.answer.iterations.saturating_add(self.prober.lp_iterations())
+        self.relaxation.iterations.saturating_add(self.prober.lp_iterations())
     }
 
     /// The least bound of the open nodes, if there are any.
@@ -243,6 +247,7 @@ impl<'a> Explorer<'a> {
 
     #[inline(always)]
     fn tell(&mut self, parts: &mut Parts<'_>, event: &NodeEvent) {
+        self.history.learn(event);
         parts.rule.learn(event);
         self.events.push(event);
     }

@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::branch::LearntImpact;
+use crate::branch::HighestImpact;
 use crate::certificate::Claim;
 use crate::certificate::proof::{Body, Lemma};
 use crate::heuristic::NoHeuristic;
@@ -91,7 +91,7 @@ fn solve_at_once(problem: &Problem, settings: &Settings, seed: u64) -> Solution 
     let parts = Parts {
         lp: &mut RevisedSimplex::new(),
         heuristic: &mut NoHeuristic,
-        rule: &mut LearntImpact::default(),
+        rule: &mut HighestImpact::new(),
         queue: &mut DepthFirst::new(),
     };
     let job = Job { strategies, observer: Some(&mut observer), ..job };

@@ -204,7 +204,7 @@ impl<S: Simd> Simplex<'_, S> {
             }
             for tight in self.basis.tight.iter().filter(|tight| tight.column != FIXED) {
                 answer.values[tight.column] = self.values.as_flattened()[tight.row].clamp(0.0, 1.0);
-                answer.edge_weights.push((tight.column, self.weights.as_flattened()[tight.row]));
+                answer.add_edge_weight(tight.column, self.weights.as_flattened()[tight.row]);
             }
         }
     }
