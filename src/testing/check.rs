@@ -1,9 +1,9 @@
 //! The check of a solver's parts against enumeration.
 
-use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::audit::{AuditedHeuristic, AuditedLp};
+use super::failure::{Failure, message};
 use super::problems::seeded;
 use crate::branch::BranchRule;
 use crate::heuristic::UpperBoundHeuristic;
@@ -54,12 +54,8 @@ where
             let nodes = catch_unwind(solve)
                 .map_err(|panic| format!("a part panicked: {}", message(&*panic)))
                 .and_then(|result| judge(&problem, result, optimum.as_ref()));
-            checked.nodes += lp.fault.take().map_or(nodes, Err).map_err(|reason| Failure {
-                seed,
-                reductions,
-                problem: Box::new(problem.clone()),
-                reason,
-            })?;
+            let fail = |reason| Failure::new(seed, Some(reductions), &problem, reason);
+            checked.nodes += lp.fault.take().map_or(nodes, Err).map_err(fail)?;
         }
         checked.problems += 1;
         checked.infeasible += usize::from(optimum.is_none());
@@ -101,11 +97,6 @@ fn judge(
     Ok(solution.stats().nodes)
 }
 
-fn message(panic: &(dyn std::any::Any + Send)) -> &str {
-    let text = panic.downcast_ref::<String>().map(String::as_str);
-    text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("with no message")
-}
-
 /// What a [`check`] that passed went through.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -120,33 +111,4 @@ pub struct Checked {
     pub proposals: u64,
     /// Those that were feasible. The others are no fault, but they are wasted.
     pub feasible_proposals: u64,
-}
-
-/// The problem on which a [`check`] failed, and why. It displays as a sentence.
-#[derive(Clone, thiserror::Error)]
-#[error("seed {seed}, with reductions {}: {reason}", if *reductions { "on" } else { "off" })]
-pub struct Failure {
-    seed: u64,
-    reductions: bool,
-    problem: Box<Problem>,
-    reason: String,
-}
-
-impl Failure {
-    /// The seed, which gives the same problem in every check by this version of the crate.
-    pub fn seed(&self) -> u64 {
-        self.seed
-    }
-
-    /// The problem, to solve again under a debugger.
-    pub fn problem(&self) -> &Problem {
-        &self.problem
-    }
-}
-
-/// The sentence alone, as that is what `unwrap` should show.
-impl fmt::Debug for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
 }

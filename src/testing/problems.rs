@@ -4,7 +4,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{
-    CoveringProgram, Error, Group, OutageTable, Position, Problem, Record, Rule, Satellite,
+    CoveringProgram, Error, Group, Linear, Monotone, NamedCondition, OutageTable, Position,
+    Problem, Record, Relation, Rule, Satellite,
 };
 
 /// A table, a record or a covering program in turn, on 8 to 13 sites. Every other one has rules.
@@ -57,11 +58,25 @@ fn with_rules(problem: Problem, rng: &mut ChaCha8Rng) -> Result<Problem, Error> 
         Rule::MaxSites(sites / 2),
         Rule::MinDistance(700.0),
     ];
+    let mut values = |range: std::ops::Range<i32>| -> Vec<_> {
+        (0..sites).map(|_| rng.random_range(range.clone())).collect()
+    };
+    let sum = |name, values: Vec<i32>, relation, bound| {
+        Linear::new(name, values.into_iter().enumerate(), relation, bound).map(Rule::Linear)
+    };
+    let weights = values(0..10);
+    let is_heavy = move |sites: &[usize]| sites.iter().map(|&k| weights[k]).sum::<i32>() >= 15;
+    rules.extend([
+        sum("balance", values(-5..6), Relation::AtMost, 1)?,
+        sum("volume", values(0..10), Relation::AtLeast, 18)?,
+        Rule::Needs("S3".to_owned(), "S4".to_owned()),
+        Rule::Condition(NamedCondition::new("weight", Monotone(is_heavy))),
+    ]);
     if problem.program().is_none() {
         let [west, east] = [-30.0, 60.0].map(Satellite::new);
         rules.extend([Rule::MinClear(2), Rule::Satellite(west?), Rule::Satellite(east?)]);
     }
-    rules.retain(|_| rng.random_bool(0.35));
+    rules.retain(|_| rng.random_bool(0.28));
     let (required, excluded) = (rng.random_bool(0.3), rng.random_bool(0.3));
     problem
         .with_rules(rules)?

@@ -1,6 +1,7 @@
 //! Caps, minimums, distances, satellites and M of N, through the public API.
 
 mod case;
+mod conditions;
 mod forgery;
 mod hard;
 mod mixes;

@@ -59,7 +59,8 @@ impl Refusals {
             && rules.are_kept(&selection)
             && rules.problem.first_miss(&selection).is_none();
         for (number, condition) in rules.conditions.iter().enumerate() {
-            if !(is_candidate || condition.is_monotone()) || meter.spend(QUESTION_WORK) {
+            let is_stopped = || meter.spend(QUESTION_WORK) || meter.poll().is_some();
+            if !(is_candidate || condition.is_monotone()) || is_stopped() {
                 continue;
             }
             let (mut asked, sites) = (selection.clone(), 0..rules.problem.sites().len());
