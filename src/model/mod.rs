@@ -24,6 +24,7 @@ mod site_set;
 mod sites;
 mod spacing;
 mod stating;
+mod sums;
 mod table;
 mod tidy;
 

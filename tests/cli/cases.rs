@@ -49,23 +49,36 @@ fn solve_and_verify(desk: &Desk, problem: &[&str], optimum: &str) {
     }
 }
 
-#[test]
-#[ignore = "needs ../shared/data"]
-fn rules() {
-    let (desk, folder) = (Desk::new(), shared("rules"));
-    let cases =
-        fs::read_to_string(folder.join("cases.csv")).expect("the reference data is missing");
-    assert!(cases.lines().count() > 1);
-    for case in cases.lines().skip(1) {
-        println!("{case}");
-        let (arguments, optimum) = case.rsplit_once(',').unwrap();
+/// Solves and verifies each row of a file whose columns are the arguments and the optimum.
+fn check_arguments(folder: &str, file: &str) {
+    let (desk, folder) = (Desk::new(), shared(folder));
+    let mut cases =
+        csv::Reader::from_path(folder.join(file)).expect("the reference data is missing");
+    let cases: Vec<_> = cases.records().map(Result::unwrap).collect();
+    assert!(!cases.is_empty());
+    for case in cases {
+        println!("{case:?}");
+        let mut line = csv::ReaderBuilder::new();
+        let mut line = line.delimiter(b' ').has_headers(false).from_reader(case[0].as_bytes());
         let locate = |word: &str| match word.ends_with(".csv") {
             true => folder.join(word).display().to_string(),
             false => word.to_owned(),
         };
-        let words: Vec<_> = arguments.split(' ').map(locate).collect();
-        solve_and_verify(&desk, &Vec::from_iter(words.iter().map(String::as_str)), optimum);
+        let words: Vec<_> = line.records().next().unwrap().unwrap().iter().map(locate).collect();
+        solve_and_verify(&desk, &Vec::from_iter(words.iter().map(String::as_str)), &case[1]);
     }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn rules() {
+    check_arguments("rules", "cases.csv");
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn sums() {
+    check_arguments("contracts", "sums.csv");
 }
 
 #[test]

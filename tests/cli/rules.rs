@@ -1,4 +1,4 @@
-//! Caps, distances, satellites and M of N, in every subcommand that takes a problem.
+//! Caps, sums, needs, distances, satellites and M of N, in every subcommand that takes a problem.
 
 use approx::assert_relative_eq;
 use serde_json::{Value, json};
@@ -30,6 +30,10 @@ fn each_rule_changes_the_answer_and_its_proof() {
         ("--at-most 0 country=X", json!(["D"])),
         ("--at-least 1 country", json!(["A", "C", "D"])),
         ("--at-least 1 country=Y", json!(["A", "C"])),
+        ("--sum-at-most 2.5 cost:country=X", json!(["A", "C"])),
+        ("--sum-at-most -50 lon", json!(["D"])),
+        ("--sum-at-least 0.1 cost:country", json!(["A", "C", "D"])),
+        ("--needs B D", json!(["A", "C"])),
         ("--max-sites 1", json!(["D"])),
         ("--min-distance 100", json!(["A", "C"])),
         ("--satellite 100W", json!(["D"])),
@@ -48,6 +52,39 @@ fn each_rule_changes_the_answer_and_its_proof() {
         let study = desk.json(&format!("importance {plain} {rule}"));
         assert_eq!(column(&study["sites"], "name"), selected, "{rule}");
     }
+}
+
+#[test]
+fn a_sum_is_exact_and_needs_only_the_cells_that_it_counts() {
+    let desk = desk();
+    desk.write("power.csv", "site,zone,cost,power,all\nA,n,1,0.1,0.1\nB,n,2,0.2,0.1\nC,s,4,,0.1\n");
+    let line = "solve power.csv --availability 99% --sum-at-most";
+    for rule in ["0.3 power:zone=n", "0.3 power --exclude C", "3e-1 power:zone --exclude C"] {
+        let answer = desk.json(&format!("{line} {rule}"));
+        assert_eq!((&answer["selected"], &answer["warnings"]), (&json!(["A", "B"]), &json!([])));
+    }
+    assert_eq!(desk.json(&format!("{line} 0.29999 power:zone=n"))["selected"], json!(["A", "C"]));
+    desk.refuses(&format!("{line} 0.3 power"), "line 4, column 4");
+}
+
+#[test]
+fn a_covering_program_takes_its_columns_from_a_list_of_sites() {
+    let desk = desk();
+    desk.write("list.csv", "site,side,power\nc,r,-1\nb,l,2\na,l,2\n");
+    for (rule, selected) in [
+        ("--sites list.csv --sum-at-most 1 power", json!(["a", "c"])),
+        ("--sites list.csv --at-most 1 side", json!(["a", "c"])),
+        ("--sites list.csv --sum-at-least 2 cost:side", json!(["b", "c"])),
+        ("--sum-at-least 5 cost", json!(["b", "c"])),
+        ("--needs a c", json!(["a", "c"])),
+    ] {
+        let answer = desk.json(&format!("solve triangle.mps {rule} --certificate proof"));
+        assert_eq!((&answer["selected"], &answer["warnings"]), (&selected, &json!([])), "{rule}");
+        desk.run(&format!("verify triangle.mps proof {rule}")).exits(0);
+    }
+    desk.refuses("solve triangle.mps --sum-at-most 1 power", "--sites FILE");
+    desk.write("priced.csv", "site,cost\na,9\nb,1\nc,1\n");
+    desk.run("solve triangle.mps --sites priced.csv").exits(0).says("costs are not used");
 }
 
 #[test]
@@ -121,6 +158,8 @@ fn evaluate_names_a_broken_rule() {
     for (rule, named) in [
         ("--at-most 1 country", "country=X"),
         ("--at-least 1 country=Z", "country=Z"),
+        ("--sum-at-most 2 cost:country", "cost for country=X at most 2"),
+        ("--needs A D", "A needs D"),
         ("--max-sites 1", "at most 1 site"),
         ("--min-distance 100", "100 km"),
     ] {
@@ -159,6 +198,16 @@ fn a_bad_rule_is_refused_with_its_cause() {
         ("placed.csv --at-most 1 country=Q", "\"Q\""),
         ("placed.csv --at-most country 1", "no number of sites"),
         ("placed.csv --at-least -1 country", "no number of sites"),
+        ("placed.csv --sum-at-most 1 power", "power"),
+        ("placed.csv --sum-at-most 1 country", "line 2, column 2"),
+        ("placed.csv --sum-at-most cost 1", "write --sum-at-most 200 cost"),
+        ("placed.csv --sum-at-most 1 cost:", "names no column"),
+        ("placed.csv --sum-at-most 1 cost=X", "names no column"),
+        ("placed.csv --sum-at-least 1 cost:county", "county"),
+        ("placed.csv --sum-at-least 1 cost:country=Q", "\"Q\""),
+        ("small.csv --sum-at-most 1 cost", "cost"),
+        ("placed.csv --needs A Q", "--needs"),
+        ("placed.csv --needs A A", "one site twice"),
         ("placed.csv --satellite 19.2N", "19.2N"),
         ("placed.csv --satellite 400E", "400E"),
         ("placed.csv --satellite 20E --min-elevation 91", "--min-elevation"),

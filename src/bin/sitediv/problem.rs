@@ -58,7 +58,8 @@ impl<'a> Source<'a> {
         validate_from: Option<&str>,
     ) -> Outcome<Self> {
         let excluded = fixed.map_or(&[][..], |fixed| &fixed.exclude);
-        let columns = Columns { groups: &rules.columns()?, numbers: &[] };
+        let columns =
+            Columns { groups: &rules.group_columns()?, numbers: &rules.number_columns()? };
         let mut input = args.read(validate_from, columns, excluded)?;
         let records = match (&input.model, &input.validation) {
             (Data::Record(design), Some(rest)) => vec![("design", design), ("validation", rest)],

@@ -1,6 +1,6 @@
 //! The options that restrict which selections count.
 
-use site_diversity::{Error, Group, Place, Problem, Rule, Satellite};
+use site_diversity::{Error, Group, Place, Problem, Relation, Rule, Satellite, Signed};
 
 use crate::Outcome;
 use crate::input::Input;
@@ -47,6 +47,21 @@ pub(crate) struct RuleArgs {
     #[arg(allow_negative_numbers = true)]
     at_least: Vec<String>,
 
+    /// The chosen sites' values in a column, which may be cost, add up to N or less; COLUMN:GROUP
+    /// means for each value in the column GROUP, and COLUMN:GROUP=VALUE for that only (repeatable)
+    #[arg(long, num_args = 2, value_names = ["N", "COLUMN"], help_heading = RULES)]
+    #[arg(allow_hyphen_values = true)]
+    sum_at_most: Vec<String>,
+
+    /// They add up to N or more, likewise (repeatable)
+    #[arg(long, num_args = 2, value_names = ["N", "COLUMN"], help_heading = RULES)]
+    #[arg(allow_hyphen_values = true)]
+    sum_at_least: Vec<String>,
+
+    /// Site A is chosen only if site B is (repeatable)
+    #[arg(long, num_args = 2, value_names = ["A", "B"], help_heading = RULES)]
+    needs: Vec<String>,
+
     /// At most N sites in all
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = RULES)]
     max_sites: Option<usize>,
@@ -70,13 +85,45 @@ pub(crate) struct RuleArgs {
     min_clear: Option<usize>,
 }
 
+/// `COLUMN` or `COLUMN=VALUE`: the sites with each value in a column, or with that one.
+#[derive(Clone, Copy)]
+struct Grouping<'a> {
+    column: &'a str,
+    value: Option<&'a str>,
+}
+
+impl<'a> Grouping<'a> {
+    fn new(text: &'a str) -> Self {
+        match text.split_once('=') {
+            Some((column, value)) => Self { column: column.trim(), value: Some(value.trim()) },
+            None => Self { column: text.trim(), value: None },
+        }
+    }
+
+    fn groups(self, problem: &Problem, input: &Input) -> Result<Vec<Group>, Error> {
+        let values = input.columns[self.column].iter().map(String::as_str);
+        match self.value {
+            Some(value) => problem.group(self.column, values, value).map(|group| vec![group]),
+            None => problem.groups(self.column, values),
+        }
+    }
+}
+
 /// One `--at-most` or `--at-least`.
 struct Count<'a> {
     option: &'static str,
     rule: fn(usize, Group) -> Rule,
     sites: usize,
+    grouping: Grouping<'a>,
+}
+
+/// One `--sum-at-most` or `--sum-at-least`.
+struct Sum<'a> {
+    option: &'static str,
+    relation: Relation,
+    bound: Signed,
     column: &'a str,
-    value: Option<&'a str>,
+    grouping: Option<Grouping<'a>>,
 }
 
 impl RuleArgs {
@@ -90,34 +137,72 @@ impl RuleArgs {
                 let sites = sites.parse().map_err(|_| {
                     format!("{option}: {sites:?} is no number of sites; write {option} 1 country")
                 })?;
-                let (column, value) = match group.split_once('=') {
-                    Some((column, value)) => (column.trim(), Some(value.trim())),
-                    None => (group.trim(), None),
-                };
-                counts.push(Count { option, rule, sites, column, value });
+                counts.push(Count { option, rule, sites, grouping: Grouping::new(group) });
             }
         }
         Ok(counts)
     }
 
-    /// The headings of the columns that the rules group by.
-    pub(crate) fn columns(&self) -> Outcome<Vec<&str>> {
-        Ok(self.counts()?.iter().map(|count| count.column).collect())
+    fn sums(&self) -> Outcome<Vec<Sum<'_>>> {
+        let mut sums = Vec::new();
+        for (option, relation, words) in [
+            ("--sum-at-most", Relation::AtMost, &self.sum_at_most),
+            ("--sum-at-least", Relation::AtLeast, &self.sum_at_least),
+        ] {
+            for [bound, text] in words.as_chunks().0 {
+                let form = format!("write {option} 200 cost, cost:region or cost:region=north");
+                let bound = (bound.trim().parse())
+                    .map_err(|cause| format!("{option}: {bound:?}: {cause}; {form}"))?;
+                // A value may hold a colon of its own.
+                let before_value = text.split('=').next().unwrap_or(text);
+                let (column, grouping) = match before_value.rfind(':') {
+                    Some(colon) => (text[..colon].trim(), Some(Grouping::new(&text[colon + 1..]))),
+                    None => (text.trim(), None),
+                };
+                let lacks_group = grouping.map_or(text.contains('='), |by| by.column.is_empty());
+                if column.is_empty() || column.starts_with("--") || lacks_group {
+                    return Err(format!("{option}: {text:?} names no column; {form}").into());
+                }
+                sums.push(Sum { option, relation, bound, column, grouping });
+            }
+        }
+        Ok(sums)
     }
 
-    /// `input` was read with those [`columns`](Self::columns).
+    /// The headings of the columns that the rules group by.
+    pub(crate) fn group_columns(&self) -> Outcome<Vec<&str>> {
+        let counted = self.counts()?.into_iter().map(|count| count.grouping);
+        let summed = self.sums()?.into_iter().filter_map(|sum| sum.grouping);
+        Ok(counted.chain(summed).map(|grouping| grouping.column).collect())
+    }
+
+    /// The headings of the columns that the rules take numbers from.
+    pub(crate) fn number_columns(&self) -> Outcome<Vec<&str>> {
+        Ok(self.sums()?.iter().map(|sum| sum.column).collect())
+    }
+
+    /// `input` was read with both kinds of column.
     pub(crate) fn apply(&self, mut problem: Problem, input: &Input) -> Outcome<Problem> {
-        for Count { option, rule, sites, column, value } in self.counts()? {
-            let values = input.columns[column].iter().map(String::as_str);
-            let groups = match value {
-                Some(value) => problem.group(column, values, value).map(|group| vec![group]),
-                None => problem.groups(column, values),
-            };
-            let rules = groups.map_err(of(option))?.into_iter().map(|group| rule(sites, group));
+        for Count { option, rule, sites, grouping } in self.counts()? {
+            let groups = grouping.groups(&problem, input).map_err(of(option))?;
+            let rules = groups.into_iter().map(|group| rule(sites, group));
             problem = problem.with_rules(rules).map_err(of(option))?;
+        }
+        for Sum { option, relation, bound, column, grouping } in self.sums()? {
+            let groups = grouping.map(|grouping| grouping.groups(&problem, input));
+            let groups = groups.transpose().map_err(of(option))?;
+            let values = |sites: &[usize]| Outcome::Ok(input.numbers(column, sites)?);
+            let summed = problem.with_sums(column, groups.as_deref(), values, relation, bound);
+            problem = summed.map_err(|error| match error.downcast() {
+                Ok(error) => of(option)(*error),
+                Err(error) => format!("{option}: {error}"),
+            })?;
         }
 
         let mut rules = Vec::new();
+        for [site, needed] in self.needs.as_chunks().0 {
+            rules.push(("--needs", Rule::Needs(site.clone(), needed.clone())));
+        }
         rules.extend(self.max_sites.map(|sites| ("--max-sites", Rule::MaxSites(sites))));
         rules.extend(self.min_distance.map(|km| ("--min-distance", Rule::MinDistance(km))));
         for &satellite in &self.satellite {
@@ -137,11 +222,10 @@ impl RuleArgs {
 }
 
 pub(crate) fn needs_positions(problem: &Problem, option: &str) -> Outcome<()> {
-    let place = match (problem.table(), problem.record()) {
+    let place = match problem.table() {
         _ if problem.positions().iter().any(Option::is_some) => return Ok(()),
-        (Some(_), _) => "give the table the columns lat and lon",
-        (_, Some(_)) => "give --sites FILE, with the columns lat and lon",
-        _ => "an MPS model has none",
+        Some(_) => "give the table the columns lat and lon",
+        None => "give --sites FILE, with the columns lat and lon",
     };
     Err(format!("{option} needs the sites' positions, and no site has a position; {place}").into())
 }

@@ -2,6 +2,7 @@
 
 mod flags;
 mod options;
+mod program;
 
 use std::collections::HashMap;
 use std::error::Error;
@@ -71,7 +72,7 @@ pub(crate) struct Input {
 #[derive(Debug)]
 enum Sheet {
     Table(TableFile),
-    /// With the record's sites.
+    /// With the sites of the record or the model.
     List(SiteList, Vec<String>),
 }
 
@@ -147,12 +148,10 @@ impl InputArgs {
         if format == Format::Mps {
             let stray = self.of_table.first_given().or(self.of_file.first_given());
             refuse(stray, "does not apply to an MPS model")?;
-            refuse(columns.first(), "is no column: an MPS model has none to group by or add up")?;
-            return Ok(Input::new(
-                name(path),
-                Data::Program(read_mps(source).map_err(in_file(path))?),
-            ));
+            return self.with_program(path, read_mps(source).map_err(in_file(path))?, columns);
         }
+        let list = self.of_record.sites.as_ref().map(|_| "--sites");
+        refuse(list, "is for a weather record or an MPS model; a table has its own columns")?;
         let reader = columns.name_to(self.of_table.reader(&self.of_file));
         let file = reader.read(source).map_err(in_file(path))?;
         let mut input = Input::new(name(path), Data::Table(file.table().clone()));
@@ -249,8 +248,10 @@ impl Input {
     }
 
     /// The exact number of each of `sites` in one of the [`Columns::numbers`].
-    #[expect(dead_code, reason = "no rule adds up a column yet")]
     pub(crate) fn numbers(&self, heading: &str, sites: &[usize]) -> Result<Vec<Signed>, String> {
+        if let Some(costs) = self.objective(heading, sites) {
+            return Ok(costs);
+        }
         let (path, sheet) = self.sheet.as_ref().ok_or(format!("there is no column {heading:?}"))?;
         let numbers = match sheet {
             Sheet::Table(file) => file.numbers(heading, sites),

@@ -45,7 +45,7 @@ pub(super) struct RecordOptions {
     ]))]
     period: Option<Period>,
 
-    /// A list of the record's sites with the columns cost, or lat and lon, or all three, or
+    /// A list of the sites of a record or an MPS model, with the columns cost, or lat and lon, or all three, or
     /// GeoJSON points; of a grid, each takes its nearest cell
     #[arg(long, value_name = "FILE", help_heading = RECORDS)]
     pub(super) sites: Option<PathBuf>,
@@ -173,7 +173,6 @@ impl RecordOptions {
             (self.clear_from.is_some(), "--clear-from"),
             (self.time_zone.is_some(), "--time-zone"),
             (self.period.is_some(), "--period"),
-            (self.sites.is_some(), "--sites"),
             (self.drop_incomplete, "--drop-incomplete"),
             (!self.missing.is_empty(), "--missing"),
             (self.date_order.is_some(), "--date-order"),
