@@ -1,56 +1,63 @@
-"""Builds the worker, against this checkout and against release 0.1.0."""
+"""Builds the worker and the command, from this checkout and from the last release."""
 
 import json
 import os
 import shutil
 import subprocess
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 WORKER = Path("benches/compare/worker")
 
-# The commit of release 0.1.0.
-RELEASE = "93e6447"
-
-# What stands for worker/rules.rs there. The release is given no instance with rules.
-NO_RULES = """\
-use {crate::Outcome, crate::instance::Positions, site_diversity::Problem};
-pub(crate) fn apply(problem: Problem, _: Positions, _: &str) -> Outcome<Problem> { Ok(problem) }
-pub(crate) fn trim(problem: Problem) -> Outcome<Problem> { Ok(problem) }
-"""
+# The release that we compare with, and its commit.
+RELEASE, COMMIT = "0.2.0", "fbacb78"
 
 
-def build(tree: Path, copy: Path) -> Path:
-    """Both trees build in one folder, to share their dependencies, so each result is copied."""
-    command = "cargo build --release --all-features --example benchmark-worker"
+@dataclass(frozen=True)
+class Build:
+    worker: Path
+    command: Path
+
+
+def build(tree: Path, folder: Path) -> Build:
+    """Both trees build in one place, to share their dependencies, so each result is copied."""
+    command = "cargo build --release --all-features --example benchmark-worker --bin sitediv"
     command += " --message-format json-render-diagnostics"
     environment = {"CARGO_TARGET_DIR": str(ROOT / "target"), **os.environ}
     built = subprocess.run(
         command.split(), cwd=tree, env=environment, stdout=subprocess.PIPE, check=True
     )
-    messages = map(json.loads, built.stdout.splitlines())
-    program = next(Path(message["executable"]) for message in messages if message.get("executable"))
-    return Path(shutil.copy(program, copy.with_suffix(program.suffix)))
+    folder.mkdir(exist_ok=True)
+    for message in map(json.loads, built.stdout.splitlines()):
+        if message.get("executable"):
+            shutil.copy(message["executable"], folder)
+    return programs(folder)
 
 
-def current(output: Path) -> Path:
-    return build(ROOT, output / "worker")
+def programs(folder: Path) -> Build:
+    ending = ".exe" if os.name == "nt" else ""
+    return Build(folder / f"benchmark-worker{ending}", folder / f"sitediv{ending}")
 
 
-def release(output: Path) -> Path:
-    """The same worker, on the library as it was released."""
-    tree = output / "release"
+def current(output: Path) -> Build:
+    return build(ROOT, output / "current")
+
+
+def release(output: Path) -> Build:
+    """Today's worker, on the library as it was released. It is built anew if the worker changes."""
+    tree, folder = output / f"source-{RELEASE}", output / RELEASE
     if not (tree / "Cargo.toml").exists():
-        archive = tree.with_suffix(".tar")
-        command = ["git", "archive", "--output", str(archive), RELEASE]
+        archive = output / "source.tar"
+        command = ["git", "archive", "--output", str(archive), COMMIT]
         if subprocess.run(command, cwd=ROOT, check=False).returncode != 0:
-            sys.exit(f"Commit {RELEASE} is missing: fetch it, or leave `release` out of --solvers.")
+            sys.exit(f"Commit {COMMIT} is missing: fetch it, or leave `release` out of --solvers.")
         shutil.unpack_archive(archive, tree)
         archive.unlink()
     for source in (ROOT / WORKER).glob("*.rs"):
-        text = NO_RULES if source.name == "rules.rs" else source.read_text(encoding="utf-8")
         copy = tree / WORKER / source.name
-        if not copy.exists() or copy.read_text(encoding="utf-8") != text:
-            copy.write_text(text, encoding="utf-8")
-    return build(tree, output / "worker-release")
+        if not copy.exists() or copy.read_bytes() != source.read_bytes():
+            shutil.rmtree(folder, ignore_errors=True)
+            copy.write_bytes(source.read_bytes())
+    return programs(folder) if folder.exists() else build(tree, folder)

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
-from instances import Instance, random_table, weather, with_rules
-from markdown import WARM, counted, duration, figure
+import builds
+from instances import Instance, from_arguments, random_table, weather, with_rules
+from markdown import WARM, answer_of, counted, duration, figure
 from ratios import RELEASE, mean_ratio, render_gaps, render_times
 from runner import PEERS, Row, Runner, Section, row
 
@@ -12,8 +13,11 @@ from runner import PEERS, Row, Runner, Section, row
 LIMIT = 5.0
 RECORD_LIMIT = 40.0
 GAP_LIMIT = 10.0
+FIRST_LIMIT = 1.0
+THOUSAND_LIMIT = 60.0
 
 OURS = ("threads", "release")
+NOISY = random_table(300, costs="one_noisy")
 SATELLITES = "--satellite 120W --satellite 0E --satellite 120E"
 
 
@@ -40,7 +44,7 @@ def costs(runner: Runner) -> Iterator[Row]:
     seeds = runner.seeds[:3]
     instances = [random_table(k, costs="close", seed=seed) for k in (100, 200) for seed in seeds]
     instances += [with_rules(instances[-1], "--at-most 1 group")]
-    for instance in [*instances, random_table(500, costs="one_dearer")]:
+    for instance in [*instances, random_table(500, costs="one_dearer"), NOISY]:
         yield beside(runner, instance, [instance | {"costs": "unit"}])
 
 
@@ -70,15 +74,50 @@ def stopped(runner: Runner) -> Iterator[Row]:
         yield row(instance, runner.race(instance, GAP_LIMIT, solvers, for_gaps=True))
 
 
+def hard(runner: Runner) -> Iterator[Row]:
+    for folder, case in runner.cases("hard"):
+        if case["optimum"]:
+            instance = from_arguments(folder, case["arguments"])
+            yield row(instance, runner.race(instance, LIMIT, RELEASE + PEERS), case["optimum"])
+
+
+def open_cases(runner: Runner) -> Iterator[Row]:
+    for folder, case in runner.cases("hard"):
+        if not case["optimum"]:
+            instance = from_arguments(folder, case["arguments"])
+            runs = runner.race(instance, GAP_LIMIT, RELEASE + PEERS, for_gaps=True)
+            yield row(instance, runs | {"first": runner.ours(instance, FIRST_LIMIT, repeat=0)})
+
+
+def render_open_cases(rows: list[Row]) -> str:
+    heading = f"Ours after {duration(rows[0]['runs']['first']['limit'])}"
+    return render_gaps(rows, (heading, lambda entry: answer_of(entry["runs"]["first"])))
+
+
+def two_clear(runner: Runner) -> Iterator[Row]:
+    instance = with_rules(weather(100, availability="0.995", costs="wide", seed=4), "--min-clear 2")
+    yield row(instance, runner.race(instance, GAP_LIMIT, RELEASE + PEERS))
+
+
+def thousand(runner: Runner) -> Iterator[Row]:
+    for costs in ("unit", "wide"):
+        instance = weather(1000, costs=costs)
+        yield row(instance, runner.race(instance, THOUSAND_LIMIT, (), for_gaps=True))
+
+
 def render_synthetic(rows: list[Row]) -> str:
-    return render_times(rows, ("0.1.0 / ours", lambda entry: mean_ratio([entry], RELEASE)))
+    return render_times(rows, (f"{builds.RELEASE} / ours", lambda e: mean_ratio([e], RELEASE)))
 
 
 SECTIONS = {
+    "hard": Section("Hard rules", hard, render_times),
+    "open": Section("Rules with no known optimum", open_cases, render_open_cases),
     "costs": Section("Nearly equal costs", costs, partial(render_beside, "Ours, unit costs")),
     "parts": Section(
         "Problems that fall apart", parts, partial(render_beside, "Ours, part by part")
     ),
     "synthetic": Section("Large records", synthetic, render_synthetic),
+    "two-clear": Section("Two sites clear on a large record", two_clear, render_synthetic),
     "stopped": Section("Very large records", stopped, render_gaps),
+    "thousand": Section("A thousand sites in a minute", thousand, render_gaps),
 }

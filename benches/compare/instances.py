@@ -1,6 +1,7 @@
 """Names the instances that the worker can build, and their rules."""
 
 import argparse
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ COSTS = {
     "wide": "costs",
     "close": "costs 1,000 to 1,050",
     "one_dearer": "costs 100 and one 101",
+    "one_noisy": "costs 0.3 and one 0.30000000000000004",
 }
 
 
@@ -32,6 +34,11 @@ def from_file(kind: str, path: Path, **fields: str) -> Instance:
     return {"kind": kind, "path": str(path), **fields}
 
 
+def by_command(folder: Path, arguments: str) -> Instance:
+    """A problem that the command states and solves itself, when run in `folder`."""
+    return {"kind": "command", "folder": str(folder), "arguments": arguments}
+
+
 def from_arguments(folder: Path, arguments: str) -> Instance:
     """The problem that these arguments of `sitediv solve` state, when run in `folder`."""
     parser = argparse.ArgumentParser(argument_default=argparse.SUPPRESS)
@@ -46,6 +53,8 @@ def from_arguments(folder: Path, arguments: str) -> Instance:
     kind = "record" if "record" in fields else "table"
     path = folder / fields.pop(kind)
     sites = folder / fields.pop("sites") if "sites" in fields else path
+    if kind == "record" and sites != path:
+        fields["sites"] = str(sites)
     return with_rules(from_file(kind, path, **fields), " ".join(rest), sites)
 
 
@@ -79,6 +88,8 @@ def is_linear(instance: Instance) -> bool:
 
 def describe(instance: Instance) -> str:
     """An instance's name, without its seed."""
+    if instance["kind"] == "command":
+        return describe_arguments(instance["arguments"])
     target = f"{float(instance.get('availability', 0)) * 100:.10g}%"
     costs = COSTS[instance.get("costs", "unit")]
     match instance["kind"]:
@@ -96,3 +107,13 @@ def describe(instance: Instance) -> str:
             parts = [Path(instance["path"]).stem, threshold, target * (target != "0%")]
     rules = f"`{instance['rules']}`" if "rules" in instance else ""
     return ", ".join(filter(None, [*parts, rules]))
+
+
+def describe_arguments(arguments: str) -> str:
+    """The input's name and the terms, without the options that only say where the data is."""
+    parser = argparse.ArgumentParser(allow_abbrev=False)
+    for flag in ("record", "sites"):
+        parser.add_argument(f"--{flag}")
+    given, rest = parser.parse_known_args(shlex.split(arguments))
+    name = Path(given.record or rest.pop(0)).name.split(".")[0]
+    return f"{name}, `{shlex.join(rest)}`"

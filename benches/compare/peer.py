@@ -1,6 +1,6 @@
-"""Solves one MPS or LP file with HiGHS or SCIP, on one thread at gap 0, and prints JSON.
+"""Solves one MPS or LP file with HiGHS, SCIP or CP-SAT, on one thread at gap 0, and prints JSON.
 
-Usage: peer.py highs|scip MODEL SECONDS
+Usage: peer.py highs|scip|cpsat MODEL SECONDS
 
 The clock covers the solver's own solve call and not the reading of the file.
 """
@@ -16,7 +16,7 @@ from typing import Any
 # Short solves are repeated for this long and the median is taken, as worker/measure.rs does.
 REPEAT_SECONDS = 0.1
 
-# Both solvers use a number at least this large for "no bound".
+# HiGHS and SCIP use a number at least this large for "no bound".
 INFINITY = 1e20
 
 
@@ -71,12 +71,38 @@ def scip(model: str, limit: float) -> dict[str, Any]:
     }
 
 
+def cpsat(model: str, limit: float) -> dict[str, Any]:
+    """CP-SAT scales the rows to whole numbers by itself. It reads only MPS."""
+    from ortools.linear_solver.python import model_builder_helper as ortools
+
+    program = ortools.ModelBuilderHelper()
+    if not program.import_from_mps_file(model):
+        sys.exit(f"CP-SAT cannot read {model}")
+    solver = ortools.ModelSolverHelper("sat")
+    # At the default level, a single worker leaves covering rows out of its LP, and has no bound.
+    parameters = "num_workers:1 absolute_gap_limit:0 linearization_level:2"
+    solver.set_solver_specific_parameters(parameters)
+    solver.set_time_limit_in_seconds(limit)
+    started = time.perf_counter()
+    solver.solve(program)
+    seconds = time.perf_counter() - started
+    statuses = {"OPTIMAL": "optimal", "INFEASIBLE": "infeasible"}
+    statuses |= dict.fromkeys(["FEASIBLE", "NOT_SOLVED", "UNKNOWN_STATUS"], "stopped")
+    found = solver.has_solution()
+    return {
+        "status": statuses.get(solver.status().name, "failed"),
+        "seconds": seconds,
+        "objective": solver.objective_value() if found else None,
+        "bound": solver.best_objective_bound() if found else None,
+    }
+
+
 def finite(value: float) -> float | None:
     return None if math.isnan(value) or abs(value) >= INFINITY else value
 
 
 def main() -> None:
-    solvers = {"highs": highs, "scip": scip}
+    solvers = {"highs": highs, "scip": scip, "cpsat": cpsat}
     if len(sys.argv) != 4 or sys.argv[1] not in solvers or not Path(sys.argv[2]).is_file():
         sys.exit(__doc__)
     runs: list[dict[str, Any]] = []

@@ -9,7 +9,7 @@ from runner import PEERS, SOLVERS, Row, is_proved
 from summary import kinds_of_work
 from versus import PERIODS, SITES
 
-COLOURS = {"default": "#0072b2", "highs": "#d55e00", "scip": "#009e73"}
+COLOURS = {"default": "#0072b2", "highs": "#d55e00", "scip": "#009e73", "cpsat": "#cc79a7"}
 
 
 def draw(results: dict[str, list[Row]], path: Path) -> bool:
@@ -26,7 +26,7 @@ def draw(results: dict[str, list[Row]], path: Path) -> bool:
     if not layout:
         return False
 
-    figure = Figure(figsize=(8.5, 2.3 * len(layout)), layout="constrained")
+    figure = Figure(figsize=(8.5, 2.5 * len(layout)), layout="constrained")
     axes: Any = figure.subplot_mosaic(layout)  # type: ignore[arg-type, unused-ignore]
     if groups:
         draw_ratios(axes["ratios"], groups)
@@ -57,7 +57,7 @@ def draw_ratios(axes: Any, groups: dict[str, list[Row]]) -> None:
     axes.set_yticks(range(len(groups)), list(groups))
     axes.invert_yaxis()
     axes.axvline(1, color="black", linewidth=1)
-    axes.set(xscale="log", xlabel="The faster peer's time over ours (triangle: peer at its limit)")
+    axes.set(xscale="log", xlabel="The fastest peer's time over ours (triangle: peer at its limit)")
     axes.xaxis.set_major_formatter("{x:,g}")
     axes.grid(alpha=0.3)
 

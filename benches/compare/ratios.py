@@ -25,13 +25,18 @@ def ratio(entry: Row, others: Sequence[str] = PEERS, clock: str = "seconds") -> 
     return other and counted(other, clock) / counted(entry["runs"]["default"], clock) or None
 
 
+def has_clock(entry: Row, clock: str) -> bool:
+    """The command solves once, so its runs have no time on warm caches."""
+    return clock == "seconds" or entry["instance"]["kind"] != "command"
+
+
 def is_feasible(entry: Row) -> bool:
     return all(run["status"] != "infeasible" for run in entry["runs"].values())
 
 
 def mean_ratio(rows: list[Row], others: Sequence[str] = PEERS, clock: str = "seconds") -> str:
     """The geometric mean, marked by the side on which limits leave the true value."""
-    rows = [entry for entry in rows if rival(entry, others)]
+    rows = [entry for entry in rows if rival(entry, others) and has_clock(entry, clock)]
     if not rows:
         return ""
     mean = figure(geometric_mean(ratio(entry, others, clock) or 0 for entry in rows))
@@ -98,7 +103,7 @@ def render_times(rows: list[Row], *more: Column) -> str:
     return table([*header, *(heading for heading, _ in more)], lines)
 
 
-def render_gaps(rows: list[Row]) -> str:
+def render_gaps(rows: list[Row], *more: Column) -> str:
     def outcome(run: Run | None) -> str:
         if run is None:
             return ""
@@ -113,10 +118,12 @@ def render_gaps(rows: list[Row]) -> str:
             entry["group"],
             memory_of(entry["runs"]["default"]),
             *(outcome(entry["runs"].get(name)) for name in names),
+            *(cell(entry) for _, cell in more),
         ]
         for entry in rows
     ]
+    header = ["Instance", "Our memory", *(SOLVERS[name] for name in names)]
     return (
         f"The optimum and its time, or the lower bound and best selection after {limit_of(rows)}."
         " Memory includes the certificate.\n\n"
-    ) + table(["Instance", "Our memory", *(SOLVERS[name] for name in names)], lines)
+    ) + table([*header, *(heading for heading, _ in more)], lines)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from instances import from_arguments
 from markdown import answer_of, figure, memory_of, table, time_of
-from ratios import render_times
+from ratios import RELEASE, render_times
 from runner import PEERS, Row, Runner, Section, row
 
 LIMIT = 60.0
@@ -18,7 +18,7 @@ WORLD = "../tables/world-22396.csv --availability 0.9999"
 def rules(runner: Runner) -> Iterator[Row]:
     for folder, case in runner.cases("rules"):
         instance = from_arguments(folder, case["arguments"])
-        yield row(instance, runner.race(instance, LIMIT, PEERS), case["optimum"])
+        yield row(instance, runner.race(instance, LIMIT, RELEASE + PEERS), case["optimum"])
     if runner.data is not None:
         instance = from_arguments(runner.data / "rules", MANY_CLEAR)
         yield row(instance, runner.race(instance, LIMIT, ["threads"]))

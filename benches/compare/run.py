@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Measures site-diversity beside HiGHS, SCIP, microlp and release 0.1.0. See docs/performance.md.
+"""Measures site-diversity beside HiGHS, SCIP, CP-SAT, microlp and its last release.
 
 Each section's results are kept in a file of their own under the output folder, and the tables
-and the plot are rebuilt there from all such files.
+and the plot are rebuilt there from all such files. See docs/performance.md.
 """
 
 import argparse
@@ -12,8 +12,10 @@ import platform
 import subprocess
 import sys
 import time
+import tomllib
 import venv
-from importlib.metadata import version
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -21,26 +23,28 @@ import alone
 import builds
 import hard
 import plot
+import publish
 import rules
+import terms
 import versus
 from builds import ROOT
 from markdown import answer_of, duration
+from publish import PLOT
 from runner import SOLVERS, Row, Runner
 from summary import summary
 
 HERE = Path(__file__).resolve().parent
-SECTIONS = versus.SECTIONS | rules.SECTIONS | hard.SECTIONS | alone.SECTIONS
+SECTIONS = versus.SECTIONS | rules.SECTIONS | terms.SECTIONS | hard.SECTIONS | alone.SECTIONS
 # The version of a section's file. Results in another are measured again, not read.
-FORMAT = 2
-PLOT = "performance.svg"
-START, END = "<!-- results -->\n", "<!-- end of results -->\n"
+FORMAT = 3
 
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
-    add("--data", type=Path, help="a folder with tables/, mps/, records/ and rules/")
+    titles = ", ".join(f"{name} ({section.title})" for name, section in SECTIONS.items())
+    add("sections", nargs="*", help=f"all by default, or any of: {titles}")
+    add("--data", type=Path, help="the folder of the reference data")
     add("--output", type=Path, default=ROOT / "target" / "benchmark", help="the output folder")
     add("--solvers", nargs="*", choices=list(SOLVERS)[1:], help="the others to run; all by default")
     add("--seeds", type=int, default=5, help="instances in each random family (5)")
@@ -48,7 +52,7 @@ def arguments() -> argparse.Namespace:
     add("--peer-limit", type=float, default=60.0, metavar="SECONDS", help="stops a peer early (60)")
     add("--build-only", action="store_true", help="installs and builds, and measures nothing")
     add("--tables-only", action="store_true", help="measures nothing, and rebuilds the tables")
-    add("--publish", action="store_true", help="puts the tables and the plot into docs/")
+    add("--publish", action="store_true", help="updates docs/ and benches/results.md")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
@@ -60,7 +64,11 @@ def arguments() -> argparse.Namespace:
 
 
 def enter_environment() -> None:
-    """Goes on in a virtual environment that has the peers, and makes it if need be."""
+    """Unless this Python has the peers, goes on in a virtual environment, made if need be."""
+    pins = (line.split("==") for line in (HERE / "requirements.txt").read_text().split())
+    with suppress(PackageNotFoundError):
+        if all(version(package) == pinned for package, pinned in pins):
+            return
     folder = ROOT / "target" / "benchmark-venv"
     if Path(sys.prefix).resolve() == folder.resolve():
         return
@@ -87,16 +95,21 @@ def machine() -> str:
             *(name.upper().replace("512F", "-512") for name in vectors[:1]),
             platform.system(),
             " ".join(rustc.stdout.split()[:2]),
-            *(f"{package} {version(package)}" for package in ("highspy", "PySCIPOpt")),
+            *(f"{package} {version(package)}" for package in ("highspy", "PySCIPOpt", "ortools")),
         ]
     )
 
 
 def measure(name: str, runner: Runner, output: Path) -> None:
+    """Stores the results after each instance, so that a run that is cut short keeps them."""
     print(f"== {SECTIONS[name].title}", flush=True)
-    started, rows = time.monotonic(), []
+    started = time.monotonic()
+    rows: list[Row] = []
+    crate = tomllib.loads((ROOT / "Cargo.toml").read_text(encoding="utf-8"))["package"]["version"]
+    stored = {"version": FORMAT, "crate": crate, "machine": machine(), "rows": rows}
     for entry in SECTIONS[name].measure(runner):
         rows.append(entry)
+        (output / f"{name}.json").write_text(json.dumps(stored, indent=1))
         outcomes = (
             f"{solver.strip()} {duration(run.get('seconds', 0))} [{answer_of(run)}]"
             for solver, run in entry["runs"].items()
@@ -105,13 +118,11 @@ def measure(name: str, runner: Runner, output: Path) -> None:
     if not rows:
         print("Nothing to run without --data.\n")
         return
-    stored = {"version": FORMAT, "machine": machine(), "rows": rows}
-    (output / f"{name}.json").write_text(json.dumps(stored, indent=1))
     print(f"\n{SECTIONS[name].render(rows)}\n({time.monotonic() - started:.0f} s)\n", flush=True)
 
 
-def report(output: Path) -> tuple[str, list[str]]:
-    """The tables of every stored section, and the faults in them."""
+def report(output: Path) -> tuple[str, dict[str, str], list[str]]:
+    """The summary of the stored sections, their tables by title, and the faults in them."""
     paths = {name: output / f"{name}.json" for name in SECTIONS}
     stored: dict[str, Any] = {n: json.loads(p.read_text()) for n, p in paths.items() if p.exists()}
     stored = {name: section for name, section in stored.items() if section["version"] == FORMAT}
@@ -123,18 +134,13 @@ def report(output: Path) -> tuple[str, list[str]]:
     verdict = "Faults:\n\n- " + "\n- ".join(faults) if faults else "No two answers disagree."
     parts = [f"Measured on {machines}. {verdict}\n", summary(results)]
     if plot.draw(results, output / PLOT):
-        parts.append(f"![Each instance's ratio, and growth with sites and periods]({PLOT})\n")
-    for name, rows in results.items():
-        parts.append(f"### {SECTIONS[name].title}\n\n{SECTIONS[name].render(rows)}")
-    return "\n".join(filter(None, parts)), faults
-
-
-def publish(text: str, output: Path) -> None:
-    page = ROOT / "docs" / "performance.md"
-    before, rest = page.read_text(encoding="utf-8").split(START)
-    page.write_text(f"{before}{START}{text}{END}{rest.split(END)[1]}", encoding="utf-8")
-    if PLOT in text:
-        page.with_name(PLOT).write_bytes((output / PLOT).read_bytes())
+        parts.append(f"![The fastest peer's time over ours on each instance]({PLOT})\n")
+    tables = {
+        SECTIONS[name].title: f"Version {section['crate']}, on {section['machine']}.\n\n"
+        + SECTIONS[name].render(section["rows"])
+        for name, section in stored.items()
+    }
+    return "\n".join(filter(None, parts)), tables, faults
 
 
 def main() -> None:
@@ -144,18 +150,27 @@ def main() -> None:
     output.mkdir(parents=True, exist_ok=True)
     if not options.tables_only:
         solvers = list(SOLVERS) if options.solvers is None else options.solvers
-        workers = builds.current(output), builds.release(output) if "release" in solvers else None
+        programs = builds.current(output), builds.release(output) if "release" in solvers else None
         if options.build_only:
             return
         seeds, limits = range(1, options.seeds + 1), (options.scale_limits, options.peer_limit)
-        runner = Runner(*workers, output / "model.mps", options.data, solvers, seeds, *limits)
+        runner = Runner(
+            *programs,
+            output / "model.mps",
+            options.data and options.data.resolve(),
+            solvers,
+            seeds,
+            *limits,
+        )
         for name in options.sections or SECTIONS:
             measure(name, runner, output)
-    text, faults = report(output)
-    (output / "tables.md").write_text(text, encoding="utf-8")
+    text, tables, faults = report(output)
+    whole = "".join([text, *(f"\n## {title}\n\n{body}" for title, body in tables.items())])
+    (output / "tables.md").write_text(whole, encoding="utf-8")
     if options.publish:
-        publish(text, output)
-    print(text.split("\n###")[0], f"All tables are in {output / 'tables.md'}.", sep="\n")
+        publish.summary(text, output)
+        publish.tables(tables, [section.title for section in SECTIONS.values()])
+    print(text, f"All tables are in {output / 'tables.md'}.", sep="\n")
     sys.exit(1 if faults else 0)
 
 

@@ -11,6 +11,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any, TypedDict
 
+import command
+from builds import RELEASE, Build
 from instances import Instance, describe, for_worker, is_linear
 
 Run = dict[str, Any]
@@ -18,13 +20,14 @@ Run = dict[str, Any]
 SOLVERS = {
     "default": "Ours",
     "threads": "Two threads",
-    "release": "0.1.0",
+    "release": RELEASE,
     "highs": "HiGHS",
     "scip": "SCIP",
+    "cpsat": "CP-SAT",
     "microlp": "microlp",
     "paper": "Paper preset",
 }
-PEERS = ("highs", "scip")
+PEERS = ("highs", "scip", "cpsat")
 
 # Seconds for `microlp` and the paper preset, which no ratio rests on.
 SHORT_LIMIT = 1.0
@@ -48,8 +51,8 @@ class Row(TypedDict):
 
 @dataclass(frozen=True)
 class Runner:
-    worker: Path
-    release: Path | None
+    build: Build
+    release: Build | None
     model: Path
     data: Path | None
     solvers: list[str]
@@ -57,21 +60,25 @@ class Runner:
     scale: float
     peer_limit: float
 
-    def cases(self, folder: str) -> Iterator[tuple[Path, dict[str, str]]]:
-        """Each row of a data folder's `cases.csv`, with its file, or else the folder."""
+    def cases(self, folder: str, name: str = "cases.csv") -> Iterator[tuple[Path, dict[str, str]]]:
+        """Each row of a data folder's list of cases, with its file, or else the folder."""
         if self.data is not None:
-            with (self.data / folder / "cases.csv").open(encoding="utf-8", newline="") as file:
+            with (self.data / folder / name).open(encoding="utf-8", newline="") as file:
                 for case in csv.DictReader(file):
                     yield self.data / folder / case.get("file", ""), case
 
     def task(
-        self, instance: Instance, task: str, worker: Path | None = None, **options: Any
+        self, instance: Instance, task: str, build: Build | None = None, **options: Any
     ) -> Run:
         arguments = map(json.dumps, [*for_worker(instance), {"task": task} | options])
         timeout = options["limit"] + GRACE if task == "microlp" else None
-        return start([str(worker or self.worker), *arguments], options.get("limit"), timeout)
+        return start([str((build or self.build).worker), *arguments], options.get("limit"), timeout)
 
     def ours(self, instance: Instance, limit: float, **options: Any) -> Run:
+        if instance["kind"] == "command":
+            program = options.pop("build", self.build).command
+            options.pop("repeat", None)
+            return command.solve(program, instance, limit * self.scale, **options)
         return self.task(instance, "solve", limit=limit * self.scale, **options)
 
     def in_turns(
@@ -81,8 +88,8 @@ class Runner:
         sides: dict[str, dict[str, Any]] = {"default": {"verify": verify}}
         if "threads" in solvers:
             sides["threads"] = {"threads": 2}
-        if "release" in solvers and "rules" not in instance:
-            sides["release"] = {"worker": self.release}
+        if "release" in solvers:
+            sides["release"] = {"build": self.release}
         turns: dict[str, list[Run]] = {name: [] for name in sides}
         deadline = time.monotonic() + TURNS_SECONDS
         for turn in range(TURNS):
@@ -92,30 +99,39 @@ class Runner:
                 break
         return {name: typical(runs) for name, runs in turns.items()}
 
+    def export(self, instance: Instance) -> Path | None:
+        """The peers' model, unless the problem has no linear form."""
+        if instance["kind"] == "mps":
+            return Path(instance["path"])
+        if instance["kind"] == "command":
+            return self.model if command.export(self.build.command, instance, self.model) else None
+        if not is_linear(instance):
+            return None
+        exported = self.task(instance, "export", path=str(self.model))
+        if exported["status"] == "failed":
+            sys.exit(f"cannot export {instance}: {exported['error']}")
+        return self.model
+
     def race(
         self, instance: Instance, limit: float, solvers: Sequence[str], *, for_gaps: bool = False
     ) -> dict[str, Run]:
-        """Runs the solvers one after another. `for_gaps` gives both peers the whole limit."""
+        """Runs the solvers one after another. `for_gaps` gives each peer the whole limit."""
         wanted = [name for name in solvers if name in self.solvers]
         runs = self.in_turns(instance, limit, wanted, verify=not for_gaps)
         if "paper" in wanted:
             runs["paper"] = self.ours(instance, SHORT_LIMIT, method="paper", repeat=0)
-        if not {*PEERS, "microlp"} & set(wanted) or not is_linear(instance):
+        if not {*PEERS, "microlp"} & set(wanted) or not (model := self.export(instance)):
             return runs
-        model = Path(instance["path"]) if instance["kind"] == "mps" else self.model
-        if instance["kind"] != "mps":
-            exported = self.task(instance, "export", path=str(model))
-            if exported["status"] == "failed":
-                sys.exit(f"cannot export {instance}: {exported['error']}")
         limit = limit * self.scale if for_gaps else min(limit * self.scale, self.peer_limit)
         grace = GRACE + GRACE_PER_MB * model.stat().st_size / 1e6
-        # Only the faster of the two counts, so the second need not outlast the first. It saves
-        # time to begin with the likelier one, which is SCIP on very wide tables.
-        for name in PEERS[:: -1 if runs["default"].get("sites", 0) > 10_000 else 1]:
+        # Only the fastest counts, so none need outlast an earlier one. It saves time to begin with
+        # the likeliest, which is SCIP on very wide tables.
+        is_wide = runs["default"].get("sites", 0) > 10_000
+        for name in sorted(PEERS, key=lambda name: is_wide and name != "scip"):
             if name in wanted:
                 script = str(Path(__file__).with_name("peer.py"))
-                command = [sys.executable, script, name, str(model), str(limit)]
-                runs[name] = start(command, limit, limit + grace)
+                arguments = [sys.executable, script, name, str(model), str(limit)]
+                runs[name] = start(arguments, limit, limit + grace)
                 if is_proved(runs[name]) and not for_gaps:
                     limit = min(limit, max(runs[name]["seconds"], SHORT_LIMIT * self.scale))
         if "microlp" in wanted:
@@ -131,9 +147,9 @@ class Section:
     render: Callable[[list[Row]], str]
 
 
-def start(command: list[str], limit: float | None, timeout: float | None) -> Run:
+def start(words: list[str], limit: float | None, timeout: float | None) -> Run:
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=timeout, check=False)
+        done = subprocess.run(words, capture_output=True, text=True, timeout=timeout, check=False)
     except subprocess.TimeoutExpired:
         return {"status": "stopped", "seconds": limit, "limit": limit}
     if done.returncode != 0:

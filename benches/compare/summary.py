@@ -2,14 +2,15 @@
 
 from statistics import geometric_mean
 
+import builds
 from markdown import WARM, counted, duration, figure, table, time_of
 from ratios import RELEASE, is_feasible, mean_ratio, ratio, rival
 from runner import PEERS, Row, is_proved
 
 # How many of the worst instances are listed.
-WORST = 6
+WORST = 4
 
-# Seconds below which no user notices a check.
+# Seconds below which no user notices a solve or a check.
 NOTICED = 0.01
 
 
@@ -27,9 +28,14 @@ def kinds_of_work(results: dict[str, list[Row]]) -> dict[str, list[Row]]:
         "Other MPS files": [entry for entry in rows("mps") if entry not in knapsacks],
         "Weather records": rows("records"),
         "Rules": [entry for entry in rows("rules") if "rules" in entry["instance"]],
+        "Sums and needs": rows("sums"),
+        "A contract's terms": rows("contracts"),
+        "Moving satellites": rows("passes"),
+        "Hard rules": rows("hard"),
         "Nearly equal costs": rows("costs"),
         "Problems that fall apart": rows("parts"),
-        "Large records": rows("synthetic"),
+        "Large records": rows("synthetic") + rows("two-clear"),
+        "Budgets": rows("budgets"),
     }
 
 
@@ -47,12 +53,24 @@ def means(work: dict[str, list[Row]]) -> str:
     header = [
         "Work",
         "Instances with a peer",
-        "Faster peer / ours",
+        "Fastest peer / ours",
         "Repeated",
-        "0.1.0 / ours",
+        f"{builds.RELEASE} / ours",
         "Repeated",
     ]
     return "Geometric means over the feasible instances:\n\n" + table(header, lines)
+
+
+def noticed(rows: list[Row]) -> str:
+    """The mean against the release, where either of the two keeps a user waiting."""
+    rows = [
+        entry
+        for entry in rows
+        if (old := rival(entry, RELEASE))
+        and max(counted(old), counted(entry["runs"]["default"])) >= NOTICED
+    ]
+    text = f"On the {len(rows)} searches of {duration(NOTICED)} or more, {builds.RELEASE} / ours is"
+    return f"{text} {mean_ratio(rows, RELEASE)}.\n" if rows else ""
 
 
 def worst(rows: list[Row], others: tuple[str, ...], heading: str) -> str:
@@ -103,5 +121,6 @@ def summary(results: dict[str, list[Row]]) -> str:
     rows = [entry for members in work.values() for entry in members]
     if not rows:
         return ""
-    parts = [means(work), worst(rows, PEERS, "the faster peer"), worst(rows, RELEASE, "0.1.0")]
+    parts = [means(work), noticed(rows), worst(rows, PEERS, "the fastest peer")]
+    parts += [worst(rows, RELEASE, builds.RELEASE)]
     return "\n".join(filter(None, [*parts, checks(work)]))

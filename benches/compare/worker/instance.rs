@@ -51,6 +51,8 @@ pub(crate) enum Instance {
     Record {
         path: PathBuf,
         blocked_from: String,
+        /// A list with the sites' costs.
+        sites: Option<PathBuf>,
         availability: String,
     },
     Mps {
@@ -68,16 +70,20 @@ pub(crate) enum Costs {
     Close,
     /// 100, but 101 for the last site.
     OneDearer,
+    /// 0.3, but 0.1 + 0.2 as a float for the last site.
+    OneNoisy,
 }
 
 impl Costs {
-    fn draw(self, sites: usize, seed: u64) -> Option<Vec<u32>> {
+    fn draw(self, sites: usize, seed: u64) -> Option<Vec<f64>> {
         let wide = generate::costs(sites, seed);
+        let all_but_one = |most, last| iter::repeat_n(most, sites - 1).chain([last]).collect();
         match self {
             Self::Unit => None,
-            Self::Wide => Some(wide.collect()),
-            Self::Close => Some(wide.map(|cost| 1000 + (cost - 50) / 2).collect()),
-            Self::OneDearer => Some(iter::repeat_n(100, sites - 1).chain([101]).collect()),
+            Self::Wide => Some(wide.map(f64::from).collect()),
+            Self::Close => Some(wide.map(|cost| f64::from(1000 + (cost - 50) / 2)).collect()),
+            Self::OneDearer => Some(all_but_one(100.0, 101.0)),
+            Self::OneNoisy => Some(all_but_one(0.3, 0.1 + 0.2)),
         }
     }
 }
@@ -102,7 +108,7 @@ impl Instance {
                         rows.push((format!("S{block}_{site}"), row.collect::<Vec<_>>()));
                         positions.push((0.0, 120.0 * block as f64 - 120.0));
                     }
-                    prices.extend(costs.draw(sites, seed).unwrap_or(vec![1; sites]));
+                    prices.extend(costs.draw(sites, seed).unwrap_or(vec![1.0; sites]));
                 }
                 OutageTable::from_rows(rows)?.with_costs(prices)?.problem(availability)?
             }
@@ -124,8 +130,12 @@ impl Instance {
             Self::Table { path, availability } => {
                 io::read_table(File::open(path)?)?.problem(availability)?
             }
-            Self::Record { path, blocked_from, availability } => {
-                io::read_record(File::open(path)?, blocked_from)?.problem(availability)?
+            Self::Record { path, blocked_from, sites, availability } => {
+                let mut reader = io::RecordReader::new(blocked_from);
+                if let Some(sites) = sites {
+                    reader = reader.sites(io::TableReader::new().read_sites(File::open(sites)?)?);
+                }
+                reader.read(File::open(path)?)?.record().problem(availability)?
             }
             Self::Mps { path } => io::read_mps(File::open(path)?)?,
         };

@@ -1,5 +1,7 @@
 //! The Rust side of the benchmark. `benches/compare/run.py` starts it once for each measurement,
 //! with an instance, its rules and a task in JSON, and it prints the result in JSON.
+//!
+//! It is also built against the last release, so it uses only that release's API.
 
 mod instance;
 mod measure;

@@ -1,4 +1,4 @@
-//! Adds rules to a problem. This is the only file that release 0.1.0 cannot build.
+//! Adds rules to a problem.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
