@@ -109,9 +109,9 @@ pub use error::{ConditionError, Error, Place};
 pub use method::Method;
 pub use model::mission::{DataRate, DataVolume, Downlink, Pass, Passes};
 pub use model::{
-    Condition, CoveringProgram, Decimal, Group, Linear, Monotone, NamedCondition, NumberError,
-    OutageTable, Period, PeriodResult, Position, Problem, Record, RecordBuilder, Relation, Rule,
-    Satellite, Signed, ToDecimal, Verdict, Violation,
+    Condition, CoveringProgram, Decimal, Demand, Group, Linear, Monotone, NamedCondition,
+    NumberError, OutageTable, Period, PeriodResult, Position, Problem, Record, RecordBuilder,
+    Relation, Rule, Satellite, Signed, ToDecimal, Verdict, Violation,
 };
 pub use node::Subproblem;
 pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve};

@@ -39,6 +39,12 @@ pub const MAX_EXPONENT: i32 = 300;
 /// Digits of the sum of all costs, counted in their largest common unit.
 pub const MAX_COST_DIGITS: u32 = 36;
 
+/// Digits of a demand, counted in the capacities' largest common unit.
+pub const MAX_DEMAND_DIGITS: u32 = 18;
+
+/// On a table, distinct sums of capacities below the demand. The solver keeps a chance for each.
+pub const MAX_CAPACITY_SUMS: usize = 20_000;
+
 /// Sites in a synthetic record, whose generator factors a matrix of sites by sites.
 pub const MAX_SYNTHETIC_SITES: usize = 5_000;
 

@@ -31,7 +31,8 @@ pub use verdict::{Rejection, Verified};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Certificate {
     pub(crate) sites: usize,
-    /// The rows of the target: the periods, once for each satellite.
+    /// The number of requirements: the periods of each target, once for each satellite, and a longest
+    /// outage.
     pub(crate) periods: usize,
     pub(crate) claim: Claim,
 }
@@ -90,7 +91,7 @@ impl Certificate {
                     return Err(Rejection::Index);
                 }
                 let (root, period) = (Node::root(problem), problem.row_name(row));
-                if requirement::target(problem).meets(&root.possible(), row) {
+                if requirement::meets(problem, &root.possible(), row) {
                     return Err(Rejection::PeriodInReach { period });
                 }
                 listener.missed(&root, row);
@@ -151,8 +152,9 @@ fn check_selection(
     if let Some(&site) = problem.excluded().iter().find(|site| has(site)) {
         return Err(Rejection::ExcludedSite { site: sites.names[site].clone() });
     }
-    let (target, mut rules) = (requirement::target(problem), Rules::new(problem));
-    if let Some(row) = (0..target.rows()).find(|&row| !target.meets(selection, row)) {
+    let mut rules = Rules::new(problem);
+    if let Some(row) = (0..problem.rows()).find(|&row| !requirement::meets(problem, selection, row))
+    {
         return Err(Rejection::PeriodMissed { period: problem.row_name(row) });
     }
     rules.check(selection)?;

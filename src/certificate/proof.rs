@@ -106,7 +106,7 @@ impl Proof {
             Body::Tree(tree) => {
                 trusted.extend(walk::refute(
                     &problem,
-                    packed::target(&problem),
+                    packed::standing(&problem),
                     tree,
                     budget,
                     listener,

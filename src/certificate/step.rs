@@ -10,6 +10,9 @@ pub(crate) const MAX_ENUMERATED: usize = 4;
 /// The most cuts that a node may hold at once.
 pub(crate) const MAX_SLOTS: usize = 4096;
 
+/// Binary places of a cut's floor.
+pub(crate) const FLOOR_BITS: u32 = 30;
+
 /// One step of the proof that no selection costs less than the claimed bound.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Step<'a> {
@@ -46,7 +49,15 @@ pub(crate) struct Reason {
     pub(crate) kind: CutKind,
     /// The number of the row or the condition that it comes from; for a limit, its count.
     pub(crate) of: u32,
+    /// What these three are is for the kind to say.
     pub(crate) sites: Vec<u32>,
+    pub(crate) numbers: Vec<u32>,
+    pub(crate) dead: Vec<u32>,
+    /// For a requirement that must survive losses: the sites that are named as lost, an order of
+    /// sites for the other losses, and the least gain, in `2^-FLOOR_BITS` of the need.
+    pub(crate) lost: Vec<u32>,
+    pub(crate) order: Vec<u32>,
+    pub(crate) floor: u32,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -62,6 +73,20 @@ pub(crate) enum CutKind {
     Beyond,
     /// The row with which a condition refuses `sites`.
     Given,
+    /// `sites` miss a requirement, so the selection has a site outside them.
+    Outside,
+    /// A covering program's row.
+    Sum,
+    /// On a table: the logarithms of the outage as `sites` join in this order, with `numbers` for
+    /// the shares of the periods in a mean.
+    Logarithms,
+    /// On a table: beside `sites`, it takes as many as the one number says.
+    Count,
+    /// Beside `sites`, enough of the samples `numbers` must be saved, since those in `dead` cannot.
+    Samples,
+    /// Beside `sites`, a sample of the window with the first of `numbers` must be saved, each for
+    /// the satellite that one of the others names.
+    Window,
 }
 
 impl CutKind {
@@ -72,23 +97,30 @@ impl CutKind {
         (Self::Other, "other"),
         (Self::Beyond, "beyond"),
         (Self::Given, "given"),
+        (Self::Outside, "outside"),
+        (Self::Sum, "sum"),
+        (Self::Logarithms, "logarithms"),
+        (Self::Count, "count"),
+        (Self::Samples, "samples"),
+        (Self::Window, "window"),
     ];
 }
 
 impl Reason {
     /// The name of each of [`lists`](Self::lists) in a certificate.
-    pub(crate) const LISTS: [&str; 1] = ["sites"];
+    pub(crate) const LISTS: [&str; 5] = ["sites", "numbers", "dead", "lost", "order"];
 
     pub(crate) fn new(kind: CutKind, of: usize, sites: impl IntoIterator<Item = usize>) -> Self {
-        Self { kind, of: of as u32, sites: sites.into_iter().map(|site| site as u32).collect() }
+        let sites = sites.into_iter().map(|site| site as u32).collect();
+        Self { kind, of: of as u32, sites, ..Self::default() }
     }
 
     pub(crate) fn lists(&self) -> [&Vec<u32>; Self::LISTS.len()] {
-        [&self.sites]
+        [&self.sites, &self.numbers, &self.dead, &self.lost, &self.order]
     }
 
     pub(crate) fn lists_mut(&mut self) -> [&mut Vec<u32>; Self::LISTS.len()] {
-        [&mut self.sites]
+        [&mut self.sites, &mut self.numbers, &mut self.dead, &mut self.lost, &mut self.order]
     }
 }
 

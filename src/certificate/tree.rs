@@ -138,6 +138,7 @@ impl Piece {
     fn push_cut(&mut self, slot: u32, reason: &Reason) {
         self.push_number(CUT, slot);
         self.push_number(reason.kind as u8, reason.of);
+        self.bytes.extend(reason.floor.to_le_bytes());
         reason.lists().into_iter().for_each(|list| self.push_sites(list));
     }
 
@@ -225,6 +226,7 @@ impl Steps<'_> {
     fn reason(&mut self) -> Option<&Reason> {
         let ([kind], mut reason) = (self.take()?, std::mem::take(&mut self.reason));
         (reason.kind, reason.of) = (CutKind::ALL[usize::from(kind)].0, self.number()?);
+        reason.floor = self.number()?;
         for list in reason.lists_mut() {
             self.sites()?.clone_into(list);
         }

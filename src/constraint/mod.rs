@@ -10,5 +10,6 @@ mod rules;
 mod selection;
 
 pub(crate) use cut::Point;
-pub(crate) use requirement::kind::{Buffers, Context, Finding, RowScale, Target};
+pub(crate) use requirement::partial::Partial;
+pub(crate) use requirement::standing::{Buffers, Context, Finding, RowScale, Standing};
 pub(crate) use rules::{Refusals, Rules};

@@ -1,8 +1,8 @@
 //! How a selection fares under all of a problem's requirements and rules.
 
 use super::Rules;
-use crate::model::Fraction;
-use crate::{Error, PeriodResult, Problem, Violation};
+use crate::error::shortened;
+use crate::{Error, PeriodResult, Problem, Rule, Violation};
 
 impl Problem {
     /// Whether a selection meets every period, exactly, and keeps every rule, with every
@@ -14,15 +14,33 @@ impl Problem {
         self.asking(|problem| Ok(problem.accepts(&self.sites().checked(selection, "selection")?)))
     }
 
-    /// The rules that a selection breaks. Satellites and M of N show in
-    /// the periods' results instead.
+    /// The rules that a selection breaks. Those that say when the link is up, or set a target for its
+    /// availability, show in the periods' results instead.
     ///
     /// # Errors
     /// If an index is out of range, or a [`Condition`](crate::Condition) returns an error.
     pub fn broken_rules(&self, selection: &[usize]) -> Result<Vec<Violation>, Error> {
-        self.asking(
-            |problem| Ok(problem.violations(&self.sites().checked(selection, "selection")?)),
-        )
+        let selection = self.sites().checked(selection, "selection")?;
+        let mut broken = self.asking(|problem| Ok(problem.violations(&selection)))?;
+        broken.extend(self.long_outage(&selection));
+        Ok(broken)
+    }
+
+    /// The rule on the longest outage, if it is broken, with the sites whose loss breaks it.
+    fn long_outage(&self, selection: &[usize]) -> Option<Violation> {
+        let mut sites =
+            (self.period_rows..self.rows()).find_map(|row| self.fatal_loss(selection, row))?;
+        sites.sort_unstable();
+        let longest =
+            |rule: &Rule| if let Rule::MaxOutage(longest) = rule { Some(*longest) } else { None };
+        let rule = Rule::MaxOutage(self.rules().iter().filter_map(longest).min()?);
+        let lost: Vec<_> = sites.iter().map(|&site| shortened(&self.site_names()[site])).collect();
+        let after = if lost.is_empty() {
+            String::new()
+        } else {
+            format!(" after the loss of {}", lost.join(" and "))
+        };
+        Some(Violation { rule, sites, detail: format!("one is longer{after}") })
     }
 
     /// [`is_feasible`](Self::is_feasible) for a selection that is sorted, distinct and in range,
@@ -55,28 +73,22 @@ impl Problem {
 
     /// The first row of the target that a selection misses.
     pub(crate) fn first_miss(&self, selection: &[usize]) -> Option<usize> {
-        self.target_condition().first_miss(selection)
+        (0..self.rows()).find(|&row| !self.meets(selection, row))
     }
 
-    /// A selection's exact outage in a row; `None` for a covering program.
-    pub(crate) fn exact_outage(&self, selection: &[usize], row: usize) -> Option<Fraction> {
-        self.target_condition().exact_outage(selection, row)
-    }
-
-    /// How a selection fares in each row.
+    /// How a selection fares in each period.
     pub(crate) fn period_results(&self, selection: &[usize]) -> Vec<PeriodResult> {
-        let target = self.target_condition();
         let result = |row| {
-            let (figure, met) = target.assess(selection, row);
+            let (figure, met) = self.assess(selection, row);
             self.row_result(row, figure, met)
         };
-        (0..self.rows()).map(result).collect()
+        (0..self.period_rows).map(result).collect()
     }
 
     /// The result of a row with this outage (or sum) and this exact verdict.
     pub(crate) fn row_result(&self, row: usize, figure: f64, met: bool) -> PeriodResult {
         let ratio = |top: f64, bottom: f64| if top == 0.0 { 0.0 } else { top / bottom };
-        let name = self.period_names()[self.row_period(row)].clone();
+        let name = self.requirements[row].name.to_string();
         let satellite = self.row_satellite(row);
         if let Some(program) = self.program() {
             let target = program.row(row).1.to_f64();
@@ -103,6 +115,6 @@ impl Problem {
         let units = &self.sites().units;
         units[better] <= units[worse]
             && Rules::of(self).allow_swap(better, worse)
-            && self.target_condition().may_replace(better, worse)
+            && (0..self.rows()).all(|row| self.may_replace(row, better, worse))
     }
 }

@@ -11,6 +11,22 @@ use crate::error::Quoted;
 pub(crate) const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
+/// Each month in English, German, French, Spanish, Italian and Dutch.
+const MONTH_NAMES: [&str; 12] = [
+    "january januar jänner janvier enero gennaio januari",
+    "february februar février fevrier febrero febbraio februari",
+    "march märz maerz mrz mars marzo maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio mei",
+    "june juni juin junio giugno",
+    "july juli juillet julio luglio",
+    "august août aout agosto augustus",
+    "september septembre septiembre settembre",
+    "october oktober octobre octubre ottobre",
+    "november novembre noviembre",
+    "december dezember décembre decembre diciembre dicembre",
+];
+
 const SEASONS: [&str; 4] = ["djf", "mam", "jja", "son"];
 
 /// How a record's samples are grouped into periods, each of which has to meet the target. It
@@ -43,7 +59,7 @@ impl Period {
         let date = || year_and_month(time).map(|(year, month)| (year, month as i32));
         Some(match self {
             Self::Month => date()?.1,
-            Self::Season => (date()?.1 + 1) % 12 / 3,
+            Self::Season => season_of(date()?.1 as usize),
             Self::Year => date()?.0,
             Self::All => 0,
             Self::EachMonth => date().map(|(year, month)| 12 * year + month)?,
@@ -100,6 +116,41 @@ impl FromStr for Period {
             )
         })
     }
+}
+
+/// The month, from 0, that a word in lower case names or abbreviates.
+pub(crate) fn month_named(word: &str) -> Option<usize> {
+    if !word.starts_with(char::is_alphabetic) {
+        return None;
+    }
+    let abbreviates = |name: &str| {
+        name == word || (name.starts_with(word) && matches!(word.chars().count(), 3..=5))
+    };
+    let mut months = (0..12).filter(|&month| MONTH_NAMES[month].split(' ').any(abbreviates));
+    months.next().filter(|_| months.next().is_none())
+}
+
+/// The key of the season of a month, counted from 0.
+pub(super) fn season_of(month: usize) -> i32 {
+    (month as i32 + 1) % 12 / 3
+}
+
+/// If periods are the twelve months, by name or number: each one's month from 0, and its days in a
+/// year of 365.
+pub(super) fn days_of_months(periods: &[String]) -> Option<Vec<(usize, u32)>> {
+    const DAYS: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    let month = |name: &String| {
+        let number = || name.trim().parse::<usize>().ok()?.checked_sub(1);
+        let month = name
+            .to_lowercase()
+            .split(|c: char| !c.is_alphabetic())
+            .find_map(month_named)
+            .or_else(number)?;
+        Some((month, *DAYS.get(month)?))
+    };
+    let months: Vec<_> = periods.iter().map(month).collect::<Option<_>>()?;
+    let is_complete = (0..12).all(|wanted| months.iter().any(|month| month.0 == wanted));
+    (months.len() == 12 && is_complete).then_some(months)
 }
 
 /// The year, and the month from 0, of a time in Unix seconds, within the years 1 to 9999.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::problem::{Model, Problem};
 use super::rule::{Group, Rule};
-use super::{CoveringProgram, Decimal, Fraction, Goal, Linear, Sites};
+use super::{CoveringProgram, Decimal, Demand, Fraction, Goal, Linear, Sites};
 use crate::Error;
 
 impl Problem {
@@ -25,27 +25,6 @@ impl Problem {
         self.clone().with_rule(Rule::AtLeast(count, Group::new("all", 0..self.sites().len())))
     }
 
-    /// Whether a site adds anything to a row of the target.
-    pub(crate) fn counts_in(&self, row: usize, site: usize) -> bool {
-        match &self.model {
-            Model::Table(table) => self.outage_in_row(table, site, row) != Decimal::ONE,
-            Model::Record(_) => self.serves(row, site),
-            Model::Covering(program) => {
-                program.row(row).0.binary_search_by_key(&site, |entry| entry.0).is_ok()
-            }
-        }
-    }
-
-    /// The sites that add anything to a row, by rising index.
-    pub(crate) fn sites_in(&self, row: usize) -> Box<dyn Iterator<Item = usize> + '_> {
-        match self.program() {
-            Some(program) => Box::new(program.row(row).0.iter().map(|entry| entry.0)),
-            None => {
-                Box::new((0..self.sites().len()).filter(move |&site| self.counts_in(row, site)))
-            }
-        }
-    }
-
     /// The problem on some open sites alone, given by rising index. They keep their order and their
     /// costs, and the required sites follow them at no cost. It has the rows of the target and the
     /// rules that are marked, less their terms for other sites, and no condition.
@@ -62,11 +41,7 @@ impl Problem {
             let required = || self.required.binary_search(&site).ok().map(|at| open.len() + at);
             open.binary_search(&site).ok().or_else(required)
         };
-        let nothing = Goal::new(Decimal::ZERO, Fraction::new(1u32, 1u32), false);
-        let goal = |(goal, &keeps): (&Goal, _)| if keeps { goal } else { &nothing }.clone();
-        let goals: Vec<_> = self.goals.iter().zip(keeps_row).map(goal).collect();
-        let (sites, periods) = (self.sites().subset(&kept, open.len()), self.period_names().len());
-        let own = || goals[..periods].into();
+        let (sites, own) = (self.sites().subset(&kept, open.len()), || self.targets.clone());
         let mut part = match &self.model {
             Model::Table(table) => Self::new(Model::Table(table.subset(sites, &kept)), own()),
             Model::Record(record) => Self::new(Model::Record(record.subset(sites, &kept)), own()),
@@ -80,20 +55,24 @@ impl Problem {
         }
 
         // A satellite that asks nothing here is left out, unless none is left then.
-        let asks = |goals: &[Goal]| goals.iter().any(Goal::asks_anything);
-        let mut wanted: Vec<_> = goals.chunks(periods.max(1)).map(asks).collect();
-        if !wanted.contains(&true) {
-            wanted.iter_mut().take(1).for_each(|first| *first = true);
-        }
-        let mut satellites = wanted.iter();
+        let asks = |row: usize| keeps_row[row] && self.goals[row].asks_anything();
+        let mut wanted = self.satellites().to_vec();
+        wanted.retain(|&it| {
+            (0..self.rows()).any(|row| self.row_satellite(row) == Some(it) && asks(row))
+        });
+        wanted.extend(self.satellites().first().filter(|_| wanted.is_empty()));
         for (rule, _) in self.rules().iter().zip(keeps_rule).filter(|entry| *entry.1) {
-            let is_wanted = !matches!(rule, Rule::Satellite(_)) || satellites.next() == Some(&true);
-            if let Some(rule) = self.renumbered(rule, place)?.filter(|_| is_wanted) {
+            let is_wanted = !matches!(rule, Rule::Satellite(it) if !wanted.contains(it));
+            if let Some(rule) = self.renumbered(rule, &kept, place)?.filter(|_| is_wanted) {
                 part = part.with_rule(rule)?;
             }
         }
-        let goals = goals.chunks(periods.max(1)).zip(wanted).filter(|entry| entry.1);
-        let part = part.with_goals(goals.flat_map(|entry| entry.0.iter().cloned()));
+        let nothing = Goal::new(Decimal::ZERO, Fraction::new(1u32, 1u32), false);
+        let rows = (0..self.goals.len())
+            .filter(|&row| self.row_satellite(row).is_none_or(|it| wanted.contains(&it)));
+        let part = part.with_goals(
+            rows.map(|row| if keeps_row[row] { &self.goals[row] } else { &nothing }.clone()),
+        );
         part.require_all(open.len()..kept.len())
     }
 
@@ -112,10 +91,11 @@ impl Problem {
         Ok(part.into())
     }
 
-    /// A rule on the sites that have a `place`, if it can be stated on those alone.
+    /// A rule on the sites `kept`, each of which has a `place`, if it can be stated on those alone.
     fn renumbered(
         &self,
         rule: &Rule,
+        kept: &[usize],
         place: impl Fn(usize) -> Option<usize>,
     ) -> Result<Option<Rule>, Error> {
         let inside = |group: &Group| {
@@ -137,10 +117,18 @@ impl Problem {
             Rule::Needs(site, needed) => place(self.site_index(site)?)
                 .and(place(self.site_index(needed)?))
                 .map(|_| rule.clone()),
-            Rule::Condition(_) => None,
-            Rule::MaxSites(_) | Rule::MinDistance(_) | Rule::Satellite(_) | Rule::MinClear(_) => {
-                Some(rule.clone())
+            Rule::Demand(demand) => {
+                let capacities = kept.iter().map(|&site| &demand.capacities()[site]);
+                Some(Rule::Demand(Demand::new(demand.amount(), capacities)?))
             }
+            Rule::Condition(_) => None,
+            Rule::MaxSites(_)
+            | Rule::MinDistance(_)
+            | Rule::Satellite(_)
+            | Rule::MinClear(_)
+            | Rule::Availability(..)
+            | Rule::Survive(_)
+            | Rule::MaxOutage(_) => Some(rule.clone()),
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 use std::f64::consts::LN_2;
-use std::ops::{Div, Mul};
+use std::ops::{Add, Div, Mul};
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -94,6 +94,15 @@ impl From<&Decimal> for Fraction {
         let (mantissa, exponent) = value.parts();
         let power = pow10(exponent.unsigned_abs());
         if exponent < 0 { Self::new(mantissa, power) } else { Self::new(mantissa * power, 1u32) }
+    }
+}
+
+impl Add for &Fraction {
+    type Output = Fraction;
+
+    fn add(self, other: Self) -> Fraction {
+        let numerator = &self.numerator * &other.denominator + &other.numerator * &self.denominator;
+        Fraction::new(numerator, &self.denominator * &other.denominator)
     }
 }
 

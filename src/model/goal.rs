@@ -32,6 +32,11 @@ impl Goal {
         }
     }
 
+    /// No outage at all.
+    pub(super) fn flawless() -> Self {
+        Self::new(Decimal::ONE, Fraction::new(0u32, 1u32), false)
+    }
+
     pub(crate) fn parse(
         availability: impl ToDecimal,
         place: impl FnOnce() -> Place,
@@ -75,6 +80,11 @@ impl Goal {
 
     /// How many of `samples` may be blocked; -1 if a strict goal admits nothing.
     pub(crate) fn allowed_samples(&self, samples: usize) -> i64 {
+        self.allowed_weight(samples as u64)
+    }
+
+    /// The same for samples whose weights add up to so much.
+    pub(crate) fn allowed_weight(&self, samples: u64) -> i64 {
         let (whole, exact) = (&self.allowed * &Fraction::new(samples, 1u32)).floor();
         whole as i64 - i64::from(self.strict && exact)
     }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::condition::Memory;
 use super::rule_set::RuleSet;
 use super::site_set::SiteSet;
-use super::{CoveringProgram, Decimal, Goal, OutageTable, Record, Satellite, Sites};
+use super::{
+    CoveringProgram, Decimal, Goal, Link, OutageTable, Record, Requirement, Satellite, Sites,
+};
 use crate::Error;
 
 /// What to solve: a model, a target for each period, the [rules](crate::Rule), and the sites that
@@ -25,8 +27,14 @@ use crate::Error;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Problem {
     pub(crate) model: Model,
-    /// One for each [row](Self::rows); none for a covering program, whose rows hold their own demands.
+    /// One for each of the model's periods; none for a covering program.
+    pub(crate) targets: Arc<[Goal]>,
+    /// One a *row*.
+    pub(crate) requirements: Arc<[Requirement]>,
+    /// One a row; none for a covering program, whose rows hold their own demands.
     pub(crate) goals: Arc<[Goal]>,
+    /// How many rows, from the first, are periods with an availability and a result.
+    pub(crate) period_rows: usize,
     /// Disjoint from `excluded`.
     pub(crate) required: SiteSet,
     pub(crate) excluded: SiteSet,
@@ -59,9 +67,22 @@ impl From<CoveringProgram> for Problem {
 }
 
 impl Problem {
-    pub(super) fn new(model: Model, goals: Arc<[Goal]>) -> Self {
-        let (required, excluded, rules) = Default::default();
-        Self { model, goals, required, excluded, rules, memory: None }
+    pub(super) fn new(model: Model, targets: Arc<[Goal]>) -> Self {
+        let (requirements, goals, period_rows, required, excluded, rules, memory) =
+            Default::default();
+        let mut problem = Self {
+            model,
+            targets,
+            requirements,
+            goals,
+            period_rows,
+            required,
+            excluded,
+            rules,
+            memory,
+        };
+        problem.list_requirements();
+        problem
     }
 
     /// Puts the named site in every selection, as for a station that is already built. Its cost
@@ -151,8 +172,7 @@ impl Problem {
 
     /// The availability that a period asks for; `None` for a covering program or an unknown period.
     pub fn target(&self, period: usize) -> Option<Decimal> {
-        let goal = self.goals.get(period).filter(|_| period < self.period_names().len());
-        goal.map(|goal| goal.availability.clone())
+        self.targets.get(period).map(|goal| goal.availability.clone())
     }
 
     /// Whether the sites were given costs. If not, each costs 1.
@@ -189,7 +209,7 @@ impl Problem {
     pub fn unresolved_periods(&self) -> Vec<usize> {
         let counts = self.record().map_or(&[][..], Record::sample_counts);
         let unresolved = |&period: &usize| {
-            let goal = &self.goals[period];
+            let goal = &self.targets[period];
             !goal.allowed.is_zero() && goal.allowed_samples(counts[period]) < 1
         };
         (0..counts.len()).filter(unresolved).collect()
@@ -199,52 +219,70 @@ impl Problem {
         self.model.sites()
     }
 
-    /// The rows of the target: each period once for each satellite, or just once without any.
+    /// The number of requirements.
+    #[inline]
     pub(crate) fn rows(&self) -> usize {
-        self.period_names().len() * self.satellites().len().max(1)
+        self.requirements.len()
     }
 
     #[inline]
+    pub(crate) fn link(&self) -> &Link {
+        &self.rules.link
+    }
+
+    /// A row's place among the periods of its own target.
+    #[inline]
     pub(crate) fn row_period(&self, row: usize) -> usize {
-        if self.satellites().len() > 1 { row % self.period_names().len() } else { row }
+        self.requirements[row].period
     }
 
     pub(crate) fn row_satellite(&self, row: usize) -> Option<Satellite> {
-        self.satellites().get(row / self.period_names().len()).copied()
+        self.requirements[row].view.satellite
     }
 
     /// A row as a message names it.
     pub(crate) fn row_name(&self, row: usize) -> String {
-        let period = &self.period_names()[self.row_period(row)];
-        self.row_satellite(row).map_or_else(|| period.clone(), |at| format!("{period} at {at}"))
+        let name = &self.requirements[row].name;
+        self.row_satellite(row).map_or_else(|| name.to_string(), |at| format!("{name} at {at}"))
     }
 
     /// Whether each site sees a row's satellite; `None` without satellites.
     #[inline]
     pub(crate) fn served_by(&self, row: usize) -> Option<&[bool]> {
-        (!self.rules.seen.is_empty()).then(|| &*self.rules.seen[row / self.period_names().len()])
+        self.requirements[row].view.seen.as_deref()
     }
 
     /// Whether a site counts in a row. One that does not is as if always blocked there.
     #[inline]
     pub(crate) fn serves(&self, row: usize, site: usize) -> bool {
-        self.served_by(row).is_none_or(|seen| seen[site])
+        self.requirements[row].view.has(site)
     }
 
-    /// A site's outage in a row of the problem's table.
+    /// A site's outage in a row that is one period of the problem's table.
     pub(crate) fn outage_in_row(&self, table: &OutageTable, site: usize, row: usize) -> Decimal {
         if self.serves(row, site) { table.cell(site, self.row_period(row)) } else { Decimal::ONE }
     }
 
-    /// The same problem with other goals, one for each row. It is for the studies' own use: no
-    /// certificate can be checked against it.
+    /// The same problem with other goals for its first rows. It is for the studies' own use: no
+    /// certificate can be checked against it, and a rule that changes the requirements undoes it.
     pub(crate) fn with_goals(&self, goals: impl IntoIterator<Item = Goal>) -> Self {
-        Self { goals: goals.into_iter().collect(), ..self.clone() }
+        let mut goals: Vec<_> = goals.into_iter().collect();
+        goals.extend(self.goals.iter().skip(goals.len()).cloned());
+        Self { goals: goals.into(), ..self.clone() }
+    }
+
+    /// The same problem with another target for each of the model's own periods.
+    pub(crate) fn with_own_goals(&self, targets: impl IntoIterator<Item = Goal>) -> Self {
+        let mut problem = Self { targets: targets.into_iter().collect(), ..self.clone() };
+        problem.list_requirements();
+        problem
     }
 
     /// The same targets and rules on a record with the same sites and periods.
-    pub(crate) fn with_record(&self, record: Record) -> Self {
+    pub(crate) fn with_record(&self, record: Record) -> Result<Self, Error> {
         Self { model: Model::Record(record), ..self.clone() }
+            .without_rules()
+            .with_rules(self.rules().iter().cloned())
     }
 
     /// Every site that is not excluded.

@@ -1,8 +1,9 @@
 //! Simultaneous samples of clear or blocked sky.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Goal, Model, OutageTable, Problem, RecordBuilder, Sites, ToDecimal};
+use super::{Goal, Model, OutageTable, Period, Problem, RecordBuilder, Samples, Sites, ToDecimal};
 use crate::Error;
 
 /// Simultaneous observations at every site, grouped into periods. Nothing is assumed about how
@@ -33,9 +34,7 @@ pub(crate) struct Observations {
     pub(crate) period_names: Vec<String>,
     /// For each period, how many samples it has.
     pub(crate) counts: Vec<usize>,
-    /// For each period, words of 64 samples: word `w` of site `k` is at `w * sites + k`. A set bit
-    /// is a blocked sample, and the bits past the last sample are zero.
-    pub(crate) blocked: Vec<Vec<u64>>,
+    pub(crate) samples: Vec<Arc<Samples>>,
     /// The period of each sample, in the order of time.
     pub(crate) order: Vec<u16>,
     /// The time of each sample in seconds, rising; empty if the samples have no times.
@@ -136,30 +135,61 @@ impl Record {
         Ok(table)
     }
 
-    /// The samples of the sites `kept`, which `sites` describes, without their order in time.
+    /// The samples of the sites `kept`, which `sites` describes.
     pub(super) fn subset(&self, sites: Sites, kept: &[usize]) -> Self {
-        let pick = |period| {
-            self.words(period).flat_map(|words| kept.iter().map(|&site| words[site])).collect()
+        let samples =
+            self.data.samples.iter().map(|samples| Arc::new(samples.subset(kept))).collect();
+        Self {
+            sites: Arc::new(sites),
+            data: Arc::new(Observations { samples, ..(*self.data).clone() }),
+        }
+    }
+
+    /// The samples in periods of another kind, by rising date, each with its name. `None` if that
+    /// needs dates, and the record has none.
+    pub(super) fn grouped(&self, kind: Period) -> Option<Vec<(String, Samples)>> {
+        let groups = match kind {
+            Period::All => vec![(0, self.in_time_order())],
+            _ => {
+                let keys: Vec<_> =
+                    self.data.times.iter().map(|&time| kind.key(time)).collect::<Option<_>>()?;
+                (!keys.is_empty())
+                    .then(|| self.sorted_by(|sample| keys[sample]))?
+                    .into_iter()
+                    .collect()
+            }
         };
-        let data = Observations {
-            period_names: self.data.period_names.clone(),
-            counts: self.data.counts.clone(),
-            blocked: (0..self.data.counts.len()).map(pick).collect(),
-            order: Vec::new(),
-            times: Vec::new(),
-            ..*self.data
-        };
-        Self { sites: Arc::new(sites), data: Arc::new(data) }
+        Some(groups.into_iter().map(|(key, samples)| (kind.name(key), samples)).collect())
+    }
+
+    pub(crate) fn in_time_order(&self) -> Samples {
+        self.sorted_by(|_| 0).remove(&0).unwrap_or_else(|| Samples::new(self.sites.len()))
+    }
+
+    /// The samples with each key, in the order of time.
+    fn sorted_by(&self, key: impl Fn(usize) -> i32) -> BTreeMap<i32, Samples> {
+        let (order, mut groups) = (&self.data.order, BTreeMap::new());
+        let (mut seen, mut start) = (vec![0; self.data.counts.len()], 0);
+        while start < order.len() {
+            let is_alike =
+                |&sample: &usize| order[sample] == order[start] && key(sample) == key(start);
+            let (period, length) =
+                (usize::from(order[start]), (start..order.len()).take_while(is_alike).count());
+            let group = groups.entry(key(start)).or_insert_with(|| Samples::new(self.sites.len()));
+            group.append(&self.data.samples[period], seen[period]..seen[period] + length);
+            (seen[period], start) = (seen[period] + length, start + length);
+        }
+        groups
     }
 
     /// For each 64 samples of a period, every site's word. A set bit is a blocked sample.
     pub(crate) fn words(&self, period: usize) -> std::slice::ChunksExact<'_, u64> {
-        self.data.blocked[period].chunks_exact(self.sites.len())
+        self.data.samples[period].words()
     }
 
     /// Whether a site is blocked in the `index`th sample of a period.
     pub(crate) fn is_blocked(&self, site: usize, period: usize, index: usize) -> bool {
-        self.data.blocked[period][index / 64 * self.sites.len() + site] >> (index % 64) & 1 == 1
+        self.data.samples[period].is_blocked(site, index)
     }
 
     /// Each sample's period and its index within that period, in the order of time.

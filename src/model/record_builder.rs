@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::record::Observations;
-use super::{Record, Sites, names};
+use super::{Record, Samples, Sites, names};
 use crate::limits::{MAX_CELLS, MAX_RECORD_CELLS, MAX_SAMPLES};
 use crate::{Error, Place};
 
@@ -14,6 +14,8 @@ use crate::{Error, Place};
 pub struct RecordBuilder {
     sites: Sites,
     data: Observations,
+    /// They go into `data` at the end.
+    samples: Vec<Samples>,
     drop_incomplete: bool,
     /// The time of the last sample offered, kept or not.
     latest: Option<i64>,
@@ -25,16 +27,17 @@ impl RecordBuilder {
         let sites = Sites::new(sites)?;
         names::check_periods(&period_names)?;
         Error::check_limit("cells", sites.len().saturating_mul(period_names.len()), MAX_CELLS)?;
+        let samples = vec![Samples::new(sites.len()); period_names.len()];
         let data = Observations {
             counts: vec![0; period_names.len()],
-            blocked: vec![Vec::new(); period_names.len()],
+            samples: Vec::new(),
             period_names,
             order: Vec::new(),
             times: Vec::new(),
             missing: 0,
             dropped: 0,
         };
-        Ok(Self { sites, data, drop_incomplete: false, latest: None, sample: Vec::new() })
+        Ok(Self { sites, data, samples, drop_incomplete: false, latest: None, sample: Vec::new() })
     }
 
     /// Whether to drop each later sample that lacks any site's value.
@@ -90,11 +93,7 @@ impl RecordBuilder {
             data.dropped += 1;
             return Ok(());
         }
-        let (word, bit) = (data.counts[period] / 64, data.counts[period] % 64);
-        data.blocked[period].resize((word + 1) * sites, 0);
-        for (bits, value) in data.blocked[period][word * sites..].iter_mut().zip(&self.sample) {
-            *bits |= u64::from(*value != Some(false)) << bit;
-        }
+        self.samples[period].push(self.sample.iter().map(|&value| value != Some(false)));
         data.counts[period] += 1;
         data.missing += missing as u64;
         data.order.push(period as u16);
@@ -131,10 +130,11 @@ impl RecordBuilder {
     ///
     /// # Errors
     /// If a period has no samples.
-    pub fn build(self) -> Result<Record, Error> {
+    pub fn build(mut self) -> Result<Record, Error> {
         if let Some(period) = self.data.counts.iter().position(|&count| count == 0) {
             return Err(Error::EmptyPeriod { name: self.data.period_names[period].clone() });
         }
+        self.data.samples = self.samples.into_iter().map(Arc::new).collect();
         Ok(Record { sites: Arc::new(self.sites), data: Arc::new(self.data) })
     }
 }

@@ -2,8 +2,9 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
-use super::{Linear, NamedCondition, Satellite};
+use super::{Decimal, Demand, Linear, NamedCondition, Period, Satellite, runs};
 use crate::error::shortened;
 
 /// A rule that a network must keep beside its target. Give it to
@@ -43,6 +44,21 @@ pub enum Rule {
     Needs(String, String),
     /// A [`Condition`](crate::Condition) of your own.
     Condition(NamedCondition),
+    /// A further target, which must hold in each period of this kind. Its results follow those of
+    /// the problem's own periods, which are left out if they ask for nothing and it replaces them.
+    ///
+    /// On a record, the periods come from the samples' times. On a table, a period that spans
+    /// several of the table's is their mean, weighted by the days of a 365-day year if they are the
+    /// twelve months and otherwise equally; only [`Period::All`] does without the months.
+    Availability(Period, Decimal),
+    /// Every target, and the longest outage, still holds after any so many chosen sites are lost.
+    /// The other rules speak of the whole network. A period's result is that after its worst loss.
+    Survive(usize),
+    /// The link is up only while the clear sites can carry a demand.
+    Demand(Demand),
+    /// On a record with times: no outage lasts longer, as
+    /// [`Outage::duration`](crate::study::Outage::duration) measures it.
+    MaxOutage(Duration),
 }
 
 impl fmt::Display for Rule {
@@ -64,6 +80,22 @@ impl fmt::Display for Rule {
                 write!(f, "{} needs {}", shortened(site), shortened(needed))
             }
             Self::Condition(condition) => write!(f, "{condition}"),
+            Self::Availability(kind, target) => {
+                let (digits, exponent) = target.parts();
+                let when = match kind {
+                    Period::Month => "in each calendar month",
+                    Period::Season => "in each season",
+                    Period::Year => "in each year",
+                    Period::All => "over all periods",
+                    Period::EachMonth => "in each month of each year",
+                };
+                write!(f, "{}% {when}", Decimal::from_parts(digits, exponent + 2))
+            }
+            Self::Survive(count) => write!(f, "survive the loss of any {}", sites(count)),
+            Self::Demand(demand) => write!(f, "{demand}"),
+            Self::MaxOutage(longest) => {
+                write!(f, "no outage longer than {}", runs::phrase(*longest))
+            }
         }
     }
 }
@@ -114,7 +146,8 @@ impl Violation {
         &self.rule
     }
 
-    /// The chosen sites that the rule counts, or two that are too close, by rising index.
+    /// The chosen sites that the rule counts, two that are too close, or those whose loss makes
+    /// an outage too long, by rising index.
     pub fn sites(&self) -> &[usize] {
         &self.sites
     }

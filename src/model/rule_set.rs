@@ -1,9 +1,13 @@
 //! A problem's rules, lowered to the few forms that the search and the checker know.
 
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
-use super::{NamedCondition, Position, Row, Rule, Satellite, Sites, Spacing};
-use crate::Error;
+use super::requirement::FurtherTarget;
+use super::{
+    Goal, Link, Model, NamedCondition, Position, Row, Rule, Runs, Satellite, Sites, Spacing, View,
+};
+use crate::{Error, Place};
 
 /// A row whose coefficients add up to less than two to this power is exact in floating point.
 pub(crate) const EXACT_BITS: u32 = 48;
@@ -15,8 +19,12 @@ pub(crate) struct RuleSet {
     /// One for each site, or none at all.
     pub(super) positions: Arc<[Option<Position>]>,
     pub(super) satellites: Vec<Satellite>,
-    /// For each satellite, whether each site sees it.
-    pub(super) seen: Vec<Arc<[bool]>>,
+    /// One for each satellite.
+    pub(super) views: Vec<View>,
+    pub(super) link: Link,
+    /// In the order of their kinds.
+    pub(super) further: Vec<FurtherTarget>,
+    pub(super) longest_outage: Option<(Duration, Arc<Runs>)>,
     /// Zero if no rule sets it.
     pub(super) min_clear: usize,
     /// The tightest cap that counts every site.
@@ -104,8 +112,9 @@ impl RuleSet {
     }
 
     /// Adds a rule that has been checked against the problem. This is the one place that says what
-    /// each kind of rule means.
-    pub(super) fn push(&mut self, rule: Rule, sites: &Sites) -> Result<(), Error> {
+    /// each kind of rule means. Returns whether the requirements must be listed anew.
+    pub(super) fn push(&mut self, rule: Rule, model: &Model) -> Result<bool, Error> {
+        let (sites, before) = (model.sites(), self.standing.len() + self.lazy.len());
         match &rule {
             Rule::AtMost(most, group) => {
                 self.push_lazy(Row::at_most(*most, group.sites().iter().copied()).into(), sites);
@@ -140,14 +149,42 @@ impl RuleSet {
             Rule::Condition(condition) => self.conditions.push(condition.clone()),
             &Rule::Satellite(satellite) => {
                 let sees = |at: &Option<Position>| at.is_some_and(|at| satellite.is_seen_from(at));
-                self.seen.push(self.positions.iter().map(sees).collect());
+                let seen = Some(self.positions.iter().map(sees).collect());
+                self.views.push(View { satellite: Some(satellite), seen });
                 self.satellites.push(satellite);
             }
-            &Rule::MinClear(count) => self.min_clear = self.min_clear.max(count),
+            &Rule::MinClear(count) => {
+                self.min_clear = self.min_clear.max(count);
+                self.link.set_min_clear(count, sites);
+            }
+            Rule::Demand(demand) => {
+                self.link.set_demand(demand, sites, matches!(model, Model::Table(_)))?
+            }
+            &Rule::Survive(losses) => {
+                self.link.losses = self.link.losses.max(losses.min(sites.len()))
+            }
+            Rule::Availability(kind, target) => {
+                let goal = Goal::parse(target, || Place::Argument("availability"))?;
+                self.further.push(FurtherTarget::new(model, *kind, goal)?);
+                self.further.sort_by_key(|target| target.kind as u8);
+            }
+            &Rule::MaxOutage(longest) => {
+                let Model::Record(record) = model else {
+                    return Err(Error::invalid(
+                        "longest outage",
+                        "it needs a record whose samples have times",
+                    ));
+                };
+                if self.longest_outage.as_ref().is_none_or(|other| longest < other.0) {
+                    self.longest_outage = Some((longest, Runs::new(record, longest)?.into()));
+                }
+            }
         }
+        let is_side_rule = before < self.standing.len() + self.lazy.len()
+            || matches!(rule, Rule::MinDistance(_) | Rule::Condition(_));
         self.list.push(rule);
         self.sorted = Sorted::default();
-        Ok(())
+        Ok(!is_side_rule)
     }
 
     fn push_standing(&mut self, row: Arc<Row>) {

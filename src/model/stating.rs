@@ -36,17 +36,14 @@ impl Problem {
     /// Adds a rule. All rules hold together, so of two least distances the greater counts.
     ///
     /// # Errors
-    /// If an index or a name is that of no site; a site needs itself; two conditions have one name; a distance is negative or not finite; a distance or
-    /// a satellite meets a site that has no position and is not excluded; a satellite is given
-    /// twice; `MinClear` is 0; a covering program is given a satellite or `MinClear`; or the rows
-    /// that satellites and `AtLeast` rules add pass the [`limits`](crate::limits).
+    /// If the rule names a site that does not exist, has a number that makes no sense, needs what
+    /// the problem lacks (positions, times, a table or a record), repeats or contradicts the form of
+    /// another rule, or takes the problem past the [`limits`](crate::limits).
     pub fn with_rule(mut self, rule: Rule) -> Result<Self, Error> {
         self.check_rule(&rule)?;
-        if matches!(rule, Rule::Satellite(_)) && !self.satellites().is_empty() {
-            let first = &self.goals[..self.period_names().len()];
-            self.goals = self.goals.iter().chain(first).cloned().collect();
+        if Arc::make_mut(&mut self.rules).push(rule, &self.model)? {
+            self.list_requirements();
         }
-        Arc::make_mut(&mut self.rules).push(rule, self.model.sites())?;
         let rows = self.rows() + self.rules.standing.len();
         Error::check_limit("periods and rules", rows, MAX_PERIODS)?;
         Error::check_limit("cells", rows.saturating_mul(self.sites().len()), MAX_CELLS)?;
@@ -134,8 +131,9 @@ impl Problem {
     /// The same sites, positions and targets, with no rule.
     pub(crate) fn without_rules(&self) -> Self {
         let rules = RuleSet::at(self.rules.positions.clone());
-        let goals = self.goals.iter().take(self.period_names().len()).cloned().collect();
-        Self { rules: Arc::new(rules), goals, ..self.clone() }
+        let mut problem = Self { rules: Arc::new(rules), ..self.clone() };
+        problem.list_requirements();
+        problem
     }
 
     fn column(
@@ -173,13 +171,23 @@ impl Problem {
             {
                 refuse(format!("{new} is given twice"))
             }
-            Rule::MaxSites(_) | Rule::Needs(..) | Rule::Condition(_) => Ok(()),
+            Rule::Availability(kind, _) if self.rules.further.iter().any(|it| it.kind == *kind) => {
+                Err(Error::invalid("availability", format!("the kind `{kind}` is given twice")))
+            }
+            Rule::MaxSites(_)
+            | Rule::Needs(..)
+            | Rule::Condition(_)
+            | Rule::Availability(..)
+            | Rule::Survive(_)
+            | Rule::MaxOutage(_) => Ok(()),
             Rule::MinDistance(km) if !(0.0..f64::INFINITY).contains(km) => {
                 refuse(format!("the least distance must be zero or more kilometres, not {km}"))
             }
             Rule::MinDistance(_) => self.check_positions("a least distance"),
             Rule::MinClear(0) => refuse("the least number of clear sites must be 1 or more".into()),
-            Rule::Satellite(_) | Rule::MinClear(_) if self.program().is_some() => {
+            Rule::Satellite(_) | Rule::MinClear(_) | Rule::Demand(_)
+                if self.program().is_some() =>
+            {
                 refuse(format!("\"{rule}\" needs a table or a record, not a covering program"))
             }
             Rule::Satellite(satellite) => {
@@ -189,7 +197,19 @@ impl Problem {
                 }
                 self.check_positions("a satellite")
             }
-            Rule::MinClear(_) => Ok(()),
+            Rule::MinClear(_) | Rule::Demand(_) => {
+                let clashes = |other: &&Rule| {
+                    matches!(
+                        (rule, other),
+                        (Rule::Demand(_), Rule::MinClear(_)) | (_, Rule::Demand(_))
+                    )
+                };
+                self.rules().iter().find(clashes).map_or(Ok(()), |other| {
+                    refuse(format!(
+                        "\"{rule}\" does not go with \"{other}\": both say when the link is up"
+                    ))
+                })
+            }
         }
     }
 

@@ -78,7 +78,7 @@ impl Problem {
         selection: &[usize],
         row: usize,
     ) -> Option<String> {
-        let period = Quoted(&self.period_names()[self.row_period(row)]);
+        let period = Quoted(&self.requirements[row].name);
         let (target, value, of_row) = match self.model {
             Model::Covering(_) => ("demand", "gain", "row"),
             _ => ("target", "outage", "period"),
@@ -104,7 +104,9 @@ impl Problem {
                 program.gains(row)?.find(|entry| entry.0 == site).map(|entry| entry.1)
             }
             (_, None) => Some(self.goals[row].availability.clone()),
-            (Model::Table(table), Some(site)) => Some(self.outage_in_row(table, site, row)),
+            (Model::Table(table), Some(site)) => {
+                (row < self.standing_rows()).then(|| self.outage_in_row(table, site, row))
+            }
             (Model::Record(_), Some(_)) => None,
         }
     }

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use crate::Problem;
-use crate::constraint::{Context, RowScale, Rules, Target};
+use crate::constraint::{Context, RowScale, Rules, Standing};
 use crate::residual::{Fixing, Residual, to_float};
 use crate::vector::LANES;
 use crate::work::{Meter, release};
@@ -14,8 +14,10 @@ use crate::work::{Meter, release};
 /// What all nodes and threads of one solve share.
 pub(crate) struct Program<'a> {
     pub(crate) problem: &'a Problem,
-    pub(crate) target: Box<dyn Target + 'a>,
+    pub(crate) target: Box<dyn Standing + 'a>,
     pub(crate) rules: Rules<'a>,
+    /// Whether the requirements give cuts.
+    pub(crate) has_lazy_requirements: bool,
     /// Tells this solve from others, for parts that keep state.
     pub(crate) run: u64,
     /// Every site is a column, and none is chosen.
@@ -39,9 +41,9 @@ impl<'a> Program<'a> {
         meter: &Meter,
     ) -> Option<Self> {
         static RUNS: AtomicU64 = AtomicU64::new(1);
-        let (units, target) = (&problem.sites().units[..], problem.target_condition());
+        let (units, target) = (&problem.sites().units[..], problem.standing());
         let rules = Rules::of(problem);
-        let rows = target.rows() + rules.standing_rows();
+        let rows = problem.rows() + rules.standing_rows();
         let mut root = Residual::default();
         root.shape(rows, units.len());
         root.covering_rows = rows;
@@ -52,17 +54,18 @@ impl<'a> Program<'a> {
         }
         let mut scales = vec![RowScale::default(); rows];
         let context = Context { level, reductions, units, meter };
-        let (own, of_rules) = scales.split_at_mut(target.rows());
-        let done = target.load(&mut root, 0, own, &context)
+        let (own, of_rules) = scales.split_at_mut(problem.rows());
+        let done = target.load(&mut root, &mut own[..problem.standing_rows()], &context)
             && rules.load(&mut root, own.len(), of_rules, &context);
 
         let mut excess: Vec<_> = scales.iter().map(|scale| scale.excess).collect();
         excess.resize(rows.next_multiple_of(LANES), 0.0);
         let program = Self {
             problem,
-            recounted_rows: if target.recounts() { target.rows() } else { 0 },
+            recounted_rows: if target.recounts() { problem.standing_rows() } else { 0 },
             target,
             rules,
+            has_lazy_requirements: problem.has_lazy_requirements(),
             run: RUNS.fetch_add(1, Ordering::Relaxed),
             root,
             units,

@@ -51,7 +51,10 @@ impl Separator {
         program.rules.separate(&point, &mut cuts);
         if limits_only {
             cuts.retain(|cut| Signs::of(&cut.gains, cut.need) == Signs::Limit);
-        } else if cuts.is_empty() {
+        } else if program.has_lazy_requirements {
+            program.problem.separate(&point, meter, &mut cuts);
+        }
+        if cuts.is_empty() && !limits_only {
             self.refusals.separate(program.rules, &point, meter, &mut cuts);
         }
         meter.spend(200 + (node.slots() + 10 + 20 * cuts.len()) * node.width);

@@ -1,10 +1,14 @@
 //! The stored forms of rules and positions.
 
+use std::time::Duration;
+
 use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Float, through};
-use crate::{Error, Group, Linear, Position, Relation, Rule, Satellite, Signed};
+use crate::{
+    Decimal, Demand, Error, Group, Linear, Period, Position, Relation, Rule, Satellite, Signed,
+};
 
 through!(Position, PositionForm);
 through!(Satellite, SatelliteForm);
@@ -83,6 +87,16 @@ enum RuleForm {
     },
     #[serde(serialize_with = "refuse_condition")]
     Condition(String),
+    Availability {
+        kind: String,
+        target: Decimal,
+    },
+    Survive(usize),
+    Demand {
+        amount: Decimal,
+        capacities: Vec<Signed>,
+    },
+    MaxOutage(Duration),
 }
 
 fn refuse_condition<S: Serializer>(name: &str, _: S) -> Result<S::Ok, S::Error> {
@@ -117,6 +131,15 @@ impl From<&Rule> for RuleForm {
             Rule::Needs(ref site, ref needed) => {
                 Self::Needs { site: site.clone(), needed: needed.clone() }
             }
+            Rule::Availability(kind, ref target) => {
+                Self::Availability { kind: kind.to_string(), target: target.clone() }
+            }
+            Rule::Survive(losses) => Self::Survive(losses),
+            Rule::Demand(ref demand) => Self::Demand {
+                amount: demand.amount().clone(),
+                capacities: demand.capacities().to_vec(),
+            },
+            Rule::MaxOutage(longest) => Self::MaxOutage(longest),
             Rule::Condition(ref condition) => Self::Condition(condition.name().to_owned()),
         }
     }
@@ -136,6 +159,12 @@ impl RuleForm {
                 Rule::Linear(Linear::new(name, terms, relation, bound)?)
             }
             Self::Needs { site, needed } => Rule::Needs(site, needed),
+            Self::Availability { kind, target } => {
+                Rule::Availability(kind.parse::<Period>()?, target)
+            }
+            Self::Survive(losses) => Rule::Survive(losses),
+            Self::Demand { amount, capacities } => Rule::Demand(Demand::new(amount, capacities)?),
+            Self::MaxOutage(longest) => Rule::MaxOutage(longest),
             Self::Condition(_) => {
                 return Err(Error::invalid("rule", "a condition cannot be stored"));
             }

@@ -59,7 +59,7 @@ pub fn best_availability<'a>(
     for digits in TARGET_DIGITS {
         let target = wording::availability(&best.load, digits);
         let goal = Goal::new(target.clone(), Fraction::from(&target).complement(), false);
-        let problem = problem.with_goals(repeat_n(goal, problem.rows()));
+        let problem = problem.with_own_goals(repeat_n(goal, problem.period_names().len()));
         let solution = budget.solve(&problem, &best.selection)?;
         let cheapest = search.candidate(solution.selected.clone());
         if cheapest.load <= best.load {

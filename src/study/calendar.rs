@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::partial::samples_short;
-use crate::model::year_and_month;
+use crate::model::{Samples, pieces, year_and_month};
 use crate::{Problem, Record};
 
 /// A problem's record, divided into the years that have samples.
@@ -61,8 +60,7 @@ impl<'a> Calendar<'a> {
     /// How a selection fares, by row and year.
     pub(super) fn tallies(&self, selection: &[usize]) -> Vec<Vec<Tally>> {
         let of_row = |row| {
-            let short = samples_short(self.problem, self.record, row, selection);
-            let down: Vec<u64> = short.map(|(far, one)| far | one).collect();
+            let down = self.problem.down_samples(selection, row);
             let tally = |year: &CalendarYear| {
                 let range = &year.periods[self.problem.row_period(row)];
                 let count = |(word, skip, length)| bits(down[word], skip, length).count_ones();
@@ -82,37 +80,17 @@ impl<'a> Calendar<'a> {
         let data = Arc::make_mut(&mut record.data);
         (data.times, data.order) = (Vec::new(), Vec::new());
         data.counts.fill(0);
-        data.blocked.iter_mut().for_each(Vec::clear);
+        let mut samples = vec![Samples::new(sites); data.counts.len()];
         for year in years.map(|index| &self.years[index]) {
             data.order.extend(&all.order[year.samples.clone()]);
             for (period, range) in year.periods.iter().enumerate() {
-                let (count, to) = (&mut data.counts[period], &mut data.blocked[period]);
-                for (word, skip, length) in pieces(range.clone()) {
-                    let (first, used) = (*count / 64 * sites, *count % 64);
-                    *count += length;
-                    to.resize(count.div_ceil(64) * sites, 0);
-                    for (site, &from) in
-                        all.blocked[period][word * sites..][..sites].iter().enumerate()
-                    {
-                        let piece = bits(from, skip, length);
-                        to[first + site] |= piece << used;
-                        if used + length > 64 {
-                            to[first + sites + site] = piece >> (64 - used);
-                        }
-                    }
-                }
+                data.counts[period] += range.len();
+                samples[period].append(&all.samples[period], range.clone());
             }
         }
+        data.samples = samples.into_iter().map(Arc::new).collect();
         record
     }
-}
-
-/// A range of samples, word by word: the word's index, the bits to skip, and the bits to take.
-fn pieces(range: Range<usize>) -> impl Iterator<Item = (usize, usize, usize)> {
-    (range.start / 64..range.end.div_ceil(64)).filter_map(move |word| {
-        let (start, end) = (range.start.max(64 * word), range.end.min(64 * word + 64));
-        (start < end).then(|| (word, start % 64, end - start))
-    })
 }
 
 fn bits(word: u64, skip: usize, length: usize) -> u64 {

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::calendar::{Calendar, CalendarYear, Tally};
-use super::partial::{chances_short, serving};
 use super::timeline::{self, Outage, Timeline};
 use super::wording::{Count, Names, Percent, Row};
 use crate::model::tightest;
@@ -44,16 +43,9 @@ pub fn evaluate(problem: &Problem, selection: &[usize]) -> Result<Evaluation, Er
     })
 }
 
-fn independent_outages(problem: &Problem, record: &Record, selection: &[usize]) -> Vec<f64> {
-    let outage = |row| {
-        let period = problem.row_period(row);
-        let samples = record.sample_counts()[period] as f64;
-        let share = |site| record.blocked_count(&[site], period) as f64 / samples;
-        let shares = serving(problem, row, selection).into_iter().map(share);
-        let (far_short, one_short) = chances_short(shares, problem.min_clear());
-        (far_short + one_short).min(1.0)
-    };
-    (0..problem.rows()).map(outage).collect()
+fn independent_outages(problem: &Problem, _: &Record, selection: &[usize]) -> Vec<f64> {
+    let outages = (0..problem.period_rows).map(|row| problem.outage_if_independent(selection, row));
+    outages.collect::<Option<_>>().unwrap_or_default()
 }
 
 fn years(calendar: &Calendar<'_>, selection: &[usize]) -> Vec<Year> {

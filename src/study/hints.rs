@@ -4,8 +4,8 @@
 //! exactly. Every hint keeps the rules.
 
 use super::control::Budget;
-use super::partial::Partial;
 use crate::Problem;
+use crate::constraint::Partial;
 
 /// A selection, with its highest weighted outage over the rows.
 #[derive(Debug)]

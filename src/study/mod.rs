@@ -32,7 +32,6 @@ mod hints;
 mod importance;
 mod load;
 mod margin;
-mod partial;
 mod timeline;
 mod validation;
 mod wording;

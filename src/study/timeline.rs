@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::partial::serving;
+use crate::model::Cadence;
 use crate::{Problem, Record};
 
 /// A run of consecutive samples in which the link is down: every chosen site is blocked, or with
@@ -41,18 +41,15 @@ pub(crate) struct Timeline {
 
 pub(super) fn follow(problem: &Problem, record: &Record, selection: &[usize]) -> Timeline {
     let times = &record.data.times;
-    let step = median_step(times);
-    // Half a step of slack lets pass a clock change, or reports that come a few minutes late.
-    let follows_gap = |sample: usize| {
-        let late =
-            |step: u64| times[sample].abs_diff(times[sample - 1]).saturating_sub(step) > step / 2;
-        sample > 0 && step.is_some_and(late)
-    };
+    let cadence = Cadence::of(times);
+    let follows_gap = |sample: usize| cadence.is_some_and(|cadence| cadence.follows_gap(sample));
 
     let (mut gaps, mut handovers, mut run) = (0, 0, 0);
     let mut longest = 0..0;
     let rows = (0..problem.rows()).step_by(record.period_names().len());
-    let link = |row| Link::new(serving(problem, row, selection), problem.min_clear());
+    let link = |row: usize| {
+        Link::new(problem.requirements[row].view.among(selection), problem.min_clear())
+    };
     let mut links: Vec<_> = rows.map(link).collect();
     for (sample, (period, index)) in record.timeline().enumerate() {
         if follows_gap(sample) {
@@ -74,10 +71,7 @@ pub(super) fn follow(problem: &Problem, record: &Record, selection: &[usize]) ->
     let longest = (!longest.is_empty()).then(|| Outage {
         samples: longest.len(),
         start: times.get(longest.start).copied(),
-        duration: step.map(|step| {
-            let span = times[longest.end - 1].abs_diff(times[longest.start]);
-            Duration::from_secs(span.saturating_add(step))
-        }),
+        duration: cadence.map(|cadence| cadence.duration(&longest)),
     });
     Timeline { longest, handovers, gaps: (!times.is_empty()).then_some(gaps) }
 }
@@ -125,11 +119,4 @@ impl Link {
         self.now += 1;
         Some(handovers)
     }
-}
-
-/// The lower median, so that one step beside one gap is taken for the step.
-fn median_step(times: &[i64]) -> Option<u64> {
-    let mut steps: Vec<u64> = times.windows(2).map(|pair| pair[1].abs_diff(pair[0])).collect();
-    let middle = steps.len().checked_sub(1)? / 2;
-    Some(*steps.select_nth_unstable(middle).1)
 }

@@ -32,7 +32,11 @@ fn short_reciprocal(p: &Decimal) -> (u64, u64) {
         let (mantissa, whole) = reciprocal(p, 63);
         return (mantissa.to_u64().unwrap_or(u64::MAX), whole);
     };
-    let scaled = (u128::from(SCALE) << 63) / u128::from(digits);
+    reciprocal_of_ratio(digits, SCALE)
+}
+
+fn reciprocal_of_ratio(numerator: u64, denominator: u64) -> (u64, u64) {
+    let scaled = (u128::from(denominator) << 63) / u128::from(numerator);
     let whole = scaled.ilog2() - 63;
     ((scaled >> whole) as u64, whole.into())
 }
@@ -44,7 +48,15 @@ fn short_reciprocal(p: &Decimal) -> (u64, u64) {
 /// than `1.5 * 2^-63`, and the cut after the `i`th squaring counts `2^-i` times, so all the cuts
 /// lose less than one last place. The digits that are not computed are worth less than one more.
 pub(crate) fn negative_logs<const N: usize>(values: [&Decimal; N]) -> [u128; N] {
-    let reciprocals = values.map(short_reciprocal);
+    logs(values.map(short_reciprocal))
+}
+
+/// The same for a ratio.
+pub(crate) fn negative_log_of_ratio(numerator: u64, denominator: u64) -> u128 {
+    logs([reciprocal_of_ratio(numerator, denominator)])[0]
+}
+
+fn logs<const N: usize>(reciprocals: [(u64, u64); N]) -> [u128; N] {
     let (mut mantissas, mut digits) = (reciprocals.map(|it| it.0), [0; N]);
     for _ in 0..DIGITS {
         for (mantissa, digits) in mantissas.iter_mut().zip(&mut digits) {

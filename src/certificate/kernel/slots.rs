@@ -2,14 +2,15 @@
 //! that the slots hold on the path to the node.
 
 use super::node::Node;
-use super::requirement::{Covering, NodeRow};
+use super::requirement::cuts::Cuts;
+use super::requirement::{self, NodeRow, Standing};
 use super::rules::Rules;
 use crate::Problem;
 use crate::certificate::step::{CutKind, Reason};
 use crate::certificate::verdict::Trust;
 use crate::model::{EXACT_BITS, Row};
 
-/// The gains of the chosen sites add up to the need or more. The need is below `2^60`, and so is
+/// The gains of the chosen sites add up to the need or more. The need is below `2^61`, and so is
 /// each gain.
 #[derive(Debug)]
 pub(super) struct SparseRow {
@@ -38,7 +39,11 @@ impl SparseRow {
 }
 
 pub(crate) struct Rows<'a> {
-    pub(super) target: Box<dyn Covering + 'a>,
+    problem: &'a Problem,
+    /// How many of the requirements have a standing row. The others have a row of zeros.
+    pub(super) standing: usize,
+    cuts: Cuts<'a>,
+    pub(super) target: Box<dyn Standing + 'a>,
     pub(super) rules: Rules<'a>,
     /// The standing rows that have been asked for, and then what each slot holds at the node.
     sparse: Vec<Option<SparseRow>>,
@@ -47,14 +52,22 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(problem: &'a Problem, target: Box<dyn Covering + 'a>) -> Self {
+    pub(super) fn new(problem: &'a Problem, target: Box<dyn Standing + 'a>) -> Self {
         let rules = Rules::new(problem);
         let sparse = rules.standing.rows.iter().map(|_| None).collect();
-        Self { target, rules, sparse, replaced: Vec::new() }
+        Self {
+            problem,
+            standing: problem.standing_rows(),
+            cuts: Cuts::new(problem),
+            target,
+            rules,
+            sparse,
+            replaced: Vec::new(),
+        }
     }
 
     pub(super) fn has(&self, row: usize) -> bool {
-        row.checked_sub(self.target.rows()).is_none_or(|row| {
+        row.checked_sub(self.problem.rows()).is_none_or(|row| {
             row < self.rules.standing.rows.len()
                 || self.sparse.get(row).is_some_and(Option::is_some)
         })
@@ -64,7 +77,11 @@ impl<'a> Rows<'a> {
     /// and returns the need and the places. If no gain is negative, they are clipped to the need: a
     /// site with more meets the row alone, and still does.
     pub(super) fn write(&mut self, row: usize, node: &Node<'_>, out: &mut Vec<i64>) -> (i64, u32) {
-        let Some(row) = row.checked_sub(self.target.rows()) else {
+        let Some(row) = row.checked_sub(self.problem.rows()) else {
+            if row >= self.standing {
+                out.extend(node.free().iter().map(|_| 0));
+                return (0, 0);
+            }
             let NodeRow { need, gains, places } = self.target.row(row, node);
             out.extend(node.free().iter().map(|&site| gains[site].min(need) as i64));
             return (need as i64, places);
@@ -94,8 +111,9 @@ impl<'a> Rows<'a> {
 
     /// Whether no selection in the node meets a row that it [has](Self::has).
     pub(super) fn is_out_of_reach(&mut self, row: usize, node: &Node<'_>) -> bool {
-        if row < self.target.rows() {
-            return self.target.is_out_of_reach(row, node);
+        if row < self.problem.rows() {
+            return row < self.standing && self.target.is_out_of_reach(row, node)
+                || !requirement::meets(self.problem, &node.possible(), row);
         }
         let mut gains = Vec::new();
         let (need, _) = self.write(row, node, &mut gains);
@@ -117,36 +135,49 @@ impl<'a> Rows<'a> {
 
     fn derive(&mut self, reason: &Reason, node: &Node<'_>) -> Result<SparseRow, String> {
         let (of, all) = (reason.of as usize, 0..node.costs.len());
-        let sites: Vec<_> = reason.sites.iter().map(|&site| site as usize).collect();
-        if !sites.is_sorted_by(|a, b| a < b) || sites.last() >= Some(&all.end) {
-            return Err("the cut's sites are out of range or out of order".into());
-        }
-        let is_listed = |site: &usize| sites.binary_search(site).is_ok();
-        let possible = node.chosen().iter().chain(node.free()).copied();
+        let sites = || rising(&reason.sites, node.costs.len());
         let row = match reason.kind {
-            CutKind::Limit if self.rules.limit(node, of, &sites) => Row::at_most(of, sites),
-            CutKind::Limit => {
-                return Err(format!("no rule limits these {} sites to {of}", sites.len()));
-            }
+            CutKind::Limit => match sites()? {
+                sites if self.rules.limit(node, of, &sites) => Row::at_most(of, sites),
+                sites => return Err(format!("no rule limits these {} sites to {of}", sites.len())),
+            },
             CutKind::Rule => {
-                let stated =
-                    self.rules.lazy.rows.get(of).ok_or(format!("there is no lazy row {of}"))?;
-                return Ok(SparseRow::of(&stated.row, possible));
+                let stated = self
+                    .rules
+                    .lazy
+                    .rows
+                    .get(of)
+                    .ok_or_else(|| format!("there is no lazy row {of}"))?;
+                return Ok(SparseRow::of(
+                    &stated.row,
+                    node.chosen().iter().chain(node.free()).copied(),
+                ));
             }
             CutKind::Other => {
+                let sites = sites()?;
                 self.rules.refusal(of, &sites)?;
-                let terms = all.map(|site| (site, if is_listed(&site) { -1 } else { 1 }));
+                let terms =
+                    all.map(|site| (site, if sites.binary_search(&site).is_ok() { -1 } else { 1 }));
                 Row::new(terms, 1 - sites.len() as i128)
             }
             CutKind::Beyond => {
+                let sites = sites()?;
                 self.rules.refusal(of, &sites)?;
                 self.rules.trust(of, Trust::Promise)?;
-                Row::at_least(1, all.filter(|site| !is_listed(site)))
+                Row::at_least(1, all.filter(|site| sites.binary_search(site).is_err()))
             }
             CutKind::Given => {
-                let row = self.rules.refusal(of, &sites)?.ok_or("the condition gives no row")?;
+                let row = self.rules.refusal(of, &sites()?)?.ok_or("the condition gives no row")?;
                 self.rules.trust(of, Trust::Rows)?;
                 row
+            }
+            CutKind::Outside
+            | CutKind::Sum
+            | CutKind::Logarithms
+            | CutKind::Count
+            | CutKind::Samples
+            | CutKind::Window => {
+                return self.cuts.derive(reason, node);
             }
         };
         Ok(SparseRow::of(&row, row.sites().iter().copied()))
@@ -164,4 +195,13 @@ impl<'a> Rows<'a> {
         }
         self.target.forget_after(chosen);
     }
+}
+
+/// A cut's list of sites or samples, which must rise and lie below `end`.
+pub(super) fn rising(list: &[u32], end: usize) -> Result<Vec<usize>, String> {
+    let list: Vec<_> = list.iter().map(|&index| index as usize).collect();
+    let is_valid = list.is_sorted_by(|a, b| a < b) && list.last() < Some(&end);
+    is_valid
+        .then_some(list)
+        .ok_or_else(|| "a list of the cut is out of range or out of order".into())
 }

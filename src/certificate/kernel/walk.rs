@@ -6,7 +6,7 @@
 
 use super::bound::Bound;
 use super::node::{Mark, Node};
-use super::requirement::Covering;
+use super::requirement::{self, Standing};
 use super::slots::Rows;
 use crate::Problem;
 use crate::certificate::step::{MAX_SLOTS, Reason, Step};
@@ -67,7 +67,7 @@ enum Next {
 /// trust. `target` is the twin of the problem's requirements.
 pub(crate) fn refute<'a>(
     problem: &'a Problem,
-    target: Box<dyn Covering + 'a>,
+    target: Box<dyn Standing + 'a>,
     tree: &Tree,
     budget: u128,
     listener: &'a mut impl Listener,
@@ -128,7 +128,7 @@ impl<L: Listener> Walk<'_, L> {
             }
             Step::Room(row) => {
                 let row = self.row(row)?;
-                let useless = (row < self.rows.target.rows())
+                let useless = (row < self.rows.standing)
                     .then(|| self.rows.target.useless(row, &self.node, room));
                 match useless.unwrap_or(Some(Vec::new())) {
                     Some(sites) => sites.into_iter().for_each(|site| self.node.leave_out(site)),
@@ -232,7 +232,8 @@ impl<L: Listener> Walk<'_, L> {
         self.node.costs[better] <= self.node.costs[worse]
             && !self.problem.excluded.has(better)
             && self.rows.rules.allow_swap(better, worse)
-            && self.rows.target.may_replace(better, worse)
+            && (0..self.problem.rows())
+                .all(|row| requirement::may_replace(self.problem, row, better, worse))
     }
 
     fn turn(&mut self, mark: Mark, cuts: usize, out: usize) {

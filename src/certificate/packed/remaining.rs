@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use fearless_simd::{Level, dispatch};
 
-use crate::certificate::kernel::exact::{allowed_samples, first_bits};
-use crate::{Problem, Record};
+use crate::Problem;
+use crate::certificate::kernel::exact::{allowed_weight, first_bits};
+use crate::model::Samples;
 
 /// A block is packed anew once this many times fewer of its samples are still blocked. All the
 /// copies together thus take a fraction of the record's own memory.
@@ -51,23 +52,22 @@ pub(super) struct Blocked<'a> {
 }
 
 impl<'a> Remaining<'a> {
-    pub(super) fn new(problem: &Problem, record: &'a Record) -> Self {
-        let period = |index: usize| {
-            let samples = record.sample_counts()[problem.row_period(index)];
-            let mut words = Cow::Borrowed(&record.data.blocked[problem.row_period(index)][..]);
+    pub(super) fn new(problem: &'a Problem) -> Self {
+        let period = |(index, all): (usize, &'a Samples)| {
+            let (samples, mut words) = (all.len(), Cow::Borrowed(all.all_words()));
             // A site that does not see the satellite is blocked throughout.
             if let Some(seen) = problem.served_by(index) {
                 let words = words.to_mut().iter_mut().zip(seen.iter().cycle());
                 words.filter(|(_, seen)| !**seen).for_each(|(word, _)| *word = !0);
             }
             let blocks = vec![Block { depth: 0, samples: samples as u64, words }];
-            let allowed = allowed_samples(problem, record, index);
+            let allowed = allowed_weight(problem, index, all.total());
             let mut period = PeriodState { allowed, blocks, mask: Vec::new(), count: 0, depth: 0 };
             period.reset();
             period
         };
-        let periods = (0..problem.rows()).map(period).collect();
-        Self { sites: record.site_names().len(), periods, gains: Vec::new(), level: Level::new() }
+        let periods = problem.standing_samples().into_iter().enumerate().map(period).collect();
+        Self { sites: problem.sites().len(), periods, gains: Vec::new(), level: Level::new() }
     }
 
     pub(super) fn periods(&self) -> usize {
@@ -92,7 +92,7 @@ impl<'a> Remaining<'a> {
         &self.gains
     }
 
-    pub(super) fn forget_after(&mut self, depth: usize) {
+    pub(super) fn go_back_to(&mut self, depth: usize) {
         for period in self.periods.iter_mut().filter(|period| period.depth > depth) {
             period.blocks.retain(|block| block.depth <= depth);
             period.reset();

@@ -58,7 +58,7 @@ struct Checker<'a> {
 
 /// An error is the number of the step that fails, and the reason.
 pub(super) fn refute(proof: &Proof, problem: &Problem, budget: u128) -> Result<(), (u64, Reason)> {
-    let record = problem.record().ok_or((1, "the sieve is for records only"))?;
+    let record = &table::samples(problem).ok_or((1, "the sieve is for plain records only"))?;
     let units = &problem.sites().units;
     if proof.weights.len() != units.len() {
         return Err((1, "the weights are not one for each site"));

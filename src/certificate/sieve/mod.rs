@@ -8,7 +8,7 @@ mod table;
 mod tests;
 
 pub(crate) use steps::{MAX_DEPTH, MAX_ENUMERATED, Share, Sift, Step, Steps};
-pub(crate) use table::fits;
+pub(crate) use table::{fits, samples};
 
 use super::Rejection;
 use crate::Problem;

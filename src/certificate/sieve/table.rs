@@ -3,8 +3,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u64x4;
 
-use crate::certificate::kernel::exact::allowed_samples;
-use crate::{Problem, Record};
+use crate::Problem;
+use crate::certificate::kernel::exact::allowed_weight;
+use crate::model::{Link, Measure, Requirement, Samples};
 
 /// 256 sites or samples.
 pub(super) type Set = [u64; 4];
@@ -15,10 +16,24 @@ const MAX_DEMAND: usize = 32;
 /// The most bits of the table: 256 MiB by sample, and as much again by site.
 const MAX_BITS: u128 = 1 << 31;
 
-/// Whether the table of a problem stays within its limit.
-pub(crate) fn fits(problem: &Problem, record: &Record) -> bool {
+/// The samples of each requirement, if all are of the kind that the sieve knows: M of N sites clear,
+/// on samples without weights, with no site lost.
+pub(crate) fn samples(problem: &Problem) -> Option<Vec<&Samples>> {
+    let Link { demand: _, capacities, fewest: _, levels: _, losses } = problem.link();
+    fn plain(requirement: &Requirement) -> Option<&Samples> {
+        match &requirement.measure {
+            Measure::Samples(samples) => (!samples.has_weights()).then_some(&**samples),
+            Measure::Sum(_) | Measure::Chance(_) | Measure::Runs(..) => None,
+        }
+    }
+    (capacities.is_none() && *losses == 0 && problem.rows() > 0)
+        .then(|| problem.requirements.iter().map(plain).collect())?
+}
+
+/// Whether the table of a problem with those samples stays within its limit.
+pub(crate) fn fits(problem: &Problem, samples: &[&Samples]) -> bool {
     let padded = |count: usize| count.next_multiple_of(256) as u128;
-    let rows = (0..problem.rows()).map(|row| record.sample_counts()[problem.row_period(row)]);
+    let rows = samples.iter().map(|samples| samples.len());
     let samples: u128 =
         rows.chain(problem.rules.side().standing.rows.iter().map(|_| 1)).map(padded).sum();
     samples * padded(problem.sites().len()) <= MAX_BITS
@@ -72,19 +87,17 @@ pub(super) struct Row {
 #[inline(always)]
 pub(super) fn rows(
     problem: &Problem,
-    record: &Record,
+    record: &[&Samples],
     minimums: &[(usize, &[usize])],
     order: &[usize],
     weights: &[u8],
 ) -> Vec<Row> {
     let weights: Vec<u32> = order.iter().map(|&site| weights[site].into()).collect();
     let mut rows = Vec::new();
-    for row in 0..problem.rows() {
-        let period = problem.row_period(row);
-        let samples = record.sample_counts()[period];
-        let allowed = allowed_samples(problem, record, row) as usize;
+    for (row, all) in record.iter().enumerate() {
+        let (samples, allowed) = (all.len(), allowed_weight(problem, row, all.total()) as usize);
         let serves: Vec<bool> = order.iter().map(|&site| problem.serves(row, site)).collect();
-        let blocked: Vec<&[u64]> = record.words(period).collect();
+        let blocked: Vec<&[u64]> = all.words().collect();
         let clear = |word: usize, place: usize| {
             if serves[place] { !blocked[word][order[place]] } else { 0 }
         };

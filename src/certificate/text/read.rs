@@ -246,13 +246,17 @@ fn read_step(
     Ok(())
 }
 
-/// A kind, a number, and any of the lists, each after its name and in their order.
+/// A kind, a number, any of the lists, each after its name and in their order, and perhaps a floor.
 fn read_reason(fields: &mut Fields<'_>) -> Result<Reason, String> {
     let named = |field: &str| CutKind::ALL.iter().skip(1).find(|kind| kind.1 == field);
     let kind = fields.with("a kind of cut", named)?.0;
     let (mut reason, mut list) = (Reason::new(kind, 0, []), None);
     reason.of = fields.parse("a row's or a condition's number")?;
-    for field in &mut fields.0 {
+    while let Some(field) = fields.0.next() {
+        if field == "floor" {
+            reason.floor = fields.parse("a floor")?;
+            break;
+        }
         match (Reason::LISTS.iter().position(|name| *name == field), list, field.parse()) {
             (next @ Some(_), ..) if next > list => list = next,
             (None, Some(list), Ok(number)) => reason.lists_mut()[list].push(number),

@@ -129,6 +129,9 @@ fn write_step(step: Step<'_>, out: &mut impl Write) -> fmt::Result {
                 write!(out, " {name}")?;
                 list.iter().try_for_each(|number| write!(out, " {number}"))?;
             }
+            if reason.floor > 0 {
+                write!(out, " floor {}", reason.floor)?;
+            }
             writeln!(out)
         }
         Step::Refused(condition) => writeln!(out, "refused {condition}"),

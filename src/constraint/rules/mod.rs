@@ -7,7 +7,7 @@ mod rows;
 pub(crate) use refusals::Refusals;
 
 use super::cut::{Cut, Point};
-use super::requirement::kind::{Context, RowScale};
+use super::requirement::standing::{Context, RowScale};
 use crate::model::{NamedCondition, Reply, RowList, SideRules, Spacing};
 use crate::residual::Residual;
 use crate::{Problem, Rule, Violation};

@@ -2,7 +2,7 @@
 
 use crate::certificate::step::{CutKind, Reason};
 use crate::constraint::cut::{Cut, Point, Scaled};
-use crate::constraint::requirement::kind::RowScale;
+use crate::constraint::requirement::standing::RowScale;
 use crate::error::shortened;
 use crate::model::{Row, RowList, Stated};
 use crate::residual::Residual;

@@ -44,7 +44,13 @@ pub(in crate::io) fn counts(problem: &Problem) -> io::Result<Vec<Count>> {
                 );
                 return Err(io::Error::new(ErrorKind::Unsupported, reason));
             }
-            Rule::Linear(_) | Rule::Needs(..) | Rule::Condition(_) => {
+            Rule::Linear(_)
+            | Rule::Needs(..)
+            | Rule::Condition(_)
+            | Rule::Availability(..)
+            | Rule::Survive(_)
+            | Rule::Demand(_)
+            | Rule::MaxOutage(_) => {
                 let reason = format!("this format cannot express the rule \"{rule}\"");
                 return Err(io::Error::new(ErrorKind::Unsupported, reason));
             }

@@ -85,8 +85,8 @@ pub fn write_veripb(
 
 /// The rows of a table or a covering program before any site is chosen; none for a record.
 fn shares(problem: &Problem) -> Vec<Shares> {
-    let (mut target, node) = (requirement::target(problem), Node::free_of(problem));
-    let rows = (0..target.rows()).filter(|_| problem.record().is_none()).map(|row| {
+    let (mut target, node) = (requirement::standing(problem), Node::free_of(problem));
+    let rows = (0..problem.rows()).filter(|_| problem.record().is_none()).map(|row| {
         let row = target.row(row, &node);
         Shares { demand: row.need, shares: row.gains.to_vec() }
     });

@@ -10,7 +10,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::near_ties::FineRow;
 use crate::Problem;
-use crate::certificate::kernel::exact::allowed_samples;
+use crate::certificate::kernel::exact::allowed_weight;
 use crate::certificate::kernel::shares::Shares;
 use crate::io::export::rules::Count;
 use crate::io::export::samples::{self, Pattern};
@@ -124,7 +124,11 @@ impl<'a> Opb<'a> {
         let targets = (0..problem.rows()).map(move |row| match problem.record() {
             Some(record) => Constraint::new(
                 self.samples(row).map(|equal| (equal.variable, -i128::from(equal.count))),
-                -i128::from(allowed_samples(problem, record, row)),
+                -i128::from(allowed_weight(
+                    problem,
+                    row,
+                    record.sample_counts()[problem.row_period(row)] as u64,
+                )),
             ),
             None => {
                 let Shares { shares, demand } = &self.shares[row];

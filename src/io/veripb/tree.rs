@@ -12,7 +12,7 @@ use super::output::{Output, untranslatable};
 use super::scope::Scope;
 use crate::Problem;
 use crate::certificate::kernel::bound::Bound;
-use crate::certificate::kernel::exact::allowed_samples;
+use crate::certificate::kernel::exact::allowed_weight;
 use crate::certificate::kernel::node::{Mark, Node};
 use crate::certificate::kernel::requirement;
 use crate::certificate::kernel::rules::Rules;
@@ -95,7 +95,8 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
             let pair = (scope.sites[site], scope.sites[worse]);
             if scope.sites.len() < model.sites().len()
                 && !(Rules::new(model).allow_swap(pair.0, pair.1)
-                    && requirement::target(model).may_replace(pair.0, pair.1))
+                    && (0..model.rows())
+                        .all(|row| requirement::may_replace(model, row, pair.0, pair.1)))
             {
                 return Err(untranslatable());
             }
@@ -207,7 +208,11 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
         };
         let shortfalls = || model.samples(row).map(|it| (model.shortfall(it.pattern, chosen), it));
         let reach = |t| shortfalls().filter(|it| it.0 >= t).map(|it| it.1.count).sum::<u64>();
-        let allowed = allowed_samples(model.problem, record, row);
+        let allowed = allowed_weight(
+            model.problem,
+            row,
+            record.sample_counts()[model.problem.row_period(row)] as u64,
+        );
         let t = (2..=model.min_clear).take_while(|&t| reach(t) > allowed).last().unwrap_or(1);
         write!(text, " {t} *")?;
         for (short, samples) in shortfalls() {

@@ -164,7 +164,8 @@ impl Explorer<'_> {
         let node = subproblem!(self, level, rank);
         level.fixing.reset(level.residual.width);
         let fixed = self.program.reductions && self.relaxation.bound.fix(&node, &mut level.fixing);
-        if self.program.rules.have_cuts() && self.rounds > 0 {
+        if (self.program.rules.have_cuts() || self.program.has_lazy_requirements) && self.rounds > 0
+        {
             self.rounds -= 1;
             let (Level { residual, fixing, .. }, program) = (&mut *level, self.program);
             let (lp, meter) = (&self.relaxation, &self.meter);

@@ -38,7 +38,7 @@ pub(super) struct Instance {
 impl Instance {
     /// `None` if the problem does not suit the sieve, or if the meter says to stop.
     pub(super) fn new(problem: &Problem, meter: &Meter) -> Option<Self> {
-        let (record, units) = (problem.record()?, &problem.sites().units);
+        let (samples, units) = (sieve::samples(problem)?, &problem.sites().units);
         let mut sites = problem.allowed_sites();
         sites.sort_by_key(|&site| units[site]);
         let costs: Vec<u64> =
@@ -61,21 +61,20 @@ impl Instance {
 
         let rules = Rules::new(problem, &sites)?;
         let minimums = &rules.minimums;
-        let samples = |row| record.sample_counts()[problem.row_period(row)];
         let demand = minimums.iter().map(|minimum| minimum.0).fold(problem.min_clear(), usize::max);
-        if !sieve::fits(problem, record) || demand > MAX_DEMAND {
+        if !sieve::fits(problem, &samples) || demand > MAX_DEMAND {
             return None;
         }
 
         let (level, mut matrix, mut tiers) = (Level::new(), Matrix::new(costs), Vec::new());
         let mut push = |shape, clear: &dyn Fn(usize, usize) -> u64| dispatch!(level, simd => matrix.push_row(simd, shape, &weights, clear, meter));
-        for row in 0..problem.rows() {
-            let allowed = problem.goals[row].allowed_samples(samples(row)).try_into().ok()?;
-            let words: Vec<_> = record.words(problem.row_period(row)).collect();
+        for (row, samples) in samples.iter().enumerate() {
+            let allowed = problem.goals[row].allowed_samples(samples.len()).try_into().ok()?;
+            let words: Vec<_> = samples.words().collect();
             let serves = |&site: &usize| if problem.serves(row, site) { u64::MAX } else { 0 };
             let masks: Vec<_> = sites.iter().map(serves).collect();
             let clear = |word: usize, place: usize| !words[word][sites[place]] & masks[place];
-            push((samples(row), allowed, problem.min_clear()), &clear)?;
+            push((samples.len(), allowed, problem.min_clear()), &clear)?;
             let shortfalls = 1..=problem.min_clear() as u32;
             tiers.extend(shortfalls.map(|shortfall| Tier { row: row as u32, shortfall }));
         }

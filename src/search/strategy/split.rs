@@ -138,9 +138,8 @@ impl Driver<'_> {
     fn partition(&self) -> Option<Partition> {
         let (problem, program) = (self.job.problem, self.explorer.program);
         let gains = |row| &program.root.row(row).as_flattened()[..program.root.width];
-        let is_open = |&row: &usize| {
-            problem.required().is_empty() || !program.target.assess(problem.required(), row).1
-        };
+        let is_open =
+            |&row: &usize| problem.required().is_empty() || !problem.meets(problem.required(), row);
         // A condition may tie any sites together.
         if !problem.rules.side().conditions.is_empty() {
             return None;

@@ -1,7 +1,7 @@
 //! GHA and CHA, which add one site at a time and differ in what they minimise.
 
 use crate::Problem;
-use crate::study::partial::Partial;
+use crate::constraint::Partial;
 use crate::study::{open_sites, with_site};
 use crate::work::Meter;
 

@@ -1,8 +1,8 @@
 //! The network that some years of a record suggest for a budget.
 
+use crate::constraint::Partial;
 use crate::study::control::Budget;
 use crate::study::load::LoadSearch;
-use crate::study::partial::Partial;
 use crate::study::{open_sites, with_site, without_site};
 use crate::{Error, Problem};
 

@@ -191,7 +191,7 @@ impl Judge<'_> {
         let mut folds = Vec::new();
         for fold in (0..count).take_while(|_| !budget.is_spent()) {
             let others = (0..years).filter(|year| year % count != fold);
-            folds.push(problem.with_record(calendar.record_of(others)));
+            folds.push(problem.with_record(calendar.record_of(others))?);
         }
         let mut designers: Vec<_> = (folds.iter().take_while(|_| !budget.is_spent()))
             .map(|fold| Designer::new(fold, first.selection.clone()))

@@ -1,11 +1,11 @@
 //! A covering program's rows: the chosen sites' gains add up to each demand.
 
-use super::kind::{Covering, NodeRow};
+use super::{NodeRow, Standing};
+use crate::CoveringProgram;
 use crate::certificate::kernel::exact::whole_multiple;
 use crate::certificate::kernel::node::Node;
 use crate::certificate::kernel::shares::{PLACES, Shares, WHOLE};
 use crate::model::Fraction;
-use crate::{CoveringProgram, Decimal};
 
 pub(super) struct Cover<'a> {
     program: &'a CoveringProgram,
@@ -19,26 +19,7 @@ impl<'a> Cover<'a> {
     }
 }
 
-impl Covering for Cover<'_> {
-    fn rows(&self) -> usize {
-        self.rows.len()
-    }
-
-    fn meets(&self, sites: &[usize], row: usize) -> bool {
-        let (gains, demand) = self.program.row(row);
-        let supplied = gains.iter().filter(|(site, _)| sites.binary_search(site).is_ok());
-        supplied.map(|(_, gain)| gain).sum::<Decimal>() >= *demand
-    }
-
-    fn may_replace(&self, better: usize, worse: usize) -> bool {
-        (0..self.rows()).all(|row| {
-            let gains = self.program.row(row).0;
-            let position = |site| gains.binary_search_by_key(&site, |entry| entry.0).ok();
-            // Only gains above zero are listed, and `None` is less than any `Some`.
-            position(better).map(|at| &gains[at].1) >= position(worse).map(|at| &gains[at].1)
-        })
-    }
-
+impl Standing for Cover<'_> {
     fn row(&mut self, row: usize, node: &Node<'_>) -> NodeRow<'_> {
         let shares = self.rows[row].get_or_insert_with(|| shares(self.program, row));
         NodeRow { need: shares.need(node.chosen()), gains: &shares.shares, places: PLACES }
@@ -46,7 +27,7 @@ impl Covering for Cover<'_> {
 }
 
 /// A share is the coefficient over the right-hand side, rounded up.
-fn shares(program: &CoveringProgram, row: usize) -> Shares {
+pub(super) fn shares(program: &CoveringProgram, row: usize) -> Shares {
     let (gains, demand) = program.row(row);
     let mut shares = vec![0; program.sites.len()];
     if demand.is_zero() {

@@ -1,11 +1,10 @@
 //! A table's target: the product of the chosen sites' outages is allowed.
 
-use super::kind::{Covering, NodeRow};
+use super::{NodeRow, Standing};
 use crate::certificate::kernel::exact::allowed_outage;
 use crate::certificate::kernel::logarithm::{WIDTH, negative_logs};
 use crate::certificate::kernel::node::Node;
 use crate::certificate::kernel::shares::{PLACES, Shares, WHOLE};
-use crate::model::Fraction;
 use crate::{Decimal, OutageTable, Problem};
 
 /// How many logarithms are taken at a time.
@@ -56,26 +55,7 @@ impl<'a> Product<'a> {
     }
 }
 
-impl Covering for Product<'_> {
-    fn rows(&self) -> usize {
-        self.rows.len()
-    }
-
-    fn meets(&self, sites: &[usize], row: usize) -> bool {
-        let allowed = allowed_outage(self.problem, row);
-        let outages = || sites.iter().map(|&site| self.outage(site, row));
-        if allowed.is_zero() {
-            return outages().any(|outage| outage.is_zero());
-        }
-        // Long products are slow, and the first few sites may well be enough.
-        let meet = |count| Fraction::product(outages().take(count)) <= Fraction::from(&allowed);
-        [64, 4096].into_iter().any(|few| few < sites.len() && meet(few)) || meet(sites.len())
-    }
-
-    fn may_replace(&self, better: usize, worse: usize) -> bool {
-        (0..self.rows()).all(|row| self.outage(better, row) <= self.outage(worse, row))
-    }
-
+impl Standing for Product<'_> {
     fn row(&mut self, row: usize, node: &Node<'_>) -> NodeRow<'_> {
         let shares = self.rows[row].take().unwrap_or_else(|| self.shares(row));
         let shares = self.rows[row].insert(shares);
@@ -83,7 +63,8 @@ impl Covering for Product<'_> {
     }
 }
 
-fn ratio_above(gain: u128, demand: u128) -> u64 {
+/// `gain / demand` as a share, rounded up.
+pub(super) fn ratio_above(gain: u128, demand: u128) -> u64 {
     match gain.checked_mul(WHOLE.into()) {
         Some(scaled) if gain < demand => scaled.div_ceil(demand) as u64,
         _ => WHOLE,

@@ -5,15 +5,12 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use super::kind::{Condition, Context, RowScale, Target};
 use super::share::{self, RISE, SHIFT, round_up};
+use super::{Context, RowScale, Standing};
 use crate::model::{Fraction, Goal};
 use crate::residual::Residual;
 use crate::vector::{Block, LANES, load, negative_ln, splat};
 use crate::{Decimal, OutageTable, Problem};
-
-/// Below this allowance a floating-point product could underflow before it decides anything.
-const SMALLEST_FLOAT_ALLOWANCE: f64 = 1e-280;
 
 /// Reading an outage as an `f64` moves it by a relative 2^-53 at most, and so moves its logarithm by
 /// that much in absolute terms, however small the logarithm is. This is four times as much.
@@ -25,64 +22,17 @@ pub(super) struct Product<'a> {
 }
 
 impl Product<'_> {
-    fn product(&self, selection: &[usize], row: usize) -> Fraction {
-        Fraction::product(selection.iter().map(|&site| self.outage(site, row)))
-    }
-
     fn outage(&self, site: usize, row: usize) -> Decimal {
         self.problem.outage_in_row(self.table, site, row)
     }
 }
 
-impl Target for Product<'_> {
-    fn assess(&self, selection: &[usize], row: usize) -> (f64, bool) {
-        let (table, goal) = (self.table, &self.problem.goals[row]);
-        let mut outage = 1.0;
-        let (period, seen) = (self.problem.row_period(row), self.problem.served_by(row));
-        for &site in selection.iter().filter(|&&site| seen.is_none_or(|seen| seen[site])) {
-            outage *= table.row(site)[period];
-            if outage == 0.0 {
-                break;
-            }
-        }
-        if goal.allowed.is_zero() {
-            let never_out = selection.iter().any(|&site| self.outage(site, row).is_zero());
-            return (outage, never_out && !goal.strict);
-        }
-        // Each factor and each product is rounded once, and so is the allowance.
-        let error = (selection.len() + 2) as f64 * 2.0 * f64::EPSILON;
-        let decided = (outage - goal.nearest).abs() > error * goal.nearest;
-        if decided && outage.max(goal.nearest) > SMALLEST_FLOAT_ALLOWANCE {
-            return (outage, outage < goal.nearest);
-        }
-        let exact = self.product(selection, row);
-        (exact.to_f64(), goal.admits(&exact))
-    }
-
-    fn exact_outage(&self, selection: &[usize], row: usize) -> Option<Fraction> {
-        Some(self.product(selection, row))
-    }
-}
-
-impl Condition for Product<'_> {
-    fn may_replace(&self, better: usize, worse: usize) -> bool {
-        (0..self.rows()).all(|row| self.outage(better, row) <= self.outage(worse, row))
-    }
-
-    fn rows(&self) -> usize {
-        self.problem.goals.len()
-    }
-
-    fn load(
-        &self,
-        root: &mut Residual,
-        _: usize,
-        scales: &mut [RowScale],
-        context: &Context<'_>,
-    ) -> bool {
+impl Standing for Product<'_> {
+    fn load(&self, root: &mut Residual, scales: &mut [RowScale], context: &Context<'_>) -> bool {
         let (table, meter, step) = (self.table, context.meter, root.stride() * LANES);
-        let rows: Vec<_> = self.problem.goals.iter().map(Scale::new).collect();
-        for (row, goal) in self.problem.goals.iter().enumerate() {
+        let goals = &self.problem.goals[..scales.len()];
+        let rows: Vec<_> = goals.iter().map(Scale::new).collect();
+        for (row, goal) in goals.iter().enumerate() {
             root.need[row] = f64::from(u8::from(goal.asks_anything()));
             scales[row] = share::scale(goal.demand, rows[row].error);
         }

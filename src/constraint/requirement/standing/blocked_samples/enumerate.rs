@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u64x8};
 
 use crate::certificate::step::MAX_ENUMERATED;
-use crate::constraint::requirement::kind::{Buffers, Context, Finding};
+use crate::constraint::requirement::standing::{Buffers, Context, Finding};
 use crate::residual::{Residual, Words, to_float};
 use crate::vector::{LANES, lanes, within};
 use crate::work::Meter;

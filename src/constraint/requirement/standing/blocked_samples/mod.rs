@@ -8,39 +8,16 @@ mod packing;
 
 use fearless_simd::dispatch;
 
-use super::kind::{Buffers, Condition, Context, Finding, RowScale, Target};
-use crate::model::Fraction;
+use super::{Buffers, Context, Finding, RowScale, Standing};
+use crate::Problem;
 use crate::residual::{PackedPeriod, Residual};
 use crate::vector::LANES;
-use crate::{Problem, Record};
 
 pub(super) struct BlockedSamples<'a> {
     pub(super) problem: &'a Problem,
-    pub(super) record: &'a Record,
 }
 
-impl BlockedSamples<'_> {
-    /// The samples of a row that stay blocked, and all its samples.
-    fn count(&self, selection: &[usize], row: usize) -> (usize, usize) {
-        let period = self.problem.row_period(row);
-        let mut serving = selection.to_vec();
-        serving.retain(|&site| self.problem.serves(row, site));
-        (self.record.blocked_count(&serving, period), self.record.sample_counts()[period])
-    }
-}
-
-impl Target for BlockedSamples<'_> {
-    fn assess(&self, selection: &[usize], row: usize) -> (f64, bool) {
-        let (blocked, samples) = self.count(selection, row);
-        let met = blocked as i64 <= self.problem.goals[row].allowed_samples(samples);
-        (blocked as f64 / samples as f64, met)
-    }
-
-    fn exact_outage(&self, selection: &[usize], row: usize) -> Option<Fraction> {
-        let (blocked, samples) = self.count(selection, row);
-        Some(Fraction::new(blocked, samples))
-    }
-
+impl Standing for BlockedSamples<'_> {
     fn recounts(&self) -> bool {
         true
     }
@@ -70,27 +47,11 @@ impl Target for BlockedSamples<'_> {
             false => Finding::Undecided,
         }
     }
-}
 
-impl Condition for BlockedSamples<'_> {
-    fn may_replace(&self, better: usize, worse: usize) -> bool {
-        is_clear_whenever(self.problem, self.record, better, worse)
-    }
-
-    fn rows(&self) -> usize {
-        self.problem.goals.len()
-    }
-
-    fn load(
-        &self,
-        root: &mut Residual,
-        _: usize,
-        scales: &mut [RowScale],
-        context: &Context<'_>,
-    ) -> bool {
-        let mut first_row = 0;
-        for (row, goal) in self.problem.goals.iter().enumerate() {
-            let count = self.record.sample_counts()[self.problem.row_period(row)];
+    fn load(&self, root: &mut Residual, scales: &mut [RowScale], context: &Context<'_>) -> bool {
+        let (mut first_row, samples) = (0, self.problem.standing_samples());
+        for (row, goal) in self.problem.goals[..samples.len()].iter().enumerate() {
+            let count = samples[row].len();
             let allowed = goal.allowed_samples(count);
             root.samples.periods.push(PackedPeriod { first_row, count, allowed });
             root.need[row] = (count as i64 - allowed) as f64;
@@ -101,8 +62,7 @@ impl Condition for BlockedSamples<'_> {
         root.samples.words.reset(first_row * root.stride());
         let mut targets = root.samples.words.chunks_exact_mut(step);
         for (row, period) in root.samples.periods.iter().enumerate() {
-            let (seen, words) =
-                (self.problem.served_by(row), self.record.words(self.problem.row_period(row)));
+            let (seen, words) = (self.problem.served_by(row), samples[row].words());
             for ((index, words), target) in period.rows().zip(words).zip(&mut targets) {
                 target[..words.len()].copy_from_slice(words);
                 for (word, _) in target.iter_mut().zip(seen.unwrap_or_default()).filter(|at| !at.1)
@@ -116,17 +76,4 @@ impl Condition for BlockedSamples<'_> {
         }
         dispatch!(context.level, simd => root.count_gains(simd, context.reductions, context.meter))
     }
-}
-
-/// Whether `better` counts as clear in every sample of every row in which `worse` does.
-pub(super) fn is_clear_whenever(
-    problem: &Problem,
-    record: &Record,
-    better: usize,
-    worse: usize,
-) -> bool {
-    (0..problem.rows()).filter(|&row| problem.serves(row, worse)).all(|row| {
-        let mut words = record.words(problem.row_period(row));
-        problem.serves(row, better) && words.all(|words| words[better] & !words[worse] == 0)
-    })
 }

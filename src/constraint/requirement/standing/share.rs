@@ -13,7 +13,7 @@
 //! Why needs are exact. Grid points below 32 are `f64`s, and so are their sums and differences. A
 //! need starts at 1, falls by at most 1 a site, and is held at -1 once it gets there.
 
-use super::kind::RowScale;
+use super::RowScale;
 
 /// One step of the grid.
 const GRID: f64 = 1.0 / (1u64 << 48) as f64;

@@ -1,49 +1,45 @@
-//! The questions that every kind of condition answers.
+//! The rows that the leading requirements have in every LP, one kind a file. Every feasible
+//! selection meets them.
+
+mod blocked_samples;
+mod cover;
+mod product;
+mod share;
+mod short_samples;
+mod tail;
 
 use fearless_simd::Level;
 
+pub(super) use tail::too_high;
+
+use crate::Problem;
 use crate::certificate::step::MAX_ENUMERATED;
-use crate::model::Fraction;
+use crate::model::Model;
 use crate::residual::Residual;
 use crate::work::Meter;
 
-/// Something that a selection must meet. Every selection here is sorted and has each site once.
-pub(crate) trait Condition: Sync {
-    /// Whether a selection that meets it, and holds `worse` but not `better`, still does when the
-    /// two are swapped. To say no is always safe.
-    fn may_replace(&self, better: usize, worse: usize) -> bool;
-
-    /// How many covering rows it gives.
-    fn rows(&self) -> usize {
-        0
-    }
-
-    /// Writes those rows into the root from row `first` on, and describes each in `scales`. Every
-    /// selection that meets the condition must meet them. False if interrupted.
-    fn load(
-        &self,
-        _root: &mut Residual,
-        _first: usize,
-        _scales: &mut [RowScale],
-        _: &Context<'_>,
-    ) -> bool {
-        true
+impl Problem {
+    /// The first [`standing_rows`](Self::standing_rows) of the root.
+    pub(crate) fn standing(&self) -> Box<dyn Standing + '_> {
+        let (problem, link) = (self, self.link());
+        match &self.model {
+            Model::Table(table) if link.is_single() => {
+                Box::new(product::Product { problem, table })
+            }
+            Model::Table(table) => Box::new(tail::Tail::new(problem, table)),
+            Model::Record(_) if link.fewest == 1 => {
+                Box::new(blocked_samples::BlockedSamples { problem })
+            }
+            Model::Record(_) => Box::new(short_samples::ShortSamples::new(problem)),
+            Model::Covering(program) => Box::new(cover::Cover { program }),
+        }
     }
 }
 
-/// The condition that a problem's data sets: a target in each period, or a covering program's rows.
-/// Its rows come first, and adding a site never hurts it.
-pub(crate) trait Target: Condition {
-    /// The outage in a row (or the row's sum), and whether that is good enough, decided exactly.
-    fn assess(&self, selection: &[usize], row: usize) -> (f64, bool);
-
-    /// The first row that a selection misses.
-    fn first_miss(&self, selection: &[usize]) -> Option<usize> {
-        (0..self.rows()).find(|&row| !self.assess(selection, row).1)
-    }
-
-    /// The outage in a row; `None` for a covering program.
-    fn exact_outage(&self, selection: &[usize], row: usize) -> Option<Fraction>;
+/// A way to keep the standing rows of the requirements, from the root down.
+pub(crate) trait Standing: Sync {
+    /// Writes them into the root, and describes each in `scales`. False if interrupted.
+    fn load(&self, root: &mut Residual, scales: &mut [RowScale], context: &Context<'_>) -> bool;
 
     /// Whether choosing a site changes the gains of the others, so that a child's rows cannot be
     /// copied from its parent's.
@@ -64,7 +60,7 @@ pub(crate) trait Target: Condition {
     }
 }
 
-/// What a condition knows of the solve.
+/// What a row knows of the solve.
 pub(crate) struct Context<'a> {
     pub(crate) level: Level,
     pub(crate) reductions: bool,
@@ -73,7 +69,7 @@ pub(crate) struct Context<'a> {
     pub(crate) meter: &'a Meter,
 }
 
-/// How a row relates to the condition that gave it. The default is for whole numbers up to 1.
+/// How a row relates to the requirement or rule that gave it. The default is for whole numbers up to 1.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct RowScale {
     /// What one unit of the row stands for: the paper's beta for a table.
@@ -90,7 +86,7 @@ impl Default for RowScale {
     }
 }
 
-/// What [`Target::inspect`] found.
+/// What [`Standing::inspect`] found.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Finding {
     Undecided,
@@ -109,7 +105,7 @@ pub(crate) enum Finding {
     },
 }
 
-/// Memory that [`Target::inspect`] reuses from node to node.
+/// Memory that [`Standing::inspect`] reuses from node to node.
 #[derive(Debug, Default)]
 pub(crate) struct Buffers {
     /// For each depth of an enumeration, the samples that are still blocked.

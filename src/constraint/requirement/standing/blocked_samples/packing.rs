@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, u64x8};
 
-use crate::constraint::requirement::kind::Context;
+use crate::constraint::requirement::standing::Context;
 use crate::residual::{Origin, PackedPeriod, Residual, Words};
 use crate::vector::{LANES, mask, within};
 use crate::work::Meter;

@@ -8,36 +8,33 @@ use std::sync::OnceLock;
 
 use fearless_simd::dispatch;
 
-use super::blocked_samples::is_clear_whenever;
-use super::kind::{Condition, Context, RowScale, Target};
-use crate::model::Fraction;
+use super::{Context, RowScale, Standing};
+use crate::Problem;
+use crate::model::Samples;
 use crate::residual::Residual;
-use crate::{Problem, Record};
 
 pub(super) struct ShortSamples<'a> {
     problem: &'a Problem,
-    record: &'a Record,
-    /// M, or one more than there are sites if that is less.
+    samples: Vec<&'a Samples>,
+    /// M; with capacities, the fewest sites that can carry the demand.
     clear: usize,
     /// The samples of each row that may stay short.
     allowed: OnceLock<Vec<usize>>,
 }
 
 impl<'a> ShortSamples<'a> {
-    pub(super) fn new(problem: &'a Problem, record: &'a Record) -> Self {
-        let clear = problem.min_clear().min(record.site_names().len() + 1);
-        Self { problem, record, clear, allowed: OnceLock::new() }
+    pub(super) fn new(problem: &'a Problem) -> Self {
+        let (samples, clear) = (problem.standing_samples(), problem.link().fewest);
+        Self { problem, samples, clear, allowed: OnceLock::new() }
     }
 
     /// Shows `visit` each 64 samples of a row: every site's word, and for each `k` below M, the
     /// samples in which at most `k` of `sites` are clear.
     #[inline(always)]
     fn scan(&self, sites: &[usize], row: usize, mut visit: impl FnMut(&[u64], &[u64])) {
-        let period = self.problem.row_period(row);
-        let mut serving = sites.to_vec();
-        serving.retain(|&site| self.problem.serves(row, site));
-        let (mut at_most, mut left) = (vec![0; self.clear], self.record.sample_counts()[period]);
-        for words in self.record.words(period) {
+        let serving = self.problem.requirements[row].view.among(sites);
+        let (mut at_most, mut left) = (vec![0; self.clear], self.samples(row));
+        for words in self.samples[row].words() {
             at_most.fill(u64::MAX >> (64 - left.min(64)));
             left = left.saturating_sub(64);
             for &site in &serving {
@@ -50,17 +47,8 @@ impl<'a> ShortSamples<'a> {
         }
     }
 
-    /// The samples of a row that are short, and all its samples.
-    fn count(&self, selection: &[usize], row: usize) -> (usize, usize) {
-        let mut short = 0;
-        self.scan(selection, row, |_, at_most| {
-            short += at_most[self.clear - 1].count_ones() as usize
-        });
-        (short, self.samples(row))
-    }
-
     fn samples(&self, row: usize) -> usize {
-        self.record.sample_counts()[self.problem.row_period(row)]
+        self.samples[row].len()
     }
 
     /// Writes the node's needs and gains. False if interrupted.
@@ -68,7 +56,7 @@ impl<'a> ShortSamples<'a> {
     fn write_rows(&self, node: &mut Residual, context: &Context<'_>) -> bool {
         let allowed = self.allowed.get_or_init(|| {
             let allowed = |row: usize| self.problem.goals[row].allowed_samples(self.samples(row));
-            (0..self.rows()).map(|row| allowed(row).max(0) as usize).collect()
+            (0..self.samples.len()).map(|row| allowed(row).max(0) as usize).collect()
         });
         let sites = node.free_sites();
         let (mut gains, mut counts) = (vec![0; sites.len()], vec![0; self.clear]);
@@ -108,18 +96,7 @@ impl<'a> ShortSamples<'a> {
     }
 }
 
-impl Target for ShortSamples<'_> {
-    fn assess(&self, selection: &[usize], row: usize) -> (f64, bool) {
-        let (short, samples) = self.count(selection, row);
-        let met = short as i64 <= self.problem.goals[row].allowed_samples(samples);
-        (short as f64 / samples as f64, met)
-    }
-
-    fn exact_outage(&self, selection: &[usize], row: usize) -> Option<Fraction> {
-        let (short, samples) = self.count(selection, row);
-        Some(Fraction::new(short, samples))
-    }
-
+impl Standing for ShortSamples<'_> {
     fn recounts(&self) -> bool {
         true
     }
@@ -133,24 +110,8 @@ impl Target for ShortSamples<'_> {
     ) -> bool {
         ones.is_empty() || dispatch!(context.level, _ => self.write_rows(child, context))
     }
-}
 
-impl Condition for ShortSamples<'_> {
-    fn may_replace(&self, better: usize, worse: usize) -> bool {
-        is_clear_whenever(self.problem, self.record, better, worse)
-    }
-
-    fn rows(&self) -> usize {
-        self.problem.rows()
-    }
-
-    fn load(
-        &self,
-        root: &mut Residual,
-        _: usize,
-        scales: &mut [RowScale],
-        context: &Context<'_>,
-    ) -> bool {
+    fn load(&self, root: &mut Residual, scales: &mut [RowScale], context: &Context<'_>) -> bool {
         for (row, scale) in scales.iter_mut().enumerate() {
             scale.largest = self.samples(row) as f64 * self.clear as f64;
         }

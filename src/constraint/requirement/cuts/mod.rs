@@ -1,0 +1,173 @@
+//! Cuts for what the standing rows leave out: M of N, capacities, means, weights, a longest outage
+//! and the loss of sites.
+//!
+//! Each kind drafts a covering row that holds with no site lost, with gains as shares of its need.
+//! [`Draft::cut`] then makes it hold after the losses. The checker derives each row again, in whole
+//! numbers, and every share here is rounded up by more than the two can differ.
+
+mod samples;
+mod spares;
+mod table;
+
+use super::Subject;
+use super::loss::without;
+use super::partial::Partial;
+use crate::Problem;
+use crate::certificate::step::{CutKind, Reason};
+use crate::constraint::cut::{Cut, Point};
+use crate::work::Meter;
+use spares::Draft;
+
+/// The most cuts that one point gets.
+const TAKEN: usize = 4;
+
+/// A fractional point that lacks less than this share of a cut's need is left alone.
+const SLIGHT: f64 = 2e-3;
+
+/// An integral point is cut off if it lacks more than this, which an LP can tell from rounding.
+const TINY: f64 = 2e-4;
+
+/// A point, in the forms that the drafts want.
+struct Probe<'a> {
+    point: &'a Point<'a>,
+    /// The chosen sites and those of the support, by falling value.
+    used: Vec<(usize, f64)>,
+    /// The other free sites by rising reduced cost, as far as they matter.
+    next: Vec<usize>,
+    meter: &'a Meter,
+}
+
+impl<'a> Probe<'a> {
+    fn new(point: &'a Point<'a>, meter: &'a Meter) -> Self {
+        const MOST_NEXT: usize = 32;
+        let mut used = point.used();
+        used.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let mut next: Vec<_> =
+            (0..point.free.len()).filter(|&place| point.values[place] <= 1e-6).collect();
+        let by_price = |a: &usize, b: &usize| point.reduced[*a].total_cmp(&point.reduced[*b]);
+        if next.len() > MOST_NEXT {
+            next.select_nth_unstable_by(MOST_NEXT, by_price);
+            next.truncate(MOST_NEXT);
+        }
+        next.sort_by(by_price);
+        Self { point, used, next: next.into_iter().map(|place| point.free[place]).collect(), meter }
+    }
+
+    /// The sites with a value above a half, by rising index.
+    fn rounded(&self) -> Vec<usize> {
+        let mut sites: Vec<_> =
+            self.used.iter().filter(|entry| entry.1 > 0.5).map(|entry| entry.0).collect();
+        sites.sort_unstable();
+        sites
+    }
+}
+
+impl Problem {
+    /// Whether the standing rows leave out anything that a cut can say.
+    pub(crate) fn has_lazy_requirements(&self) -> bool {
+        !self.link().is_single() || self.link().losses > 0 || self.standing_rows() < self.rows()
+    }
+
+    /// Adds the cuts of the requirements that a point breaks the most.
+    pub(crate) fn separate(&self, point: &Point<'_>, meter: &Meter, cuts: &mut Vec<Cut>) {
+        let (probe, is_integral) = (Probe::new(point, meter), point.is_integral());
+        let (selection, link) = (probe.rounded(), self.link());
+        let first = if link.is_single() && link.losses == 0 { self.standing_rows() } else { 0 };
+        let (mut drafts, mut missed) = (Vec::new(), None);
+        for row in (first..self.rows())
+            .filter(|&row| self.goals.get(row).is_none_or(|goal| goal.asks_anything()))
+        {
+            // Of the losses, one that hurts the rounded point is named. The cut allows for the rest.
+            let lost = if is_integral {
+                let Some(lost) = self.fatal_loss(&selection, row) else { continue };
+                missed.get_or_insert((row, lost.clone()));
+                lost
+            } else if link.losses == 0 || (link.is_single() && self.has_ranked_losses(row)) {
+                Vec::new()
+            } else {
+                Partial::new(self, row, &selection).worst_loss().to_vec()
+            };
+            let mut best = Vec::new();
+            self.draft(row, &lost, &probe, &mut best);
+            let lacks = best.into_iter().map(|draft| (draft.lack(link.losses, &probe), draft));
+            drafts.extend(lacks.filter(|entry| entry.0 > if is_integral { TINY } else { SLIGHT }));
+            if meter.spend(20 * probe.used.len()) {
+                return;
+            }
+        }
+        drafts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        if let Some((row, lost)) = missed.filter(|_| drafts.is_empty()) {
+            drafts.push((
+                1.0,
+                self.one_of_the_others(row, &without(&selection, &lost), lost, &probe),
+            ));
+        }
+        for (_, draft) in drafts.into_iter().take(TAKEN) {
+            let cut = draft.cut(link.losses, &probe);
+            cuts.extend((cut.lack(point) > TINY).then_some(cut));
+        }
+    }
+
+    fn draft<'a>(
+        &'a self,
+        row: usize,
+        lost: &[usize],
+        probe: &Probe<'_>,
+        drafts: &mut Vec<Draft<'a>>,
+    ) {
+        match (self.subject(row), self.goals.get(row)) {
+            (Subject::Chance(chances), Some(goal)) => {
+                let variants = if lost.is_empty() { &[lost][..] } else { &[lost, &[]] };
+                for &lost in variants {
+                    drafts.extend(table::logarithms(chances, goal, row, lost, probe));
+                    if !self.link().is_single()
+                        && (self.link().losses > 0 || row >= self.standing_rows())
+                    {
+                        drafts.extend(table::count(chances, goal, row, lost, probe));
+                    }
+                }
+            }
+            (Subject::Samples(counted), Some(goal)) => {
+                samples::shortfalls(counted, goal, row, lost, probe, drafts)
+            }
+            (Subject::Runs(windows), _) => {
+                drafts.extend(samples::window(windows, row, lost, probe))
+            }
+            (Subject::Sum(sum), _) => {
+                let demand = sum.demand.to_f64();
+                let share = move |site| {
+                    sum.gain(site).map_or(0.0, |gain| spares::above(gain.to_f64() / demand))
+                };
+                let reason = Reason::new(CutKind::Sum, row, []);
+                drafts.extend(demand.is_normal().then(|| Draft::new(reason, &[], share)));
+            }
+            (Subject::Chance(_) | Subject::Samples(_), None) => {}
+        }
+    }
+
+    /// For any requirement: sites that miss it are grown while they still do, and one of the others
+    /// must be chosen.
+    fn one_of_the_others(
+        &self,
+        row: usize,
+        missing: &[usize],
+        lost: Vec<usize>,
+        probe: &Probe<'_>,
+    ) -> Draft<'_> {
+        let mut sites = missing.to_vec();
+        for &site in &probe.next {
+            let place = sites.partition_point(|&other| other < site);
+            sites.insert(place, site);
+            if probe.meter.spend(100 * sites.len())
+                || self.judge(&sites, row, self.goals.get(row)).1
+            {
+                sites.remove(place);
+            }
+        }
+        let reason = Reason::new(CutKind::Outside, row, sites.iter().copied());
+        let view = &self.requirements[row].view;
+        Draft::new(reason, &lost, move |site| {
+            f64::from(u8::from(view.has(site) && sites.binary_search(&site).is_err()))
+        })
+    }
+}
