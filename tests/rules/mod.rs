@@ -2,11 +2,13 @@
 
 mod case;
 mod conditions;
+mod contract;
 mod forgery;
 mod hard;
 mod mixes;
 mod search;
 mod stating;
+mod terms;
 
 use site_diversity::{Certificate, Problem, Solution, Status, io};
 
