@@ -8,7 +8,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let with_options =
         TableReader::new().percent(true).values(Values::Availability).sites_in(SitesIn::Columns);
     let _ = with_options.periods(["jan..feb"]).read(data);
-    let _ = TableReader::new().read_sites(data);
+    let _ = TableReader::new().read_sites(data).map(|list| list.numbers("lat", &["A".into()]));
+    let _ = TableReader::new().round_costs("0.5").read(data).map(|file| file.numbers("#3", &[0]));
 
     let Ok(file) = TableReader::new().read(data) else { return };
     // Plain names for the periods, since the reader would choose among others anew.
