@@ -1,8 +1,10 @@
 //! What a reader decided or doubted.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use super::quoted;
+use crate::model::folded;
 
 /// Names that a message lists before it counts the rest.
 const LISTED: usize = 8;
@@ -49,4 +51,13 @@ pub(super) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
     }
+}
+
+/// One site under two spellings would count as two, with the same weather.
+pub(super) fn twins(sites: &[impl AsRef<str>]) -> Option<Note> {
+    let mut seen = HashMap::with_capacity(sites.len());
+    let fold = |name: &str| folded(name).replace(' ', "");
+    let mut names = sites.iter().map(AsRef::as_ref);
+    let twins = names.find_map(|name| Some([seen.insert(fold(name), name)?, name]))?;
+    Some(Note::warning(format!("two sites differ only in case or spaces: {}", listed(twins))))
 }

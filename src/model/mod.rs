@@ -46,7 +46,7 @@ pub use linear::{Linear, Relation};
 pub use link::Demand;
 pub(crate) use link::Link;
 #[cfg(feature = "io")]
-pub(crate) use names::{NameIndex, composed, nearest};
+pub(crate) use names::{NameIndex, composed, folded, nearest};
 pub use period::PeriodResult;
 pub(crate) use period::tightest;
 pub use position::Position;

@@ -56,12 +56,16 @@ pub(crate) fn composed(name: &str) -> Cow<'_, str> {
 /// What the spellings of one name share, whatever their Unicode form, letter case and spacing. A
 /// station's number loses its leading zeros.
 pub(crate) fn folded(name: &str) -> String {
-    let words: Vec<_> = name.split_whitespace().collect();
-    match words[..] {
-        [number] if number.bytes().all(|byte| byte.is_ascii_digit()) => {
-            format!("0{}", number.trim_start_matches('0'))
-        }
-        _ => composed(&words.join(" ").to_uppercase().to_lowercase()).into_owned(),
+    let name = name.trim();
+    if name.bytes().all(|byte| byte.is_ascii_digit()) && !name.is_empty() {
+        format!("0{}", name.trim_start_matches('0'))
+    } else if name.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ')
+        && !name.contains("  ")
+    {
+        name.to_ascii_lowercase()
+    } else {
+        let spaced = name.split_whitespace().collect::<Vec<_>>().join(" ");
+        composed(&spaced.to_uppercase().to_lowercase()).into_owned()
     }
 }
 

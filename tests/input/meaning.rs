@@ -108,6 +108,18 @@ fn a_change_of_unit_is_pointed_out() {
 }
 
 #[test]
+fn a_month_of_fractions_shows_late_in_three_years_of_percent() {
+    let notes = |fractions: std::ops::Range<i64>| {
+        let value = |at| (at * 37 % 100) as f64 / if fractions.contains(&at) { 100.0 } else { 1.0 };
+        let reader = RecordReader::new(50);
+        let block = reader.judge(&["A"], (0..26_000).map(|at| (3600 * at, [value(at)])));
+        reader.read_blocks([block.unwrap()]).unwrap().notes().to_vec()
+    };
+    assert_noted(&notes(20_000..20_720), true, "one unit");
+    assert_eq!(notes(0..0), []);
+}
+
+#[test]
 fn noise_may_pass_through_minus_one() {
     let named = daily("A attenuation (dB),B attenuation (dB)", &["-1,9", "9,-2"]);
     assert_eq!(skies(read_oktas(named).unwrap().record()), [".#", "#."]);

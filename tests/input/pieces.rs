@@ -3,7 +3,7 @@
 use site_diversity::io::{RecordFile, RecordReader};
 
 use super::sources::folder;
-use super::{assert_noted, skies};
+use super::{assert_noted, read_oktas, skies};
 
 /// Files of two days in January of a year, each with a name, that year and perhaps a latitude.
 fn read(files: &[(&'static str, u32, Option<f64>)]) -> RecordFile {
@@ -53,4 +53,23 @@ fn files_that_overlap_or_lie_apart_stay_sites_of_their_own() {
     ] {
         assert_eq!(read(&files).record().site_names().len(), 2, "{files:?}");
     }
+}
+
+#[test]
+fn spellings_of_a_name_are_one_site_unless_they_report_together() {
+    let text = "date,site,cloud\n2020-01-01,Teide,8\n2020-01-02,TEIDE,0\n";
+    let file = read_oktas(text).unwrap();
+    assert_eq!(file.record().site_names(), ["Teide"]);
+    assert_eq!(skies(file.record()), ["#."]);
+    let together = read_oktas(text.replace("01-02", "01-01")).unwrap();
+    assert_noted(together.notes(), true, "differ only in case");
+    let table = super::read("site,p1\nTeide,0.1\nteide,0.1\n").unwrap();
+    assert_noted(table.notes(), true, "differ only in case");
+}
+
+#[test]
+fn numbered_stations_that_never_report_together_are_not_pooled() {
+    let text = "time,station,cloud_cover\n2020-01-01 05:51,7,8\n2020-01-01 05:53,9,0\n";
+    let file = RecordReader::new(6).step("1h").read(text.as_bytes()).unwrap();
+    assert_eq!(skies(file.record()), ["#", "."]);
 }

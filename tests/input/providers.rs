@@ -190,6 +190,8 @@ fn noaa_lcd_is_in_the_standard_time_that_its_reports_show() {
         read(RecordReader::new(6), "MET09012/31/19 METAR KZZA 010000Z OVC045 12/04").unwrap();
     assert_eq!(times(file.record()), ["2020-01-01T00:00", "2020-01-01T01:00"]);
     assert_eq!(skies(file.record()), ["#.", "#."]);
+    let ignoring = read(RecordReader::new(6).ignore_column("REM"), "METAR KZZA 010000Z OVC045");
+    assert_eq!(ignoring.unwrap().record(), file.record());
     refused(read(RecordReader::new(6), ""), &["local", "`time_zone`"]);
     let given = read(RecordReader::new(6).time_zone("-05:00"), "").unwrap();
     assert_eq!(times(given.record())[0], "2019-12-31T21:00");

@@ -2,7 +2,7 @@
 
 use crate::io::note::listed;
 use crate::io::{ReadError, quoted};
-use crate::model::nearest;
+use crate::model::{folded, nearest};
 
 /// Each month in English, German, French, Spanish, Italian and Dutch.
 const MONTH_NAMES: [&str; 12] = [
@@ -127,7 +127,7 @@ pub(in crate::io) fn is_season(word: &str) -> bool {
     SEASONS.split(' ').any(|season| season == word)
 }
 
-/// The one heading that an option's value names: as written, or else whatever its case, or else
+/// The one heading that an option's value names: as written, or else in another spelling, or else
 /// by its meaning. `#3` is the third column.
 pub(in crate::io) fn find(
     headings: &[&str],
@@ -139,11 +139,11 @@ pub(in crate::io) fn find(
     if let Some(number) = number.filter(|number| (1..=headings.len()).contains(number)) {
         return Ok(number - 1);
     }
-    let (lower, wanted_key) = (wanted.to_lowercase(), key(wanted));
+    let (lower, wanted_key) = (folded(wanted), key(wanted));
     let wanted_month = month(&wanted_key);
     let tests: [&dyn Fn(&str) -> bool; 4] = [
         &|heading| heading == wanted,
-        &|heading| heading.to_lowercase() == lower,
+        &|heading| folded(heading) == lower,
         &|heading| key(heading) == wanted_key,
         &|heading| wanted_month.is_some() && month(&key(heading)) == wanted_month,
     ];

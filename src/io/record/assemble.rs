@@ -1,6 +1,6 @@
 //! Groups the samples into periods and builds the records.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use num_integer::Integer;
@@ -9,7 +9,7 @@ use super::matrix::Matrix;
 use super::options::RecordReader;
 use super::series::State;
 use crate::io::cell::time::shown;
-use crate::io::note::listed;
+use crate::io::note::{listed, twins};
 use crate::io::{Note, ReadError};
 use crate::model::Fraction;
 use crate::{Decimal, Record};
@@ -36,7 +36,7 @@ pub(super) fn records(
     options: &RecordReader,
     notes: &mut Vec<Note>,
 ) -> Result<(Record, Option<Record>), ReadError> {
-    warn_of_twins(&matrix.sites, notes);
+    notes.extend(twins(&matrix.sites));
     let all = matrix.times.len();
     let Some(split) = split else { return Ok((build(matrix, 0..all, options, "", notes)?, None)) };
     let count = matrix.times.partition_point(|&time| time < split);
@@ -136,14 +136,4 @@ fn build(
         )));
     }
     Ok(record)
-}
-
-/// In the long form, one site under two spellings would become two with gaps.
-fn warn_of_twins(sites: &[String], notes: &mut Vec<Note>) {
-    let mut seen = HashMap::new();
-    let fold = |name: &str| name.split_whitespace().collect::<String>().to_lowercase();
-    let twins = sites.iter().find_map(|name| Some([seen.insert(fold(name), name)?, name]));
-    notes.extend(twins.map(|twins| {
-        Note::warning(format!("two sites differ only in case or spaces: {}", listed(twins)))
-    }));
 }

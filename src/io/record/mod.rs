@@ -139,6 +139,7 @@ impl RecordReader {
         &Checked { step, split }: &Checked,
         mut notes: Vec<Note>,
     ) -> Result<RecordFile, ReadError> {
+        reports.join_spellings(&mut notes);
         reports.join_pieces(self, &mut notes);
         notes.splice(0..0, reports.notes(self)?);
         if let Some(list) = &self.sites {

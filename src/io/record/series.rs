@@ -217,7 +217,7 @@ impl Site {
     #[inline]
     pub(super) fn set(&mut self, row: usize, value: Value) {
         self.states.set(row, value.state);
-        self.spread.add(value.number);
+        self.spread.add(row, value.number);
     }
 }
 

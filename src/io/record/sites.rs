@@ -37,21 +37,19 @@ pub(super) struct Keyed {
     key: [String; 2],
     pub(super) zone: Option<Zone>,
     zoning: Zoning,
-    /// If its reports are to give its zone: how many of them show each offset from UTC.
-    offsets: Option<BTreeMap<i64, usize>>,
+    /// How many of its reports show each offset from UTC.
+    offsets: BTreeMap<i64, usize>,
     pub(super) series: Series,
 }
 
 impl Keyed {
     /// Compares a row's local time with the time in UTC that its METAR report has.
-    #[inline]
-    pub(super) fn compare_clocks(&mut self, local: Time, row: &Row, form: &Form) {
-        if let Some(offsets) = &mut self.offsets
-            && let (Time::Known(local), Form::Long { report: Some(column), .. }) = (local, form)
-            && let Some(utc) = sky::time_of_day(row.cell(*column))
+    pub(super) fn compare_clocks(&mut self, local: Time, report: &str) {
+        if let Time::Known(local) = local
+            && let Some(utc) = sky::time_of_day(report)
         {
             let ahead = (local - utc + DAY / 2 + HALF_HOUR / 2).rem_euclid(DAY);
-            *offsets.entry(ahead / HALF_HOUR * HALF_HOUR - DAY / 2).or_default() += 1;
+            *self.offsets.entry(ahead / HALF_HOUR * HALF_HOUR - DAY / 2).or_default() += 1;
         }
     }
 }
@@ -71,7 +69,7 @@ impl<'a> Sites<'a> {
     /// The series in UTC, and the least sure of their zones.
     pub(super) fn finish(mut self) -> (Vec<Series>, Zoning) {
         for site in &mut self.all {
-            if let Some((&offset, _)) = site.offsets.iter().flatten().max_by_key(|votes| votes.1) {
+            if let Some((&offset, _)) = site.offsets.iter().max_by_key(|votes| votes.1) {
                 site.series.rows.shift_back(offset);
                 site.zoning = Zoning::Stated;
             }
@@ -164,10 +162,8 @@ impl<'a> Sites<'a> {
             }
             _ => (None, Zoning::Assumed),
         };
-        let has_zone = zone.is_some() || time.headed_zone.is_some() || time.zone.is_some();
-        let offsets = (times == Times::Standard && !has_zone).then(BTreeMap::new);
         let mut series = Series::of(sites);
         series.rows.may_repeat = self.provider.repeats;
-        Ok(Keyed { key: key.map(str::to_owned), zone, zoning, offsets, series })
+        Ok(Keyed { key: key.map(str::to_owned), zone, zoning, offsets: BTreeMap::new(), series })
     }
 }

@@ -104,6 +104,7 @@ pub(super) fn read(
             }
             None => columns.time.headed_zone.as_ref().or(sites.all[index].zone.as_ref()),
         };
+        let has_zone = zone.is_some();
         let time = (columns.time.join(&row, &mut time_text))
             .and_then(|text| clock.read(text, zone, row.line))
             .map_err(at(columns.time.main()))?;
@@ -117,7 +118,9 @@ pub(super) fn read(
             let text = if is_coded { (provider.oktas)(text) } else { text };
             threshold.judge(text, level, Some((row.line, column))).map_err(at(column))
         };
-        sites.all[index].compare_clocks(time, &row, &columns.form);
+        if let Some(column) = columns.utc_reports.filter(|_| !has_zone) {
+            sites.all[index].compare_clocks(time, row.cell(column));
+        }
         let series = &mut sites.all[index].series;
         match &columns.form {
             Form::Wide(sites) => {

@@ -16,6 +16,10 @@ const SHORTEST: u64 = 16;
 /// It is suspect if it has a twentieth of its site's values, or this many.
 const LONG: u64 = 500;
 
+/// Past this many rows, one in [`STRIDE`] stands for the others, which keeps reading quick.
+const DENSE_ROWS: usize = 4096;
+const STRIDE: usize = 7;
+
 /// The name of a unit of cloud cover, however it is written.
 pub(super) fn scale(unit: &str) -> Option<&'static str> {
     let scales = [
@@ -49,36 +53,45 @@ struct Runs {
 }
 
 impl Runs {
+    /// Takes note of the current run, which has ended.
     fn close(&mut self) {
         if self.length >= SHORTEST && 4 * self.upper >= self.length {
             self.longest = self.longest.max(self.length);
             self.total += self.length;
         }
-        (self.length, self.upper) = (0, 0);
     }
 }
 
 impl Spread {
     #[inline]
-    pub(super) fn add(&mut self, number: f64) {
-        if number <= 0.0 {
-            return;
+    pub(super) fn add(&mut self, row: usize, number: f64) {
+        if row < DENSE_ROWS {
+            self.count(number, 1);
+        } else if row.is_multiple_of(STRIDE) {
+            self.count(number, STRIDE as u64);
         }
-        self.values += 1;
+    }
+
+    /// Counts a number as so many values.
+    fn count(&mut self, number: f64, weight: u64) {
+        // Weather is too fickle for a processor to predict, so this counts where it could branch.
+        let is_counted = weight * u64::from(number > 0.0);
+        let within = |low: f64, high: f64| (low < number) & (number < high);
         // A 1 may as well be a mask's, or one okta.
-        let is_high_fraction = number > 0.5 && number < 1.0;
-        let is_high_oktas = (5.0..=10.0).contains(&number) && f64::from(number as u8) == number;
-        let is_high_percent = number > 50.0 && number <= 100.0;
-        let signs =
-            [(is_high_fraction, is_high_oktas | is_high_percent), (is_high_oktas, is_high_percent)];
-        for ((runs, top), (is_upper, is_larger)) in self.runs.iter_mut().zip(TOPS).zip(signs) {
-            runs.larger += u64::from(is_larger);
-            if number <= top {
-                runs.length += 1;
-                runs.upper += u64::from(is_upper);
-            } else {
+        let is_high_fraction = within(0.5, 1.0);
+        let is_high_oktas = within(4.5, 10.5) & (f64::from(number as u8) == number);
+        let is_high_percent = within(50.0, 100.5);
+        let (upper, larger) =
+            ([is_high_fraction, is_high_oktas], [is_high_oktas | is_high_percent, is_high_percent]);
+        self.values += is_counted;
+        for (scale, runs) in self.runs.iter_mut().enumerate() {
+            let goes_on = u64::from(number <= TOPS[scale]);
+            if runs.length * (1 - goes_on) >= SHORTEST {
                 runs.close();
             }
+            runs.larger += weight * u64::from(larger[scale]);
+            runs.length = (runs.length + is_counted) * goes_on;
+            runs.upper = (runs.upper + weight * u64::from(upper[scale])) * goes_on;
         }
     }
 }
@@ -118,7 +131,7 @@ impl Units {
                 4 * runs.larger >= SHORTEST && 5 * runs.larger >= self.values - runs.total;
             is_mixed.then(|| {
                 Note::warning(format!(
-                    "{length} values in a row at {} look like {scale}, and others are on a larger \
+                    "about {length} values in a row at {} look like {scale}, and others are on a larger \
                      scale; check that the record has one unit",
                     quoted(site)
                 ))

@@ -25,6 +25,7 @@ pub use site_list::SiteList;
 pub use writer::{write_sites, write_table};
 
 use super::grid::{Grid, Subject};
+use super::note::twins;
 use super::{Note, Position, ReadError, unpack};
 use crate::{OutageTable, Signed};
 
@@ -44,6 +45,8 @@ impl TableReader {
         let fields = Fields::assign(&sheet, self, &mut notes)?;
         let periods = periods::choose(&sheet, &fields, self, &mut notes)?;
         let sites = fields.sites(&sheet, &mut notes)?;
+
+        notes.extend(twins(&Vec::from_iter(sites.iter().map(|site| &site.1))));
 
         let mut outages = Outages::new(&sheet, self, &periods, &mut notes)?;
         let mut table = outages.table(&sites)?;

@@ -10,6 +10,7 @@ use crate::io::cell::zone::ZoneHeading;
 use crate::io::cell::{is_value, sky};
 use crate::io::grid::Grid;
 use crate::io::record::options::RecordReader;
+use crate::io::record::provider::Provider;
 use crate::io::record::threshold::is_missing;
 use crate::io::record::time_columns::TimeColumns;
 use crate::io::record::values::says_value;
@@ -33,6 +34,7 @@ const MOST_VARIABLES: usize = 500;
 pub(super) struct Finder<'a, 'b> {
     pub(super) grid: &'a Grid<'b>,
     pub(super) options: &'a RecordReader,
+    pub(super) provider: &'a Provider,
     pub(super) time: &'a TimeColumns,
 }
 
@@ -97,7 +99,14 @@ impl<'a> Finder<'a, '_> {
         let is_reading =
             |cell: &str| is_value(cell) || is_missing(cell) || sky::oktas(cell).is_some();
         if role(heading) == Some(Role::Site) {
-            return self.varies_with_time(column) && self.cells(column).all(is_reading);
+            // Beside cloud cover, it numbers stations that report at different minutes.
+            let is_cloud = |other: &str| {
+                self.provider.rank(other).is_some()
+                    || other.len() > 3 && Variable::of(other).is_some_and(Variable::is_cloud_amount)
+            };
+            return self.varies_with_time(column)
+                && self.cells(column).all(is_reading)
+                && !self.grid.header.cells().any(is_cloud);
         } else if !matches!(heading, "DAY" | "Day" | "DOY" | "CRS" | "EOR") {
             return self.is_listed(column) && role(heading).is_none();
         }

@@ -7,7 +7,7 @@ use finder::Finder;
 pub(super) use form::{Form, SiteKey};
 
 use super::options::RecordReader;
-use super::provider::Provider;
+use super::provider::{Provider, Times};
 use super::quantity::Quantity;
 use super::time_columns::TimeColumns;
 use crate::io::cell::heading::{Role, find, is_among, key, role};
@@ -25,6 +25,8 @@ pub(super) struct Columns {
     pub(super) quantity: Quantity,
     /// Whether the values are in the provider's own codes for cloud.
     pub(super) is_coded: bool,
+    /// The column of the METAR reports that give away the zone of local times, even if it is ignored.
+    pub(super) utc_reports: Option<usize>,
     /// The column that names the unit, if each row has its own.
     pub(super) unit_column: Option<usize>,
     /// The column that names the variable, if each row has its own.
@@ -75,7 +77,7 @@ impl Columns {
             notes.push(Note::remark(format!("each time is joined from {names}")));
         }
 
-        let finder = Finder { grid, options, time: &time };
+        let finder = Finder { grid, options, provider, time: &time };
         let headed = |wanted| free.iter().copied().find(|&c| role(headings[c]) == Some(wanted));
         let position = headed(Role::Latitude).zip(headed(Role::Longitude)).map(<[_; 2]>::from);
         let names_variable = |&column: &usize| is_among(&key(headings[column]), VARIABLE);
@@ -143,6 +145,18 @@ impl Columns {
                 .map_or(grid.units.cell(layers[0]), |c| grid.sample[0].cell(c));
             unit.trim_matches(['(', ')', '[', ']']).clone_into(&mut quantity.unit);
         }
-        Ok(Self { time, form, quantity, is_coded, unit_column, variable_column, position, unused })
+        let is_local = provider.times == Times::Standard;
+        let utc_reports = (0..grid.width).find(|&column| is_local && finder.is_report(column));
+        Ok(Self {
+            time,
+            form,
+            quantity,
+            utc_reports,
+            is_coded,
+            unit_column,
+            variable_column,
+            position,
+            unused,
+        })
     }
 }
