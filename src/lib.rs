@@ -24,6 +24,7 @@
 //! | Describe any 0-1 covering program | [`CoveringProgram`] |
 //! | Require or exclude sites | [`Problem`] |
 //! | State caps, distances, satellites or M of N | [`Rule`] |
+//! | Serve satellites that move | [`Mission`], [`Passes`] |
 //! | Set limits, cancel, or use threads | [`BranchAndBound`], [`Settings`], [`CancelToken`] |
 //! | Watch progress | [`BranchAndBound::solve_observed`] |
 //! | Read the answer, and check its proof | [`Solution`], [`Certificate`] |
@@ -107,7 +108,7 @@ pub use nalgebra;
 pub use certificate::Certificate;
 pub use error::{ConditionError, Error, Place};
 pub use method::Method;
-pub use model::mission::{DataRate, DataVolume, Downlink, Pass, Passes};
+pub use model::mission::{DataRate, DataVolume, Downlink, Mission, Pass, Passes};
 pub use model::{
     Condition, CoveringProgram, Decimal, Demand, Group, Linear, Monotone, NamedCondition,
     NumberError, OutageTable, Period, PeriodResult, Position, Problem, Record, RecordBuilder,

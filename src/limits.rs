@@ -21,8 +21,8 @@ pub const MAX_PASSES: usize = 20_000_000;
 /// Satellites that have passes.
 pub const MAX_MOVING_SATELLITES: usize = 1_000;
 
-/// Years for which passes or nights are computed.
-pub const MAX_SPAN_YEARS: usize = 200;
+/// Years in the record of a mission, or for which passes or nights are computed.
+pub const MAX_SPAN_YEARS: usize = 130;
 
 /// Bytes in a file of orbital elements.
 pub const MAX_ORBIT_BYTES: usize = 16 << 20;

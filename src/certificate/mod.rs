@@ -7,6 +7,7 @@
 pub(crate) mod kernel;
 mod packed;
 pub(crate) mod proof;
+mod savings;
 pub(crate) mod sieve;
 pub(crate) mod step;
 #[cfg(any(feature = "io", feature = "serde"))]

@@ -7,6 +7,9 @@
 /// The most sites that an `Enumerated` leaf may have room for.
 pub(crate) const MAX_ENUMERATED: usize = 4;
 
+/// The same for a problem with a mission.
+pub(crate) const MAX_ENUMERATED_PASSES: usize = 6;
+
 /// The most cuts that a node may hold at once.
 pub(crate) const MAX_SLOTS: usize = 4096;
 
@@ -87,6 +90,8 @@ pub(crate) enum CutKind {
     /// Beside `sites`, a sample of the window with the first of `numbers` must be saved, each for
     /// the satellite that one of the others names.
     Window,
+    /// What each other site alone would save of the data that `sites` lose.
+    Savings,
 }
 
 impl CutKind {
@@ -103,6 +108,7 @@ impl CutKind {
         (Self::Count, "count"),
         (Self::Samples, "samples"),
         (Self::Window, "window"),
+        (Self::Savings, "savings"),
     ];
 }
 

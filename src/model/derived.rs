@@ -122,6 +122,7 @@ impl Problem {
                 Some(Rule::Demand(Demand::new(demand.amount(), capacities)?))
             }
             Rule::Condition(_) => None,
+            Rule::Mission(_) => return Err(Error::invalid("part", "a mission cannot be split")),
             Rule::MaxSites(_)
             | Rule::MinDistance(_)
             | Rule::Satellite(_)

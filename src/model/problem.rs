@@ -207,7 +207,8 @@ impl Problem {
     /// The periods of a record that are too short to resolve their target: the allowed outage is
     /// less than one sample, so the target cannot be told from 100%.
     pub fn unresolved_periods(&self) -> Vec<usize> {
-        let counts = self.record().map_or(&[][..], Record::sample_counts);
+        let record = self.record().filter(|_| self.mission().is_none());
+        let counts = record.map_or(&[][..], Record::sample_counts);
         let unresolved = |&period: &usize| {
             let goal = &self.targets[period];
             !goal.allowed.is_zero() && goal.allowed_samples(counts[period]) < 1

@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use super::calendar::{days_of_months, season_of};
-use super::{Goal, Model, Period, Problem, Runs, Samples, Satellite};
+use super::mission::{Backlog, Flight, Mission};
+use super::{Goal, Model, Period, Problem, Record, Rule, Runs, Samples, Satellite};
 use crate::Error;
 use crate::limits::MAX_PERIODS;
 
@@ -53,6 +54,8 @@ pub(crate) enum Measure {
     Samples(Arc<Samples>),
     /// The share of the windows in each sample of which the link of some view is down.
     Runs(Arc<Runs>, Arc<[View]>),
+    /// The share of its data that a moving satellite loses.
+    Backlog(Arc<Backlog>),
 }
 
 /// A target that a rule adds, with its periods.
@@ -135,6 +138,15 @@ impl FurtherTarget {
 impl Problem {
     /// Makes the requirements and their goals anew, from the model, the targets and the rules.
     pub(super) fn list_requirements(&mut self) {
+        if let Some((flight, record)) = self.flight().zip(self.record()) {
+            let (periods, outages) =
+                (self.mission_periods(flight, record), self.mission_outages(flight));
+            self.period_rows = periods.len();
+            let (requirements, goals): (Vec<_>, Vec<_>) =
+                periods.into_iter().chain(outages).unzip();
+            (self.requirements, self.goals) = (requirements.into(), goals.into());
+            return;
+        }
         let views: Arc<[View]> = match &self.rules.views[..] {
             [] => [View::default()].into(),
             views => views.into(),
@@ -163,11 +175,7 @@ impl Problem {
                 goals.extend(targets.iter().cycle().take(periods.len()).cloned());
             }
         };
-        // A target of zero gives way to further targets that show the same periods, or better ones.
-        let replaces =
-            |target: &FurtherTarget| self.record().is_some() || target.kind == Period::Month;
-        if self.targets.iter().any(Goal::asks_anything) || !self.rules.further.iter().any(replaces)
-        {
+        if self.lists_own_periods() {
             list(None, &own, &self.targets);
         }
         for target in &self.rules.further {
@@ -191,6 +199,61 @@ impl Problem {
         (self.requirements, self.goals) = (requirements.into(), goals.into());
     }
 
+    /// A target of zero gives way to further targets that show the same periods, or better ones.
+    fn lists_own_periods(&self) -> bool {
+        let replaces =
+            |target: &FurtherTarget| self.record().is_some() || target.kind == Period::Month;
+        self.targets.iter().any(Goal::asks_anything) || !self.rules.further.iter().any(replaces)
+    }
+
+    /// The moving satellites among the rules. Results go through the periods once for each; with
+    /// several, a period's name has the satellite's after it, as in `jan (Polar)`.
+    pub fn mission(&self) -> Option<&Mission> {
+        self.flight().map(|flight| &flight.mission)
+    }
+
+    #[inline]
+    pub(crate) fn flight(&self) -> Option<&Flight> {
+        self.rules.flight.as_deref()
+    }
+
+    fn mission_periods(&self, flight: &Flight, record: &Record) -> Vec<(Requirement, Goal)> {
+        let mut targets = Vec::new();
+        if self.lists_own_periods() {
+            targets.push((None, flight.periods(record, None), &self.targets[..]));
+        }
+        for target in &self.rules.further {
+            let mut periods = flight.periods(record, Some(target.kind));
+            periods.retain(|(name, _)| !target.left_out.contains(name));
+            targets.push((Some(target.kind), periods, std::slice::from_ref(&target.goal)));
+        }
+        let mut rows = Vec::new();
+        for (kind, periods, goals) in targets {
+            for timeline in &flight.timelines {
+                for (period, ((name, spans), goal)) in
+                    periods.iter().zip(goals.iter().cycle()).enumerate()
+                {
+                    let measure = Measure::Backlog(flight.backlog(timeline, spans.clone()).into());
+                    let (name, view) = (flight.row_name(name, timeline), View::default());
+                    rows.push((Requirement { name, kind, period, view, measure }, goal.clone()));
+                }
+            }
+        }
+        rows
+    }
+
+    fn mission_outages(&self, flight: &Flight) -> Vec<(Requirement, Goal)> {
+        let limit =
+            |rule: &Rule| if let Rule::MaxOutage(limit) = rule { Some(*limit) } else { None };
+        let Some(longest) = self.rules().iter().filter_map(limit).min() else { return Vec::new() };
+        let row = |timeline| {
+            let measure = Measure::Backlog(Flight::excess(timeline, longest).into());
+            let (name, view) = (flight.row_name("longest outage", timeline), View::default());
+            (Requirement { name, kind: None, period: 0, view, measure }, Goal::flawless())
+        };
+        flight.timelines.iter().map(row).collect()
+    }
+
     /// The periods of [further targets](crate::Rule::Availability) that are left out, for having
     /// under a tenth of the samples of the fullest.
     pub fn short_periods(&self) -> Vec<&str> {
@@ -198,11 +261,11 @@ impl Problem {
     }
 
     /// How many requirements, from the first, have a row that stands in every LP: a covering
-    /// program's rows, a table's single periods, and samples without weights. The others have a row
+    /// program's rows, a table's single periods, samples without weights, and backlogs. The others have a row
     /// of zeros, and are held by cuts.
     pub(crate) fn standing_rows(&self) -> usize {
         let stands = |requirement: &&Requirement| match &requirement.measure {
-            Measure::Sum(_) => true,
+            Measure::Sum(_) | Measure::Backlog(_) => true,
             Measure::Chance(periods) => {
                 periods.len() == 1 && requirement.kind.is_none_or(|it| it == Period::Month)
             }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::mission::Mission;
 use super::{Decimal, Demand, Linear, NamedCondition, Period, Satellite, runs};
 use crate::error::shortened;
 
@@ -59,6 +60,10 @@ pub enum Rule {
     /// On a record with times: no outage lasts longer, as
     /// [`Outage::duration`](crate::study::Outage::duration) measures it.
     MaxOutage(Duration),
+    /// On a record with times: a site has a link with a satellite only during its passes. It does not
+    /// go with geostationary satellites, M of N or a demand. State it before a longest outage that is
+    /// shorter than the record's step.
+    Mission(Mission),
 }
 
 impl fmt::Display for Rule {
@@ -92,6 +97,7 @@ impl fmt::Display for Rule {
                 write!(f, "{}% {when}", Decimal::from_parts(digits, exponent + 2))
             }
             Self::Survive(count) => write!(f, "survive the loss of any {}", sites(count)),
+            Self::Mission(mission) => write!(f, "{mission}"),
             Self::Demand(demand) => write!(f, "{demand}"),
             Self::MaxOutage(longest) => {
                 write!(f, "no outage longer than {}", runs::phrase(*longest))

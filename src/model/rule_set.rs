@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use super::mission::Flight;
 use super::requirement::FurtherTarget;
 use super::{
     Goal, Link, Model, NamedCondition, Position, Row, Rule, Runs, Satellite, Sites, Spacing, View,
@@ -25,6 +26,7 @@ pub(crate) struct RuleSet {
     /// In the order of their kinds.
     pub(super) further: Vec<FurtherTarget>,
     pub(super) longest_outage: Option<(Duration, Arc<Runs>)>,
+    pub(super) flight: Option<Arc<Flight>>,
     /// Zero if no rule sets it.
     pub(super) min_clear: usize,
     /// The tightest cap that counts every site.
@@ -168,6 +170,15 @@ impl RuleSet {
                 self.further.push(FurtherTarget::new(model, *kind, goal)?);
                 self.further.sort_by_key(|target| target.kind as u8);
             }
+            Rule::Mission(mission) => {
+                let Model::Record(record) = model else {
+                    let reason = "they need a weather record with times, which a table is not";
+                    return Err(Error::invalid("passes", reason));
+                };
+                self.flight = Some(Flight::new(mission, record)?.into());
+            }
+            // A mission's requirements take it from the list.
+            Rule::MaxOutage(_) if self.flight.is_some() => {}
             &Rule::MaxOutage(longest) => {
                 let Model::Record(record) = model else {
                     return Err(Error::invalid(

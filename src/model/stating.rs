@@ -158,6 +158,13 @@ impl Problem {
             )),
             _ => Ok(()),
         };
+        if (self.mission().is_some() || matches!(rule, Rule::Mission(_)))
+            && says_when_linked(rule)
+            && let Some(other) = self.rules().iter().find(|other| says_when_linked(other))
+        {
+            let hint = "a mission has all the passes, and one clear site in a pass is its link";
+            return refuse(format!("\"{rule}\" does not go with \"{other}\": {hint}"));
+        }
         match rule {
             Rule::AtMost(_, group) | Rule::AtLeast(_, group) => check_last(
                 format!("group {}", shortened(group.name())),
@@ -179,6 +186,7 @@ impl Problem {
             | Rule::Condition(_)
             | Rule::Availability(..)
             | Rule::Survive(_)
+            | Rule::Mission(_)
             | Rule::MaxOutage(_) => Ok(()),
             Rule::MinDistance(km) if !(0.0..f64::INFINITY).contains(km) => {
                 refuse(format!("the least distance must be zero or more kilometres, not {km}"))
@@ -229,6 +237,11 @@ impl Problem {
             ))
         })
     }
+}
+
+/// Whether a rule says when a link is up, which beside a mission only that may.
+fn says_when_linked(rule: &Rule) -> bool {
+    matches!(rule, Rule::Mission(_) | Rule::Satellite(_) | Rule::MinClear(2..) | Rule::Demand(_))
 }
 
 /// The sites with each value that is not blank, under its first spelling.

@@ -7,6 +7,7 @@
 //! rounding, and may have satellites, the status `unknown`, or an infeasibility due to rules.
 
 mod comparison;
+mod mission;
 mod models;
 mod period;
 mod problem;

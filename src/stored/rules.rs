@@ -7,7 +7,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Float, through};
 use crate::{
-    Decimal, Demand, Error, Group, Linear, Period, Position, Relation, Rule, Satellite, Signed,
+    Decimal, Demand, Error, Group, Linear, Mission, Period, Position, Relation, Rule, Satellite,
+    Signed,
 };
 
 through!(Position, PositionForm);
@@ -97,6 +98,7 @@ enum RuleForm {
         capacities: Vec<Signed>,
     },
     MaxOutage(Duration),
+    Mission(Mission),
 }
 
 fn refuse_condition<S: Serializer>(name: &str, _: S) -> Result<S::Ok, S::Error> {
@@ -134,6 +136,7 @@ impl From<&Rule> for RuleForm {
             Rule::Availability(kind, ref target) => {
                 Self::Availability { kind: kind.to_string(), target: target.clone() }
             }
+            Rule::Mission(ref mission) => Self::Mission(mission.clone()),
             Rule::Survive(losses) => Self::Survive(losses),
             Rule::Demand(ref demand) => Self::Demand {
                 amount: demand.amount().clone(),
@@ -162,6 +165,7 @@ impl RuleForm {
             Self::Availability { kind, target } => {
                 Rule::Availability(kind.parse::<Period>()?, target)
             }
+            Self::Mission(mission) => Rule::Mission(mission),
             Self::Survive(losses) => Rule::Survive(losses),
             Self::Demand { amount, capacities } => Rule::Demand(Demand::new(amount, capacities)?),
             Self::MaxOutage(longest) => Rule::MaxOutage(longest),

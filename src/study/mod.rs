@@ -33,6 +33,7 @@ mod importance;
 mod load;
 mod margin;
 mod timeline;
+mod traffic;
 mod validation;
 mod wording;
 
@@ -47,6 +48,7 @@ pub use held_out::{Estimate, HeldOut, Shortfall, held_out, held_out_years};
 pub use importance::{Importance, SiteImportance, site_importance};
 pub use margin::{Margin, best_margin};
 pub use timeline::Outage;
+pub use traffic::{MonthTraffic, SiteTraffic, Traffic, traffic};
 pub use validation::validation;
 
 #[cfg(any(feature = "report", feature = "serde"))]

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
+use super::traffic::longest_gap;
 use crate::model::Cadence;
+use crate::model::mission::Flight;
 use crate::{Problem, Record};
 
 /// A run of consecutive samples in which the link is down: every chosen site is blocked, or with
@@ -40,6 +42,9 @@ pub(crate) struct Timeline {
 }
 
 pub(super) fn follow(problem: &Problem, record: &Record, selection: &[usize]) -> Timeline {
+    if let Some(flight) = problem.flight() {
+        return follow_passes(flight, selection);
+    }
     let times = &record.data.times;
     let cadence = Cadence::of(times);
     let follows_gap = |sample: usize| cadence.is_some_and(|cadence| cadence.follows_gap(sample));
@@ -74,6 +79,34 @@ pub(super) fn follow(problem: &Problem, record: &Record, selection: &[usize]) ->
         duration: cadence.map(|cadence| cadence.duration(&longest)),
     });
     Timeline { longest, handovers, gaps: (!times.is_empty()).then_some(gaps) }
+}
+
+/// The longest outage of any satellite, with the samples that it touches, and the fewest handovers.
+fn follow_passes(flight: &Flight, selection: &[usize]) -> Timeline {
+    let gaps = flight.timelines.iter().filter_map(|timeline| longest_gap(timeline, selection));
+    let longest =
+        gaps.min_by_key(|gap| (std::cmp::Reverse(gap.len()), gap.start)).map(|gap| Outage {
+            samples: flight.clock.samples_in(&gap).len(),
+            start: Some(flight.clock.times(&gap).start),
+            duration: Some(Duration::from_secs(gap.len() as u64)),
+        });
+    let mut handovers = 0;
+    for timeline in &flight.timelines {
+        // Any of these sites may have had the link since the last handover.
+        let mut serving = selection.to_vec();
+        let pieces = timeline.runs.iter().flat_map(|run| timeline.pieces(selection, run));
+        for (_, sites) in pieces.filter(|(_, sites)| !sites.is_empty()) {
+            serving.retain(|site| sites.contains(site));
+            if serving.is_empty() {
+                (serving, handovers) = (sites, handovers + 1);
+            }
+        }
+    }
+    Timeline {
+        longest,
+        handovers,
+        gaps: flight.timelines.first().map(|timeline| timeline.runs.len() - 1),
+    }
 }
 
 /// One satellite's link, which needs so many serving sites at once.

@@ -4,6 +4,7 @@
 mod orbits;
 mod passes;
 mod reading;
+mod search;
 
 use std::fmt::{Debug, Display};
 

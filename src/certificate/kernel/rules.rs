@@ -51,6 +51,15 @@ impl<'a> Rules<'a> {
         Ok(())
     }
 
+    /// False only if the chosen sites break a row or the distance whichever free ones join them. With
+    /// none free, it is exact.
+    pub(crate) fn may_be_kept(&self, chosen: &[usize], free: &[usize]) -> bool {
+        let may_hold = |list| slacks(list, chosen, free).iter().all(|&slack| slack >= 0);
+        may_hold(self.standing)
+            && may_hold(self.lazy)
+            && self.spacing.is_none_or(|spacing| near(spacing, chosen, chosen).is_empty())
+    }
+
     /// Whether a selection that keeps the rules still does with `better` in place of `worse`.
     pub(crate) fn allow_swap(&self, better: usize, worse: usize) -> bool {
         let is_no_worse = |list: &RowList| {

@@ -176,7 +176,8 @@ impl<'a> Rows<'a> {
             | CutKind::Logarithms
             | CutKind::Count
             | CutKind::Samples
-            | CutKind::Window => {
+            | CutKind::Window
+            | CutKind::Savings => {
                 return self.cuts.derive(reason, node);
             }
         };

@@ -5,12 +5,17 @@ mod enumerate;
 mod remaining;
 
 use super::kernel::node::Node;
+use super::kernel::requirement::backlog::Backlogs;
 use super::kernel::requirement::{self, NodeRow, Standing};
+use super::savings::Enumerating;
 use crate::Problem;
 use remaining::Remaining;
 
 /// The kernel's standing rows, made faster where that is possible.
 pub(crate) fn standing(problem: &Problem) -> Box<dyn Standing + '_> {
+    if problem.mission().is_some() {
+        return Box::new(Enumerating(Backlogs::new(problem)));
+    }
     match problem.record().is_some() && problem.link().fewest == 1 && problem.standing_rows() > 0 {
         true => Box::new(Remaining::new(problem)),
         false => requirement::standing(problem),

@@ -23,7 +23,7 @@ pub(crate) fn samples(problem: &Problem) -> Option<Vec<&Samples>> {
     fn plain(requirement: &Requirement) -> Option<&Samples> {
         match &requirement.measure {
             Measure::Samples(samples) => (!samples.has_weights()).then_some(&**samples),
-            Measure::Sum(_) | Measure::Chance(_) | Measure::Runs(..) => None,
+            Measure::Sum(_) | Measure::Chance(_) | Measure::Runs(..) | Measure::Backlog(_) => None,
         }
     }
     (capacities.is_none() && *losses == 0 && problem.rows() > 0)

@@ -85,7 +85,7 @@ impl Problem {
             Subject::Chance(chances) => {
                 chances.periods.len() == 1 && self.link().capacities.is_none()
             }
-            Subject::Samples(_) | Subject::Runs(_) => false,
+            Subject::Samples(_) | Subject::Runs(_) | Subject::Backlog(_) => false,
         }
     }
 
@@ -113,6 +113,9 @@ impl Problem {
             }),
             Subject::Samples(counted) => {
                 by_strength(&mut sites, &|site| clear_share(counted.samples, site))
+            }
+            Subject::Backlog(backlog) => {
+                by_strength(&mut sites, &|site| backlog.timeline.contacts[site].len() as f64);
             }
             Subject::Runs(windows) => {
                 by_strength(&mut sites, &|site| clear_share(&windows.runs.samples, site))

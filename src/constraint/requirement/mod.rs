@@ -3,10 +3,12 @@
 //! | To | See |
 //! | --- | --- |
 //! | Test a selection exactly | This file, with [`chance`] for tables and [`shortfall`] for records |
+//! | Do so for a satellite that moves | [`backlog`] |
 //! | Do so after the loss of some sites | [`loss`] |
 //! | Try a selection with each further site | [`partial`] |
 //! | Give an LP its rows | [`standing`], and [`cuts`] for what those leave out |
 
+pub(super) mod backlog;
 mod chance;
 pub(super) mod cuts;
 mod loss;
@@ -16,6 +18,7 @@ pub(super) mod standing;
 mod sum;
 
 use crate::Problem;
+use crate::model::mission::Backlog;
 use crate::model::{Fraction, Goal, Measure, Model, Requirement};
 use chance::Chances;
 
@@ -26,6 +29,7 @@ enum Subject<'a> {
     Chance(Chances<'a>),
     Samples(shortfall::Counted<'a>),
     Runs(shortfall::Windows<'a>),
+    Backlog(&'a Backlog),
 }
 
 impl Problem {
@@ -45,6 +49,7 @@ impl Problem {
             (Measure::Runs(runs, views), _) => {
                 Subject::Runs(shortfall::Windows { runs, views, link })
             }
+            (Measure::Backlog(backlog), _) => Subject::Backlog(backlog),
             (Measure::Sum(_) | Measure::Chance(_), _) => {
                 unreachable!("a measure comes from its model")
             }
@@ -68,6 +73,7 @@ impl Problem {
             }
             Subject::Samples(samples) => of_counts(samples.count(selection)),
             Subject::Runs(windows) => of_counts(windows.count(selection)),
+            Subject::Backlog(backlog) => of_counts(backlog::count(backlog, selection)),
         }
     }
 
@@ -79,6 +85,7 @@ impl Problem {
             Subject::Chance(chances) => chances.outage(selection),
             Subject::Samples(samples) => share(samples.count(selection)),
             Subject::Runs(windows) => share(windows.count(selection)),
+            Subject::Backlog(backlog) => share(backlog::count(backlog, selection)),
         }
     }
 
@@ -90,6 +97,7 @@ impl Problem {
             Subject::Chance(chances) => Some(chances.exact(selection)),
             Subject::Samples(samples) => share(samples.count(selection)),
             Subject::Runs(windows) => share(windows.count(selection)),
+            Subject::Backlog(backlog) => share(backlog::count(backlog, selection)),
         }
     }
 
@@ -101,6 +109,7 @@ impl Problem {
                 Subject::Sum(sum) => sum.gain(better) >= sum.gain(worse),
                 Subject::Chance(chances) => chances.is_no_worse(better, worse),
                 Subject::Samples(samples) => samples.is_no_worse(better, worse),
+                Subject::Backlog(backlog) => backlog::is_no_worse(backlog, better, worse),
                 Subject::Runs(windows) => {
                     windows.links().all(|link| link.is_no_worse(better, worse))
                 }

@@ -1,6 +1,9 @@
 //! A selection's outage in one row, ready to be tried with one more site, in floating point.
 
+use fearless_simd::Level;
+
 use super::Subject;
+use super::backlog::Gains;
 use super::chance::{Chances, add_site, outage_with};
 use super::loss::without;
 use super::shortfall::{Counted, Shortfalls};
@@ -28,6 +31,8 @@ enum State<'a> {
     Chance(Chances<'a>, Vec<Vec<f64>>),
     /// The blocks with a sample that a site could save.
     Samples(Counted<'a>, Vec<(usize, Shortfalls)>),
+    /// By how much each site lowers the outage.
+    Savings(Vec<f64>),
     /// Nothing is prepared.
     Sites(&'a Problem, usize, Vec<usize>),
 }
@@ -112,6 +117,11 @@ impl<'a> Case<'a> {
                 }
                 (down as f64 / counted.samples.total() as f64, State::Samples(counted, blocks))
             }
+            Subject::Backlog(backlog) => {
+                let saved = Gains::new(backlog, &sites, Level::new()).saved.into_iter();
+                let shares = saved.map(|saved| saved as f64 / backlog.counted.max(1) as f64);
+                (problem.outage(&sites, row), State::Savings(shares.collect()))
+            }
             Subject::Sum(_) | Subject::Runs(_) => {
                 let mut sites = sites;
                 sites.sort_unstable();
@@ -138,6 +148,7 @@ impl<'a> Case<'a> {
                     (blocks.iter().map(saved).sum::<u64>(), samples.total() as f64);
                 ((self.outage * total).round() - saved as f64) / total
             }
+            State::Savings(shares) => (self.outage - shares[site]).max(0.0),
             State::Sites(problem, row, sites) => {
                 let mut sites = sites.clone();
                 sites.insert(sites.partition_point(|&other| other < site), site);
@@ -168,7 +179,9 @@ impl Problem {
     pub(crate) fn down_samples(&self, selection: &[usize], row: usize) -> Vec<u64> {
         match self.subject(row) {
             Subject::Samples(counted) => counted.down(selection).map(|block| block.1).collect(),
-            Subject::Sum(_) | Subject::Chance(_) | Subject::Runs(_) => Vec::new(),
+            Subject::Sum(_) | Subject::Chance(_) | Subject::Runs(_) | Subject::Backlog(_) => {
+                Vec::new()
+            }
         }
     }
 }

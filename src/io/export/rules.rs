@@ -49,6 +49,7 @@ pub(in crate::io) fn counts(problem: &Problem) -> io::Result<Vec<Count>> {
             | Rule::Condition(_)
             | Rule::Availability(..)
             | Rule::Survive(_)
+            | Rule::Mission(_)
             | Rule::Demand(_)
             | Rule::MaxOutage(_) => {
                 let reason = format!("this format cannot express the rule \"{rule}\"");

@@ -68,7 +68,7 @@ impl Downlink {
 
     /// The data that arises in a second, that which can leave in a second, and the buffer, in the
     /// largest unit that makes all three whole.
-    fn whole_numbers(&self) -> [BigUint; 3] {
+    pub(super) fn whole_numbers(&self) -> [BigUint; 3] {
         let parts =
             [self.data_per_day.bits(), self.link_rate.bits_per_second(), self.buffer.bits()]
                 .map(Decimal::parts);

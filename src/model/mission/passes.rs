@@ -216,7 +216,7 @@ impl fmt::Debug for Passes {
 }
 
 /// The seconds that two rising lists of windows share.
-pub(crate) fn common(first: &[Range<i64>], second: &[Range<i64>]) -> Vec<Range<i64>> {
+pub(super) fn common<T: Ord + Copy>(first: &[Range<T>], second: &[Range<T>]) -> Vec<Range<T>> {
     let (mut shared, mut next) = (Vec::new(), 0);
     for window in first {
         next += second[next..].iter().take_while(|other| other.end <= window.start).count();
@@ -227,7 +227,7 @@ pub(crate) fn common(first: &[Range<i64>], second: &[Range<i64>]) -> Vec<Range<i
 }
 
 /// Sorts windows, and merges those that overlap or touch.
-pub(crate) fn merge(windows: &mut Vec<Range<i64>>) {
+pub(crate) fn merge<T: Ord + Copy>(windows: &mut Vec<Range<T>>) {
     windows.sort_by_key(|window| window.start);
     windows.dedup_by(|next, last| {
         let touches = next.start <= last.end;

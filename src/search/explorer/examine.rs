@@ -180,6 +180,11 @@ impl Explorer<'_> {
                 return Verdict::Again { fixed: true };
             }
         }
+        if self.program.reductions && self.program.target.branches_on_the_best() {
+            let (values, reduced) =
+                (self.relaxation.answer.values(), &self.relaxation.bound.reduced);
+            list_best(level, values, reduced, &mut self.candidates);
+        }
         if fixed {
             self.candidates.retain(|candidate| level.fixing.is_free(candidate.column));
             if self.candidates.is_empty() {
@@ -203,5 +208,16 @@ fn list_free(level: &Level, values: &[f64], candidates: &mut Vec<Candidate>) {
     candidates.extend(members(&level.fixing.free).map(candidate));
     if candidates.iter().any(|candidate| candidate.value > 0.0) {
         candidates.retain(|candidate| candidate.value > 0.0);
+    }
+}
+
+/// Puts in place of the candidates the free column that the LP values most above its cost, if it
+/// values any so.
+fn list_best(level: &Level, values: &[f64], reduced: &[f64], candidates: &mut Vec<Candidate>) {
+    let worth = |column: usize| -reduced[column] / level.residual.cost_of(column).max(1e-9);
+    let taken = members(&level.fixing.free).filter(|&column| values[column] > 1.0 - WHOLE);
+    if let Some(column) = taken.max_by(|&a, &b| worth(a).total_cmp(&worth(b))) {
+        candidates.clear();
+        candidates.push(Candidate { site: level.residual.site(column), column, value: 1.0 });
     }
 }

@@ -140,8 +140,8 @@ impl Driver<'_> {
         let gains = |row| &program.root.row(row).as_flattened()[..program.root.width];
         let is_open =
             |&row: &usize| problem.required().is_empty() || !problem.meets(problem.required(), row);
-        // A condition may tie any sites together.
-        if !problem.rules.side().conditions.is_empty() {
+        // A condition or a mission may tie any sites together.
+        if !problem.rules.side().conditions.is_empty() || problem.mission().is_some() {
             return None;
         }
         let mut partition = None;

@@ -69,7 +69,7 @@ fn row(problem: &Problem, row: usize) -> (Vec<f64>, f64) {
             let gains = sites.map(|site| gain(table.row(site)[period]));
             (gains.collect(), demand - MARGIN * (1.0 + demand))
         }
-        (_, Some(record), _) => {
+        (_, Some(record), _) if problem.mission().is_none() => {
             let samples = record.sample_counts()[period];
             let clear = |site| (samples - record.blocked_count(&[site], period)) as f64;
             let needed = samples as i64 - problem.goals[row].allowed_samples(samples);

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::product::ratio_above;
 use super::samples::Counter;
 use super::table::{ONE, Table, add_site, mixed, rounded_down};
-use super::{cover, suffice};
+use super::{backlog, cover, suffice};
 use crate::Problem;
 use crate::certificate::kernel::exact::{allowed_outage, allowed_weight};
 use crate::certificate::kernel::logarithm::{WIDTH, negative_log_of_ratio, negative_logs};
@@ -124,6 +124,21 @@ impl<'a> Cuts<'a> {
                     allowed_weight(problem, *row, samples.total()),
                 )?;
                 each_beside(&anchor, &|site| share_of(&short, to_save, site))
+            }
+            (CutKind::Savings, Measure::Backlog(_), _) => {
+                let (backlog, allowed) =
+                    backlog::of_row(problem, *row).ok_or("there is no such period")?;
+                let anchor = anchor()?;
+                let stretches = backlog::stretches(backlog, &anchor);
+                let lost: u64 = stretches.iter().map(|stretch| stretch.lost).sum();
+                let need = lost
+                    .checked_sub(allowed)
+                    .filter(|&need| need > 0)
+                    .ok_or("the cut asks for nothing")?;
+                each_beside(&anchor, &|site| {
+                    let saved = backlog::saved(backlog, &stretches, site).sum::<u64>().min(need);
+                    (u128::from(saved) << PLACES).div_ceil(need.into()) as u64
+                })
             }
             (CutKind::Window, Measure::Runs(runs, views), _)
                 if allowed_outage(problem, *row).is_zero() =>

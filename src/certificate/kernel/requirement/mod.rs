@@ -4,6 +4,7 @@
 //! This file has the exact test of a selection. [`Standing`] gives the rows that stand in every
 //! bound, and [`cuts`] derives the lazy ones.
 
+pub(crate) mod backlog;
 mod cover;
 pub(super) mod cuts;
 mod product;
@@ -59,6 +60,9 @@ pub(crate) fn standing(problem: &Problem) -> Box<dyn Standing + '_> {
             Box::new(product::Product::new(problem, table))
         }
         Model::Table(table) => Box::new(tail::Tail::new(problem, table)),
+        Model::Record(_) if problem.mission().is_some() => {
+            Box::new(backlog::Backlogs::new(problem))
+        }
         Model::Record(_) => Box::new(samples::ShortSamples::new(problem)),
         Model::Covering(program) => Box::new(cover::Cover::new(program)),
     }
@@ -84,6 +88,8 @@ fn suffice(problem: &Problem, sites: &[usize], row: usize) -> bool {
             Counter { samples, view, link }.outage(sites)
                 <= allowed_weight(problem, row, samples.total())
         }
+        Measure::Backlog(_) => backlog::of_row(problem, row)
+            .is_some_and(|(backlog, allowed)| backlog::lost(backlog, sites) <= allowed),
         Measure::Runs(runs, views) => {
             let failed = samples::failed_windows(runs, views, link, sites);
             failed <= allowed_weight(problem, row, runs.windows.len() as u64)
@@ -143,6 +149,7 @@ pub(crate) fn may_replace(problem: &Problem, row: usize, better: usize, worse: u
             Measure::Samples(samples) => {
                 Counter { samples, view, link }.is_never_worse(better, worse)
             }
+            Measure::Backlog(backlog) => backlog::is_never_worse(backlog, better, worse),
             Measure::Runs(runs, views) => views.iter().all(|view| {
                 Counter { samples: &runs.samples, view, link }.is_never_worse(better, worse)
             }),

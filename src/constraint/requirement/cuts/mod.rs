@@ -5,6 +5,7 @@
 //! [`Draft::cut`] then makes it hold after the losses. The checker derives each row again, in whole
 //! numbers, and every share here is rounded up by more than the two can differ.
 
+mod backlog;
 mod samples;
 mod spares;
 mod table;
@@ -130,6 +131,9 @@ impl Problem {
             (Subject::Samples(counted), Some(goal)) => {
                 samples::shortfalls(counted, goal, row, lost, probe, drafts)
             }
+            (Subject::Backlog(backlog), Some(goal)) => {
+                drafts.extend(backlog::savings(backlog, goal, row, lost, probe));
+            }
             (Subject::Runs(windows), _) => {
                 drafts.extend(samples::window(windows, row, lost, probe))
             }
@@ -141,7 +145,7 @@ impl Problem {
                 let reason = Reason::new(CutKind::Sum, row, []);
                 drafts.extend(demand.is_normal().then(|| Draft::new(reason, &[], share)));
             }
-            (Subject::Chance(_) | Subject::Samples(_), None) => {}
+            (Subject::Chance(_) | Subject::Samples(_) | Subject::Backlog(_), None) => {}
         }
     }
 

@@ -12,6 +12,7 @@ use fearless_simd::Level;
 
 pub(super) use tail::too_high;
 
+use super::backlog::{Backlogs, Scratch};
 use crate::Problem;
 use crate::certificate::step::MAX_ENUMERATED;
 use crate::model::Model;
@@ -27,6 +28,7 @@ impl Problem {
                 Box::new(product::Product { problem, table })
             }
             Model::Table(table) => Box::new(tail::Tail::new(problem, table)),
+            Model::Record(_) if self.mission().is_some() => Box::new(Backlogs::new(problem)),
             Model::Record(_) if link.fewest == 1 => {
                 Box::new(blocked_samples::BlockedSamples { problem })
             }
@@ -57,6 +59,12 @@ pub(crate) trait Standing: Sync {
     /// raise the node's needs.
     fn inspect(&self, _: &mut Residual, _room: u128, _: &mut Buffers, _: &Context<'_>) -> Finding {
         Finding::Undecided
+    }
+
+    /// Whether the rows so overstate what sites gain together that a split is best made on the site
+    /// that the LP values most, and not on a fractional one.
+    fn branches_on_the_best(&self) -> bool {
+        false
     }
 }
 
@@ -120,4 +128,5 @@ pub(crate) struct Buffers {
     pub(super) sums: Vec<u128>,
     pub(super) counts: Vec<usize>,
     pub(super) chances: [Vec<f64>; 2],
+    pub(super) mission: Scratch,
 }
