@@ -112,7 +112,7 @@ pub use model::mission::{DataRate, DataVolume, Downlink, Mission, Pass, Passes};
 pub use model::{
     Condition, CoveringProgram, Decimal, Demand, Group, Linear, Monotone, NamedCondition,
     NumberError, OutageTable, Period, PeriodResult, Position, Problem, Record, RecordBuilder,
-    Relation, Rule, Satellite, Signed, ToDecimal, Verdict, Violation,
+    Relation, Rule, Sample, Satellite, Signed, ToDecimal, Verdict, Violation,
 };
 pub use node::Subproblem;
 pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve};

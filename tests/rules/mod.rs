@@ -3,6 +3,7 @@
 mod case;
 mod conditions;
 mod contract;
+mod editing;
 mod forgery;
 mod hard;
 mod mixes;
