@@ -44,4 +44,4 @@ pub use source::unpack;
 pub use table::{
     SiteList, SitesIn, TableFile, TableReader, Values, read_table, write_sites, write_table,
 };
-pub use veripb::write_veripb;
+pub use veripb::{check_veripb, write_veripb};

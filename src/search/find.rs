@@ -66,10 +66,27 @@ fn find_asking(
 /// takes no more than `nodes`.
 #[cfg(feature = "io")]
 pub(crate) fn tree_proof(problem: &Problem, budget: u128, nodes: u64) -> Option<Proof> {
+    if !problem.link().is_single() {
+        return uncut_proof(problem, budget, nodes);
+    }
     let job = Job::new(problem, Settings::new().node_limit(nodes), Level::new());
     let strategies = Strategies { sieve: false, rising: false, ..job.strategies };
     let best = Incumbent::new(problem, None, budget);
     let outcome = search_by_default(Job { strategies, ..job }, best).ok()?;
+    let complete = outcome.best.selection.is_none() && outcome.lower_bound() == outcome.best.upper;
+    outcome.proof.filter(|_| complete)
+}
+
+/// The same for M of N, by one tree with no cuts from the requirements.
+#[cfg(feature = "io")]
+fn uncut_proof(problem: &Problem, budget: u128, nodes: u64) -> Option<Proof> {
+    let job = Job::new(problem, Settings::new().node_limit(nodes), Level::new());
+    let meter = crate::work::Meter::new(None, None);
+    let mut program = crate::node::Program::new(problem, job.level, job.reductions, &meter)?;
+    program.has_lazy_requirements = false;
+    let root = Some((&program, program.first_fixing()));
+    let job = Job { root, strategies: Strategies::NONE, ..job };
+    let outcome = search_by_default(job, Incumbent::new(problem, None, budget)).ok()?;
     let complete = outcome.best.selection.is_none() && outcome.lower_bound() == outcome.best.upper;
     outcome.proof.filter(|_| complete)
 }

@@ -5,11 +5,13 @@ use std::io::ErrorKind;
 use std::process::Command;
 
 use rand::{RngExt, SeedableRng};
-use site_diversity::{Certificate, Group, Position, Problem, Record, Rule, Settings, io, solve};
+use site_diversity::{
+    Certificate, Group, Linear, Position, Problem, Record, Relation, Rule, Settings, io, solve,
+};
 
 use super::forgery::forge;
 use super::parts::{COMBINATIONS, solve_with};
-use super::random::{Case, Rng, feasible, wide};
+use super::random::{Case, Rng, feasible, pick, wide};
 use super::{body, fixtures, sealed};
 
 fn export(problem: &Problem, certificate: &Certificate) -> (String, String) {
@@ -120,6 +122,75 @@ fn veripb_accepts_proofs_under_rules() {
     }
 }
 
+/// Sums of either sign, short and long, and needs.
+fn with_random_sums(problem: Problem, seed: u64) -> Problem {
+    let (rng, names) = (&mut Rng::seed_from_u64(seed), problem.site_names().to_vec());
+    let lists: [&[&str]; 4] = [
+        &["0", "1", "2.5", "0.1", "7"],
+        &["-2", "-0.1", "0", "0.2", "1", "1.5"],
+        &["-4", "-2", "0", "0", "0"],
+        &["1", "1.00000000000000000001", "-0.99999999999999999999", "0", "-1", "2.3"],
+    ];
+    let rule = |_| {
+        let (one, other) = (rng.random_range(0..names.len()), rng.random_range(0..names.len()));
+        if one != other && rng.random_bool(0.25) {
+            return Rule::Needs(names[one].clone(), names[other].clone());
+        }
+        let values = pick(rng, &lists);
+        let terms = Vec::from_iter((0..names.len()).map(|site| (site, pick(rng, values))));
+        let relation =
+            pick(rng, &[Relation::AtMost, Relation::AtLeast, Relation::AtLeast, Relation::Equal]);
+        Rule::Linear(
+            Linear::new("sum", terms, relation, pick(rng, &["-4", "0", "1", "3", "8.05"])).unwrap(),
+        )
+    };
+    problem.with_rules((0..=seed % 3).map(rule)).unwrap()
+}
+
+#[test]
+#[ignore = "needs veripb"]
+fn veripb_accepts_proofs_under_sums_and_needs() {
+    let mut with_cuts = 0;
+    for seed in 0..600 {
+        let problem = if seed % 2 == 0 { wide(seed, 14) } else { Case::new(seed, 10).0.problem() };
+        let problem = if seed % 7 == 0 { with_random_rules(problem, seed) } else { problem };
+        let problem = with_random_sums(problem, seed / 2);
+        let solution = solve_with(seed / 3 % COMBINATIONS, Settings::new(), &problem);
+        assert_agrees(&problem, solution.certificate().unwrap(), &format!("seed {seed}"));
+        with_cuts += usize::from(body(solution.certificate().unwrap()).contains(" rule "));
+    }
+    assert!(with_cuts > 40, "only {with_cuts} proofs use a lazy row");
+}
+
+#[test]
+#[ignore = "needs veripb"]
+fn veripb_accepts_parts_whose_sums_have_their_own_unit() {
+    // Two programs side by side, each with a volume to reach, under one loose budget.
+    let (rng, half) = (&mut Rng::seed_from_u64(1), 26);
+    let program =
+        site_diversity::CoveringProgram::new((0..2 * half).map(|site| format!("s{site}")));
+    let mut program =
+        program.unwrap().with_costs((0..2 * half).map(|_| rng.random_range(50..150))).unwrap();
+    let mut rules = Vec::new();
+    for (first, unit) in [(0, 2), (half, 3)] {
+        let mut values = |most| {
+            Vec::from_iter((first..first + half).map(|site| (site, rng.random_range(0..most))))
+        };
+        for row in 0..8 {
+            program = program.with_row(format!("r{first}_{row}"), values(100), 480).unwrap();
+        }
+        rules.push(Linear::new("volume", values(9), Relation::AtLeast, 50).unwrap());
+        let dear = (first..first + half).map(|site| (site, if site % 3 == 0 { unit } else { 0 }));
+        rules.push(Linear::new("dear", dear, Relation::AtMost, 2 * unit + 1).unwrap());
+    }
+    let power = (0..2 * half).map(|site| (site, (2 + site / half) * (1 + site % 4)));
+    rules.push(Linear::new("power", power, Relation::AtMost, 400).unwrap());
+    let problem = Problem::from(program).with_rules(rules.into_iter().map(Rule::Linear)).unwrap();
+    let solution = solve(&problem).unwrap();
+    assert!(body(solution.certificate().unwrap()).contains("\npart "));
+    assert_agrees(&problem, solution.certificate().unwrap(), "two parts");
+}
+
 #[test]
 #[ignore = "needs veripb"]
 fn veripb_refuses_a_proof_without_its_rule() {
@@ -172,11 +243,19 @@ fn a_certificate_that_fails_is_not_exported() {
 }
 
 #[test]
-fn m_of_n_on_a_table_is_refused() {
-    let problem =
-        fixtures::three_sites().problem(0.9).unwrap().with_rule(Rule::MinClear(2)).unwrap();
-    let solution = solve(&problem).unwrap();
-    assert_eq!(refusal(&problem, solution.certificate().unwrap()), ErrorKind::Unsupported);
+fn what_has_no_form_is_refused_before_any_solve() {
+    let plain = fixtures::three_sites().problem(0.9).unwrap();
+    for problem in [
+        plain.clone().with_rule(Rule::MinClear(2)),
+        plain.clone().with_rule(Rule::Survive(1)),
+        plain.clone().with_condition("any", |_: &[usize]| true),
+    ] {
+        let problem = problem.unwrap();
+        assert_eq!(io::check_veripb(&problem).unwrap_err().kind(), ErrorKind::Unsupported);
+        let solution = solve(&problem).unwrap();
+        assert_eq!(refusal(&problem, solution.certificate().unwrap()), ErrorKind::Unsupported);
+    }
+    io::check_veripb(&plain).unwrap();
 }
 
 #[test]

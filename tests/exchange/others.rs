@@ -73,7 +73,7 @@ fn problems() -> Vec<Problem> {
 #[ignore = "needs ../shared, and highspy and pyscipopt in $SITEDIV_PYTHON"]
 fn other_solvers_read_our_files_and_find_the_same_optimum() {
     let folder = tempfile::tempdir().unwrap();
-    for (index, problem) in problems().iter().enumerate() {
+    for (index, problem) in problems().iter().chain(&rules::contracts()).enumerate() {
         let ours = solve(problem).unwrap().objective().map(Decimal::to_f64);
         for (name, text) in [("model.mps", mps_text(problem)), ("model.lp", lp_text(problem))] {
             let path = folder.path().join(name);

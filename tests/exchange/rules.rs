@@ -3,7 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 use std::io::ErrorKind;
 
-use site_diversity::{Group, Position, Problem, Rule, generate, io};
+use site_diversity::{
+    Demand, Group, Linear, Period, Position, Problem, Relation, Rule, generate, io,
+};
 
 use super::{lp_text, mps_text};
 
@@ -38,6 +40,32 @@ pub(crate) fn record(min_clear: usize) -> Problem {
     with_every_rule(problem).with_rule(Rule::MinClear(min_clear)).unwrap()
 }
 
+/// Sums, needs and each linear term of a contract, alone and together.
+pub(crate) fn contracts() -> Vec<Problem> {
+    let table = generate::table(10, 3, 0.9, 1).unwrap().with_costs(generate::costs(10, 1)).unwrap();
+    let record = generate::Weather::new(10, 120, 1).interval(12).record().unwrap();
+    let record = record.with_costs(generate::costs(10, 1)).unwrap().problem(0.5).unwrap();
+    let (table, record) =
+        (table.problem(0.75).unwrap(), record.with_positions(positions(10)).unwrap());
+    let sum = |step: f64, relation, bound| {
+        let terms = (0..10).map(|site| (site, step * (site % 5) as f64 - 0.5));
+        Rule::Linear(Linear::new("sum", terms, relation, bound).unwrap())
+    };
+    let demand = || Rule::Demand(Demand::new(3, (0..10).map(|site| site % 4)).unwrap());
+    let outage = |text| Rule::max_outage(text).unwrap();
+    let [west, east] = ["62W", "62E"].map(|text| Rule::Satellite(text.parse().unwrap()));
+    let mixes = [
+        (&table, vec![sum(0.25, Relation::Equal, -1.25), Rule::Needs("S2".into(), "S1".into())]),
+        (&table, vec![sum(123_456_789.25, Relation::AtMost, 2e8)]),
+        (&table, vec![Rule::Survive(2)]),
+        (&record, vec![Rule::Availability(Period::All, "0.95".parse().unwrap()), outage("1d")]),
+        (&record, vec![demand(), outage("1d")]),
+        (&record, vec![Rule::Survive(2), outage("1d")]),
+        (&record, vec![west, east, demand(), outage("3d"), Rule::Survive(1)]),
+    ];
+    mixes.map(|(plain, rules)| plain.clone().with_rules(rules).unwrap()).into()
+}
+
 /// A row of an LP file.
 struct Row {
     name: String,
@@ -48,7 +76,7 @@ struct Row {
 
 impl Row {
     fn all(problem: &Problem) -> Vec<Self> {
-        let text = lp_text(problem).replace("\n  ", " ");
+        let text = lp_text(problem).replace("\n  ", " ").replace(" - ", " -");
         let lines = text.lines().skip_while(|line| *line != "Subject To").skip(1);
         let row = |line: &str| {
             let words: Vec<_> = line.split_whitespace().filter(|word| *word != "+").collect();
@@ -69,21 +97,39 @@ impl Row {
 
 #[test]
 fn a_problem_and_its_file_accept_the_same_selections() {
-    for problem in [table(), record(1), record(2)] {
+    for problem in [table(), record(1), record(2)].into_iter().chain(contracts()) {
         let (rows, mut feasible) = (Row::all(&problem), 0);
         for subset in 0..1 << 10 {
             let sites: Vec<_> = (0..10).filter(|site| subset >> site & 1 == 1).collect();
             let chosen = sites.iter().map(|&site| (&problem.site_names()[site][..], 1.0));
             let mut values: HashMap<_, _> = chosen.collect();
-            for row in rows.iter().filter(|row| row.name.starts_with("sample.")) {
-                let slack = &row.terms.last().unwrap().1;
-                values.insert(slack, f64::from(!row.holds(&values)));
+            // Each further column takes the least value that its rows allow.
+            for kind in ["sample.", "link."] {
+                for row in rows.iter().filter(|row| row.name.starts_with(kind)) {
+                    if !row.holds(&values) {
+                        values.insert(&row.terms.last().unwrap().1, 1.0);
+                    }
+                }
+            }
+            let ties = Vec::from_iter(
+                rows.iter().filter(|row| row.name.starts_with("loss.") && !row.is_limit),
+            );
+            for ties in ties.chunk_by(|a, b| a.terms[1].1 == b.terms[1].1) {
+                let gain =
+                    |tie: &&Row| -tie.terms[0].0 * values.get(&*tie.terms[0].1).unwrap_or(&0.0);
+                let gains = Vec::from_iter(ties.iter().map(gain));
+                let mut sorted = gains.clone();
+                sorted.sort_by(|a, b| b.total_cmp(a));
+                values.insert(&ties[0].terms[1].1, sorted[1]);
+                for (tie, gain) in ties.iter().zip(gains) {
+                    values.insert(&tie.terms[2].1, (gain - sorted[1]).max(0.0) + 1e-12);
+                }
             }
             let accepted = rows.iter().all(|row| row.holds(&values));
             assert_eq!(accepted, problem.is_feasible(&sites).unwrap(), "{sites:?}");
             feasible += usize::from(accepted);
         }
-        assert!(feasible > 0);
+        assert!(feasible > 0, "{:?}", problem.rules());
     }
 }
 
@@ -119,12 +165,29 @@ fn the_slacks_are_integers_only_with_m_of_n() {
 }
 
 #[test]
-fn m_of_n_on_a_table_is_refused_before_anything_is_written() {
-    let (problem, mut file) = (table().with_rule(Rule::MinClear(2)).unwrap(), Vec::new());
-    for result in [io::write_mps(&problem, &mut file), io::write_lp(&problem, &mut file)] {
-        let error = result.unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::Unsupported);
-        assert!(error.to_string().contains("not linear on a table"), "{error}");
+fn what_is_not_linear_is_refused_before_anything_is_written() {
+    let long = generate::Weather::new(60, 2000, 1).record().unwrap().problem(0.9).unwrap();
+    let all = Rule::Availability(Period::All, "0.9".parse().unwrap());
+    for (problem, kind, words) in [
+        (table().with_rule(Rule::MinClear(2)), ErrorKind::Unsupported, "not linear on a table"),
+        (
+            table().with_rule(Rule::Demand(Demand::new(2, [1; 10]).unwrap())),
+            ErrorKind::Unsupported,
+            "not linear",
+        ),
+        (table().with_rule(all), ErrorKind::Unsupported, "not linear"),
+        (
+            table().with_condition("own", |_: &[usize]| true),
+            ErrorKind::Unsupported,
+            "condition own",
+        ),
+        (long.with_rule(Rule::Survive(2)), ErrorKind::FileTooLarge, "loss of sites"),
+    ] {
+        let (problem, mut file) = (problem.unwrap(), Vec::new());
+        for result in [io::write_mps(&problem, &mut file), io::write_lp(&problem, &mut file)] {
+            let error = result.unwrap_err();
+            assert!(error.kind() == kind && error.to_string().contains(words), "{error}");
+        }
+        assert!(file.is_empty());
     }
-    assert!(file.is_empty());
 }

@@ -2,14 +2,15 @@
 
 mod names;
 mod program;
+mod requirements;
 pub(super) mod rules;
 pub(super) mod samples;
 
 use std::io::{self, BufWriter, Write};
 
-use crate::{Decimal, Problem};
+use crate::Problem;
 use names::Format;
-use program::{OBJECTIVE, Program};
+use program::{Column, Number, OBJECTIVE, Program};
 
 /// Lines of an LP file are wrapped once they pass this length, as some readers need.
 const LP_WIDTH: usize = 80;
@@ -22,8 +23,8 @@ const LP_WIDTH: usize = 80;
 /// | Outage table | In each period, the sum of `-ln(outage)` reaches `-ln(1 - target)`, with every digit of an `f64`. A site that is never out gains the whole demand, and under a target of 100% no other site gains anything. |
 /// | Record | Equal samples are merged. Each needs its clear sites or its slack `out.N`, and each period caps its samples that use a slack. |
 ///
-/// Each satellite has its own copy of the periods. Rule `N` has the rows `rule.N.1` and so on: one
-/// for a count, and for a least distance, one for each of some sets of sites that are all too close.
+/// Each satellite has its own copy of the periods. Rule `N` has the rows `rule.N.1` and so on.
+/// `docs/exchange.md` says how each kind of rule is written.
 ///
 /// Logarithms are rounded, so a table's demands are lowered by two parts in 10^15, which keeps
 /// exact ties feasible. A selection that misses by less than that, or by less than the other
@@ -43,38 +44,40 @@ const LP_WIDTH: usize = 80;
 /// ```
 ///
 /// # Errors
-/// If `writer` fails. Before anything is written: with [`io::ErrorKind::Unsupported`] for M of N on
-/// a table, which is not linear; with [`io::ErrorKind::FileTooLarge`] if a least distance needs over
-/// 50 million coefficients.
+/// If `writer` fails. Before anything is written: with [`io::ErrorKind::Unsupported`] for a condition,
+/// and for M of N, capacities or a mean on a table, which are not linear; with
+/// [`io::ErrorKind::FileTooLarge`] if a least distance, or the loss of sites on a record, needs over 50
+/// million coefficients.
 pub fn write_mps(problem: &Problem, writer: impl Write) -> io::Result<()> {
     let (program, out) = (Program::new(problem, Format::Mps)?, &mut BufWriter::new(writer));
     program.write_comments('*', out)?;
     writeln!(out, "NAME          site_diversity\nROWS\n N  {OBJECTIVE}")?;
-    for row in 0..program.rows() {
-        let kind = if program.is_limit(row) { 'L' } else { 'G' };
-        writeln!(out, " {kind}  {}", program.row_name(row))?;
+    for row in program.rows() {
+        writeln!(out, " {}  {}", if row.is_limit { 'L' } else { 'G' }, row.name)?;
     }
 
     // Short names stand where fixed form has them, for readers that guess the form line by line.
     writeln!(out, "COLUMNS\n    MARKER    'MARKER'                 'INTORG'")?;
-    for column in 0..program.columns() {
+    let last_integer = program.columns().take_while(|&column| program.is_integer(column)).last();
+    program.by_column(|column, entries| {
         let name = program.column_name(column);
-        if column < program.sites {
-            writeln!(out, "    {name:8}  {OBJECTIVE:8}  {}", program.cost(column))?;
+        if let Some(cost) = program.cost(column) {
+            writeln!(out, "    {name:8}  {OBJECTIVE:8}  {cost}")?;
         }
-        for (row, value) in program.column(column) {
-            writeln!(out, "    {name:8}  {:8}  {value}", program.row_name(row))?;
+        for (row, value) in entries {
+            writeln!(out, "    {name:8}  {row:8}  {value}")?;
         }
-        if column + 1 == program.integers() {
+        if Some(column) == last_integer {
             writeln!(out, "    MARKER    'MARKER'                 'INTEND'")?;
         }
-    }
+        Ok(())
+    })?;
     writeln!(out, "RHS")?;
-    for row in 0..program.rows() {
-        writeln!(out, "    RHS       {:8}  {}", program.row_name(row), program.right_side(row))?;
+    for row in program.rows() {
+        writeln!(out, "    RHS       {:8}  {}", row.name, row.side)?;
     }
     writeln!(out, "BOUNDS")?;
-    for column in 0..program.columns() {
+    for column in program.columns().filter(|column| !matches!(column, Column::Lost(_))) {
         let name = program.column_name(column);
         match program.fixed_value(column) {
             Some(value) => writeln!(out, " FX BND       {name:8}  {value}")?,
@@ -104,27 +107,26 @@ pub fn write_lp(problem: &Problem, writer: impl Write) -> io::Result<()> {
     let (program, out) = (Program::new(problem, Format::Lp)?, &mut BufWriter::new(writer));
     program.write_comments('\\', out)?;
     writeln!(out, "Minimize")?;
-    let costs = (0..program.sites).map(|site| (site, program.cost(site)));
-    write_sum(&program, OBJECTIVE, costs, out)?;
+    let costs = program.columns().map_while(|column| Some((column, program.cost(column)?)));
+    write_sum(&program, OBJECTIVE, &Vec::from_iter(costs), out)?;
     writeln!(out, "\nSubject To")?;
-    for row in 0..program.rows() {
-        write_sum(&program, &program.row_name(row), program.row(row), out)?;
-        let sense = if program.is_limit(row) { "<=" } else { ">=" };
-        writeln!(out, " {sense} {}", program.right_side(row))?;
+    for row in program.rows() {
+        write_sum(&program, &row.name, &row.terms, out)?;
+        writeln!(out, " {} {}", if row.is_limit { "<=" } else { ">=" }, row.side)?;
     }
 
     // A fixed site is a general integer, since some readers reset the bounds of a binary.
     writeln!(out, "Bounds")?;
-    for column in 0..program.columns() {
+    for column in program.columns() {
         match program.fixed_value(column) {
             Some(value) => writeln!(out, " {} = {value}", program.column_name(column))?,
-            None if column < program.integers() => {}
+            None if program.is_integer(column) || matches!(column, Column::Lost(_)) => {}
             None => writeln!(out, " 0 <= {} <= 1", program.column_name(column))?,
         }
     }
     for (heading, fixed) in [("Binaries", false), ("Generals", true)] {
-        let sites =
-            (0..program.integers()).filter(|&site| program.fixed_value(site).is_some() == fixed);
+        let integers = program.columns().filter(|&column| program.is_integer(column));
+        let sites = integers.filter(|&column| program.fixed_value(column).is_some() == fixed);
         for (count, site) in sites.enumerate() {
             if count == 0 {
                 writeln!(out, "{heading}")?;
@@ -140,18 +142,21 @@ pub fn write_lp(problem: &Problem, writer: impl Write) -> io::Result<()> {
 fn write_sum(
     program: &Program<'_>,
     label: &str,
-    mut terms: impl Iterator<Item = (usize, Decimal)>,
+    terms: &[(Column, Number)],
     out: &mut impl Write,
 ) -> io::Result<()> {
     // The format has no empty sum.
-    let (column, value) = terms.next().unwrap_or((0, Decimal::ZERO));
-    let mut line = format!(" {label}: {value} {}", program.column_name(column));
-    for (column, value) in terms {
+    let ((column, value), rest) =
+        terms.split_first().unwrap_or((&(Column::Site(0), Number::Whole(0)), &[]));
+    let mut line = format!(" {label}: {value} {}", program.column_name(*column));
+    for (column, value) in rest {
         if line.len() > LP_WIDTH {
             writeln!(out, "{line}")?;
             line = "  ".to_owned();
         }
-        line += &format!(" + {value} {}", program.column_name(column));
+        let value = value.to_string();
+        let (sign, size) = value.strip_prefix('-').map_or(('+', &*value), |size| ('-', size));
+        line += &format!(" {sign} {size} {}", program.column_name(*column));
     }
     write!(out, "{line}")
 }

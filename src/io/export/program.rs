@@ -1,183 +1,210 @@
-//! A problem as a linear 0-1 program, read by row or by column. A table's matrix is not copied.
+//! A problem as a linear 0-1 program, read by row or by column.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::io::{self, Write};
 
 use super::names::{self, Format, write_comment};
-use super::rules::{self, Count};
-use super::samples::{self, Pattern};
-use crate::model::{Fraction, Goal};
-use crate::{Decimal, Problem};
-
-/// A table's demands are lowered by this share. It exceeds the rounding of the logarithms, so a
-/// selection that meets its target with nothing to spare is feasible in the file too.
-const TIE_MARGIN: f64 = 8.0 * f64::EPSILON;
+use super::rules;
+use super::samples::Patterns;
+use crate::model::Row;
+use crate::{Decimal, Problem, Signed};
 
 /// The name of the objective row.
 pub(super) const OBJECTIVE: &str = "cost";
 
-/// The columns are the sites, and then a slack for each of a record's patterns.
+/// A rule's whole numbers are scaled down to so many digits before the point, which solvers take.
+const MOST_DIGITS: u32 = 9;
+
+/// A variable. Each kind is numbered from 0, and in a file they come in this order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Column {
+    Site(u32),
+    /// Whether the link is down in the samples of one pattern.
+    Out(u32),
+    /// Whether the link to any of several satellites is down.
+    Any(u32),
+    /// A part of the gains that a loss takes away. It has no upper bound.
+    Lost(u32),
+}
+
+/// A coefficient or a right-hand side. The first two kinds take little room.
+#[derive(Debug, Clone)]
+pub(super) enum Number {
+    Whole(i64),
+    Float(f64),
+    Exact(Box<Signed>),
+}
+
+impl From<Decimal> for Number {
+    fn from(value: Decimal) -> Self {
+        Self::Exact(Box::new(value.into()))
+    }
+}
+
+impl Number {
+    pub(super) fn negated(&self) -> Self {
+        match self {
+            Self::Whole(value) => Self::Whole(-value),
+            Self::Float(value) => Self::Float(-value),
+            Self::Exact(value) => {
+                Self::Exact(Signed::new(!value.is_negative(), value.magnitude().clone()).into())
+            }
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Whole(value) => value.fmt(f),
+            // The logarithms here are finite, so the conversion cannot fail.
+            Self::Float(value) => {
+                Signed::new(*value < 0.0, value.abs().try_into().unwrap_or_default()).fmt(f)
+            }
+            Self::Exact(value) => value.fmt(f),
+        }
+    }
+}
+
+/// The sum of the terms is at least the side, or for a limit at most.
+#[derive(Debug, Clone)]
+pub(super) struct Constraint {
+    pub(super) name: String,
+    /// By rising column, and none is zero.
+    pub(super) terms: Vec<(Column, Number)>,
+    pub(super) is_limit: bool,
+    pub(super) side: Number,
+}
+
+/// Its rows are those of the requirements, one for each pattern, and those of the side rules.
 #[derive(Debug)]
 pub(super) struct Program<'a> {
-    problem: &'a Problem,
-    /// The names of the sites and of the targets' rows, as the problem has them.
+    pub(super) problem: &'a Problem,
+    /// The names of the sites and of the requirements, as the problem has them.
     originals: Vec<String>,
     /// The same, made valid. None has a dot, as all other names do.
-    names: Vec<String>,
-    pub(super) sites: usize,
-    patterns: Vec<Pattern>,
-    counts: Vec<Count>,
-    /// For each site, the counts that hold it.
-    counted_in: Vec<Vec<usize>>,
+    pub(super) names: Vec<String>,
+    pub(super) requirements: Vec<Constraint>,
+    /// Their rows are made when they are asked for, as they hold most of a record.
+    pub(super) patterns: Patterns,
+    rules: Vec<Constraint>,
+    /// How many columns of the last two kinds there are.
+    pub(super) any_columns: u32,
+    pub(super) lost_columns: u32,
 }
-
-/// The kinds of row, in the order in which they come.
-enum Row<'a> {
-    Target(usize),
-    Sample(usize),
-    Count(&'a Count),
-}
-
-type Entries<'a> = Box<dyn Iterator<Item = (usize, Decimal)> + 'a>;
 
 impl<'a> Program<'a> {
     pub(super) fn new(problem: &'a Problem, format: Format) -> io::Result<Self> {
-        let counts = rules::counts(problem)?;
+        rules::check_linear(problem)?;
+        let mut rules = Vec::new();
+        for own in rules::rows(problem)?.chunk_by(|a, b| a.rule == b.rule) {
+            let name = |part| format!("rule.{}.{part}", own[0].rule + 1);
+            rules.extend((1..).zip(own).map(|(part, stated)| rule(name(part), &stated.row)));
+        }
         let mut originals = problem.site_names().to_vec();
-        let sites = originals.len();
         originals.extend((0..problem.rows()).map(|row| problem.row_name(row)));
-        let names = names::distinct(originals.iter(), format);
-        let patterns = problem.record().map_or(Vec::new(), |data| samples::patterns(problem, data));
-        let mut counted_in = vec![Vec::new(); sites];
-        for (index, count) in counts.iter().enumerate() {
-            count.sites.iter().for_each(|&site| counted_in[site].push(index));
-        }
-        Ok(Self { problem, originals, names, sites, patterns, counts, counted_in })
+        let mut program = Self {
+            problem,
+            names: names::distinct(originals.iter(), format),
+            originals,
+            requirements: Vec::new(),
+            patterns: Patterns::new(problem.sites().len()),
+            rules,
+            any_columns: 0,
+            lost_columns: 0,
+        };
+        program.add_requirements()?;
+        Ok(program)
     }
 
-    pub(super) fn columns(&self) -> usize {
-        self.sites + self.patterns.len()
+    pub(super) fn columns(&self) -> impl Iterator<Item = Column> + use<> {
+        let (sites, patterns) =
+            (self.problem.sites().len() as u32, self.patterns.list.len() as u32);
+        ((0..sites).map(Column::Site).chain((0..patterns).map(Column::Out)))
+            .chain((0..self.any_columns).map(Column::Any))
+            .chain((0..self.lost_columns).map(Column::Lost))
     }
 
-    /// How many of the first columns are integers. The slack of a sample that needs only one
-    /// clear site is whole by itself.
-    pub(super) fn integers(&self) -> usize {
-        if self.problem.min_clear() > 1 { self.columns() } else { self.sites }
-    }
-
-    pub(super) fn rows(&self) -> usize {
-        self.first_count() + self.counts.len()
-    }
-
-    fn first_count(&self) -> usize {
-        self.problem.rows() + self.patterns.len()
-    }
-
-    fn kind(&self, row: usize) -> Row<'_> {
-        match (row.checked_sub(self.problem.rows()), row.checked_sub(self.first_count())) {
-            (None, _) => Row::Target(row),
-            (Some(pattern), None) => Row::Sample(pattern),
-            (_, Some(count)) => Row::Count(&self.counts[count]),
+    /// The slack of a sample that needs only one clear site is whole by itself.
+    pub(super) fn is_integer(&self, column: Column) -> bool {
+        match column {
+            Column::Site(_) => true,
+            Column::Out(_) => self.problem.link().demand > 1,
+            Column::Any(_) | Column::Lost(_) => false,
         }
     }
 
-    pub(super) fn column_name(&self, column: usize) -> Cow<'_, str> {
-        match column.checked_sub(self.sites) {
-            Some(pattern) => format!("out.{}", pattern + 1).into(),
-            None => self.names[column].as_str().into(),
+    pub(super) fn column_name(&self, column: Column) -> Cow<'_, str> {
+        match column {
+            Column::Site(site) => self.names[site as usize].as_str().into(),
+            Column::Out(number) => format!("out.{}", number + 1).into(),
+            Column::Any(number) => format!("any.{}", number + 1).into(),
+            Column::Lost(number) => format!("lost.{}", number + 1).into(),
         }
     }
 
-    pub(super) fn row_name(&self, row: usize) -> Cow<'_, str> {
-        match self.kind(row) {
-            Row::Target(row) => self.names[self.sites + row].as_str().into(),
-            Row::Sample(pattern) => format!("sample.{}", pattern + 1).into(),
-            Row::Count(count) => format!("rule.{}.{}", count.rule + 1, count.part + 1).into(),
-        }
-    }
-
-    pub(super) fn cost(&self, site: usize) -> Decimal {
-        self.problem.sites().amount(self.problem.sites().units[site])
+    /// The cost of a site's column.
+    pub(super) fn cost(&self, column: Column) -> Option<Number> {
+        let (Column::Site(site), sites) = (column, self.problem.sites()) else { return None };
+        Some(sites.amount(sites.units[site as usize]).into())
     }
 
     /// 1 for a required site and 0 for an excluded one.
-    pub(super) fn fixed_value(&self, site: usize) -> Option<u8> {
-        let listed = |list: &[usize]| list.binary_search(&site).is_ok();
-        listed(self.problem.required())
-            .then_some(1)
-            .or(listed(self.problem.excluded()).then_some(0))
+    pub(super) fn fixed_value(&self, column: Column) -> Option<u8> {
+        let Column::Site(site) = column else { return None };
+        let (required, excluded) = (&self.problem.required, &self.problem.excluded);
+        required.has(site as usize).then_some(1).or(excluded.has(site as usize).then_some(0))
     }
 
-    /// Whether the row is an upper limit.
-    pub(super) fn is_limit(&self, row: usize) -> bool {
-        match self.kind(row) {
-            Row::Target(_) => self.problem.record().is_some(),
-            Row::Sample(_) => false,
-            Row::Count(count) => count.is_limit,
+    pub(super) fn rows(&self) -> impl Iterator<Item = Cow<'_, Constraint>> {
+        let samples = (0..self.patterns.list.len()).map(|pattern| Cow::Owned(self.sample(pattern)));
+        (self.requirements.iter().map(Cow::Borrowed).chain(samples))
+            .chain(self.rules.iter().map(Cow::Borrowed))
+    }
+
+    /// The clear sites carry the demand, or else the pattern's slack does.
+    fn sample(&self, pattern: usize) -> Constraint {
+        let side = Number::Whole(self.problem.link().demand as i64);
+        let carried = |site| Some((Column::Site(site as u32), self.carried(pattern, site)?));
+        let mut terms: Vec<_> = (0..self.problem.sites().len()).filter_map(carried).collect();
+        terms.push((Column::Out(pattern as u32), side.clone()));
+        Constraint { name: sample_name(pattern), terms, is_limit: false, side }
+    }
+
+    fn carried(&self, pattern: usize, site: usize) -> Option<Number> {
+        let carries = self.problem.link().carries(site);
+        (carries > 0 && self.patterns.list[pattern].is_clear(site))
+            .then_some(Number::Whole(carries as i64))
+    }
+
+    /// Gives `visit` each column in turn, with its coefficients and the names of their rows.
+    pub(super) fn by_column(
+        &self,
+        mut visit: impl FnMut(
+            Column,
+            &mut dyn Iterator<Item = (Cow<'_, str>, Number)>,
+        ) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let [requirements, rules] =
+            [&self.requirements, &self.rules].map(|rows| Transposed::new(rows));
+        for column in self.columns() {
+            let patterns = match column {
+                Column::Site(_) => 0..self.patterns.list.len(),
+                Column::Out(own) => own as usize..own as usize + 1,
+                Column::Any(_) | Column::Lost(_) => 0..0,
+            };
+            let in_sample = |pattern| {
+                let value = match column {
+                    Column::Site(site) => self.carried(pattern, site as usize)?,
+                    _ => Number::Whole(self.problem.link().demand as i64),
+                };
+                Some((sample_name(pattern).into(), value))
+            };
+            let samples = patterns.filter_map(in_sample);
+            visit(column, &mut requirements.of(column).chain(samples).chain(rules.of(column)))?;
         }
-    }
-
-    pub(super) fn right_side(&self, row: usize) -> Decimal {
-        let problem = self.problem;
-        match (self.kind(row), problem.program(), problem.record()) {
-            (Row::Count(count), ..) => (count.number as u64).into(),
-            (Row::Sample(_), ..) => self.min_clear(),
-            (_, Some(program), _) => program.row(problem.row_period(row)).1.clone(),
-            (.., Some(record)) => {
-                let samples = record.sample_counts()[problem.row_period(row)];
-                problem.goals[row].allowed_samples(samples).unsigned_abs().into()
-            }
-            _ => demand(&problem.goals[row]),
-        }
-    }
-
-    fn min_clear(&self) -> Decimal {
-        (self.problem.min_clear() as u64).into()
-    }
-
-    /// A row's non-zero coefficients, by column.
-    pub(super) fn row(&self, row: usize) -> Entries<'_> {
-        let one = |column| (column, Decimal::ONE);
-        match self.kind(row) {
-            Row::Target(_) => {
-                let sites = (0..self.sites).filter_map(move |k| Some((k, self.gain(row, k)?)));
-                let slacks = (self.sites..).zip(&self.patterns);
-                Box::new(sites.chain(slacks.filter_map(move |(column, pattern)| {
-                    Some((column, pattern.count(row)?.into()))
-                })))
-            }
-            Row::Sample(index) => {
-                let clear = (0..self.sites).filter(move |&k| self.patterns[index].is_clear(k));
-                Box::new(clear.map(one).chain([(self.sites + index, self.min_clear())]))
-            }
-            Row::Count(count) => Box::new(count.sites.iter().copied().map(one)),
-        }
-    }
-
-    /// A column's non-zero coefficients, by row.
-    pub(super) fn column(&self, column: usize) -> Entries<'_> {
-        let targets = self.problem.rows();
-        if let Some(index) = column.checked_sub(self.sites) {
-            let counts = self.patterns[index].counts.iter().map(|&(row, n)| (row, n.into()));
-            return Box::new(counts.chain([(targets + index, self.min_clear())]));
-        }
-        let gains = (0..targets).filter_map(move |row| Some((row, self.gain(row, column)?)));
-        let samples = (targets..).zip(&self.patterns);
-        let samples = samples.filter_map(move |(row, it)| it.is_clear(column).then_some(row));
-        let counts = self.counted_in[column].iter().map(|index| self.first_count() + index);
-        Box::new(gains.chain(samples.chain(counts).map(|row| (row, Decimal::ONE))))
-    }
-
-    /// A site's coefficient in a target's row, unless it is zero.
-    fn gain(&self, row: usize, site: usize) -> Option<Decimal> {
-        let (problem, period) = (self.problem, self.problem.row_period(row));
-        let gain = if let Some(table) = problem.table() {
-            log_gain(&table.cell(site, period), &problem.goals[row])
-        } else {
-            let gains = problem.program()?.row(period).0;
-            gains[gains.binary_search_by_key(&site, |entry| entry.0).ok()?].1.clone()
-        };
-        (problem.serves(row, site) && !gain.is_zero()).then_some(gain)
+        Ok(())
     }
 
     /// Says what the program is and which names were changed, in lines that start with `mark`.
@@ -190,7 +217,7 @@ impl<'a> Program<'a> {
         writeln!(out, "{mark} Written by site-diversity. {meaning}")?;
         for (index, (original, name)) in self.originals.iter().zip(&self.names).enumerate() {
             if original != name {
-                let kind = if index < self.sites { "Column" } else { "Row" };
+                let kind = if index < self.problem.sites().len() { "Column" } else { "Row" };
                 write_comment(mark, &format!("{kind} {name} is {original:?}"), out)?;
             }
         }
@@ -201,26 +228,48 @@ impl<'a> Program<'a> {
     }
 }
 
-/// A target of 100% has no logarithm. Its row asks for one site that is never out.
-fn demand(goal: &Goal) -> Decimal {
-    if goal.allowed.is_zero() { Decimal::ONE } else { decimal(goal.demand * (1.0 - TIE_MARGIN)) }
+fn sample_name(pattern: usize) -> String {
+    format!("sample.{}", pattern + 1)
 }
 
-fn log_gain(outage: &Decimal, goal: &Goal) -> Decimal {
-    let nearest = outage.to_f64();
-    if outage.is_zero() {
-        // The gain is infinite, and the whole demand does as well.
-        demand(goal)
-    } else if goal.allowed.is_zero() {
-        Decimal::ZERO
-    } else if nearest.is_normal() && nearest <= 0.5 {
-        decimal(-nearest.ln())
-    } else {
-        decimal(Fraction::from(outage).negative_ln())
+/// A side rule's row. One with no coefficient above zero is turned round into a limit.
+fn rule(name: String, row: &Row) -> Constraint {
+    let is_limit = row.terms().all(|term| term.1 < 0) && row.least() <= 0;
+    let exponent = -((row.largest().ilog10() + 1).saturating_sub(MOST_DIGITS) as i32);
+    let number = |value: i128| match i64::try_from(if is_limit { -value } else { value }) {
+        Ok(whole) if exponent == 0 => Number::Whole(whole),
+        _ => {
+            let size = Decimal::from_parts(value.unsigned_abs().into(), exponent);
+            Number::Exact(Signed::new((value < 0) != is_limit, size).into())
+        }
+    };
+    let terms = row.terms().map(|(site, value)| (Column::Site(site as u32), number(value)));
+    Constraint { name, terms: terms.collect(), is_limit, side: number(row.least()) }
+}
+
+/// Some rows, by column.
+struct Transposed<'a> {
+    rows: &'a [Constraint],
+    /// Each term's column, its row and its place there, in that order.
+    entries: Vec<(Column, u32, u32)>,
+}
+
+impl<'a> Transposed<'a> {
+    fn new(rows: &'a [Constraint]) -> Self {
+        let mut entries = Vec::new();
+        for (number, row) in (0..).zip(rows) {
+            entries.extend((0..).zip(&row.terms).map(|(place, term)| (term.0, number, place)));
+        }
+        entries.sort_unstable();
+        Self { rows, entries }
     }
-}
 
-/// The logarithms here are finite and never below zero, so the conversion cannot fail.
-fn decimal(value: f64) -> Decimal {
-    Decimal::try_from(value).unwrap_or_default()
+    fn of(&self, column: Column) -> impl Iterator<Item = (Cow<'a, str>, Number)> {
+        let first = self.entries.partition_point(|entry| entry.0 < column);
+        let own = self.entries[first..].iter().take_while(move |entry| entry.0 == column);
+        own.map(|&(_, row, place)| {
+            let row: &'a Constraint = &self.rows[row as usize];
+            (row.name.as_str().into(), row.terms[place as usize].1.clone())
+        })
+    }
 }

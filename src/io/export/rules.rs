@@ -1,68 +1,57 @@
-//! Caps, minimums and distances as rows that count chosen sites.
+//! The side rules as rows, and the refusal of what no row can say.
 
 use std::io::{self, ErrorKind};
 
-use crate::model::Spacing;
+use crate::model::{Measure, Row, SideRules, Spacing, Stated};
 use crate::{Problem, Rule};
 
-/// The most coefficients that are written for a least distance.
-const MAX_CLIQUE_ENTRIES: usize = 50_000_000;
+/// The most coefficients that are written for a least distance, or for the loss of sites.
+pub(super) const MAX_ENTRIES: usize = 50_000_000;
 
-/// At most, or at least, `number` of `sites` are chosen.
-#[derive(Debug)]
-pub(in crate::io) struct Count {
-    /// The rule's place in [`Problem::rules`].
-    pub(in crate::io) rule: usize,
-    /// The row's place among those of its rule.
-    pub(in crate::io) part: usize,
-    pub(in crate::io) is_limit: bool,
-    pub(in crate::io) number: usize,
-    /// Rising.
-    pub(in crate::io) sites: Vec<usize>,
+/// Refuses a problem with a rule that linear rows cannot express.
+pub(in crate::io) fn check_linear(problem: &Problem) -> io::Result<()> {
+    let on_table = problem.table().is_some();
+    let is_mean = |kind| {
+        let mut rows = problem.requirements.iter().filter(|row| row.kind == Some(kind));
+        rows.any(|row| matches!(&row.measure, Measure::Chance(periods) if periods.len() > 1))
+    };
+    for rule in problem.rules() {
+        let is_linear = match *rule {
+            Rule::AtMost(..) | Rule::AtLeast(..) | Rule::MaxSites(_) | Rule::MinDistance(_) => true,
+            Rule::Linear(_) | Rule::Needs(..) | Rule::Satellite(_) => true,
+            Rule::Survive(_) | Rule::MaxOutage(_) | Rule::MinClear(..2) => true,
+            Rule::MinClear(_) | Rule::Demand(_) => !on_table,
+            Rule::Availability(kind, _) => !is_mean(kind),
+            _ => return Err(unsupported(rule, "is not linear, so this format cannot express it")),
+        };
+        if !is_linear {
+            let reason = "is not linear on a table, so this format cannot express it; on a weather record it is";
+            return Err(unsupported(rule, reason));
+        }
+    }
+    Ok(())
 }
 
-/// The rows of all rules. Satellites and M of N have none: they change the targets' rows.
+pub(in crate::io) fn unsupported(rule: &Rule, reason: &str) -> io::Error {
+    io::Error::new(ErrorKind::Unsupported, format!("the rule \"{rule}\" {reason}"))
+}
+
+/// The rows of the side rules, in the order of the rules. The problem has passed [`check_linear`].
 ///
 /// # Errors
-/// If a rule is not linear, or needs too many rows.
-pub(in crate::io) fn counts(problem: &Problem) -> io::Result<Vec<Count>> {
-    let (mut counts, mut spacing) = (Vec::new(), problem.rules.side().spacing);
-    for (index, rule) in problem.rules().iter().enumerate() {
-        let (is_limit, number, sets) = match rule {
-            Rule::AtMost(number, group) => (true, *number, vec![group.sites().to_vec()]),
-            Rule::AtLeast(number, group) => (false, *number, vec![group.sites().to_vec()]),
-            Rule::MaxSites(number) => (true, *number, vec![(0..problem.sites().len()).collect()]),
-            // The greatest distance implies the others.
-            Rule::MinDistance(km) => match spacing.take_if(|spacing| spacing.km == *km) {
-                Some(spacing) => (true, 1, cliques(problem, spacing)?),
-                None => continue,
-            },
-            Rule::MinClear(2..) if problem.record().is_none() => {
-                let reason = format!(
-                    "the rule \"{rule}\" is not linear on a table, so this format cannot express \
-                     it; on a weather record it can"
-                );
-                return Err(io::Error::new(ErrorKind::Unsupported, reason));
-            }
-            Rule::Linear(_)
-            | Rule::Needs(..)
-            | Rule::Condition(_)
-            | Rule::Availability(..)
-            | Rule::Survive(_)
-            | Rule::Mission(_)
-            | Rule::Demand(_)
-            | Rule::MaxOutage(_) => {
-                let reason = format!("this format cannot express the rule \"{rule}\"");
-                return Err(io::Error::new(ErrorKind::Unsupported, reason));
-            }
-            Rule::MinClear(_) | Rule::Satellite(_) => continue,
-        };
-        // A number beyond the sites means the same as one just beyond, which any solver can hold.
-        let number = number.min(problem.sites().len() + 1);
-        let count = |(part, sites)| Count { rule: index, part, is_limit, number, sites };
-        counts.extend(sets.into_iter().enumerate().map(count));
+/// If a least distance needs too many.
+pub(in crate::io) fn rows(problem: &Problem) -> io::Result<Vec<Stated>> {
+    let SideRules { standing, lazy, spacing, conditions: _ } = problem.rules.side();
+    let mut rows = [&standing.rows[..], &lazy.rows].concat();
+    if let Some(spacing) = spacing {
+        // The greatest distance implies the others.
+        let greatest = Rule::MinDistance(spacing.km);
+        let rule = problem.rules().iter().take_while(|&rule| *rule != greatest).count();
+        let row = |clique| Stated { row: Row::at_most(1, clique).into(), rule };
+        rows.extend(cliques(problem, spacing)?.into_iter().map(row));
     }
-    Ok(counts)
+    rows.sort_by_key(|stated| stated.rule);
+    Ok(rows)
 }
 
 /// Sets of sites that are all too close to each other, such that each such pair of sites that are
@@ -94,9 +83,9 @@ fn cliques(problem: &Problem, spacing: &Spacing) -> io::Result<Vec<Vec<usize>>> 
             clique.iter().for_each(|&member| cliques_of[member].push(place));
             entries += clique.len();
         }
-        if entries > MAX_CLIQUE_ENTRIES {
+        if entries > MAX_ENTRIES {
             let reason = format!(
-                "the least distance needs over {MAX_CLIQUE_ENTRIES} coefficients; exclude some sites"
+                "the least distance needs over {MAX_ENTRIES} coefficients; exclude some sites"
             );
             return Err(io::Error::new(ErrorKind::FileTooLarge, reason));
         }

@@ -1,51 +1,64 @@
 //! A record's samples, with equal ones merged.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
-use crate::{Problem, Record};
+use crate::model::{Samples, View};
 
-/// The samples, of any rows, in which the same sites are clear and of use.
-#[derive(Debug)]
-pub(in crate::io) struct Pattern {
-    /// One bit a site.
-    clear: Vec<u64>,
-    /// How many such samples each row has, by rising row.
-    pub(in crate::io) counts: Vec<(usize, u64)>,
-}
+/// The sites that are clear and of use in a sample, at one bit a site.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(in crate::io) struct Pattern(Arc<[u64]>);
 
 impl Pattern {
     pub(in crate::io) fn is_clear(&self, site: usize) -> bool {
-        self.clear[site / 64] >> (site % 64) & 1 == 1
-    }
-
-    pub(in crate::io) fn count(&self, row: usize) -> Option<u64> {
-        let at = self.counts.binary_search_by_key(&row, |entry| entry.0).ok()?;
-        Some(self.counts[at].1)
+        self.0[site / 64] >> (site % 64) & 1 == 1
     }
 }
 
-/// Every pattern, in the order of first appearance, row by row.
-pub(in crate::io) fn patterns(problem: &Problem, record: &Record) -> Vec<Pattern> {
-    let sites = problem.site_names().len();
-    let (mut places, mut patterns) = (HashMap::new(), Vec::new());
-    for row in 0..problem.rows() {
-        let period = problem.row_period(row);
-        let serving: Vec<_> = (0..sites).filter(|&site| problem.serves(row, site)).collect();
-        for sample in 0..record.sample_counts()[period] {
-            let mut clear = vec![0; sites.div_ceil(64)];
-            for &site in &serving {
-                clear[site / 64] |=
-                    u64::from(!record.is_blocked(site, period, sample)) << (site % 64);
-            }
-            let place = *places.entry(clear).or_insert_with_key(|clear| {
-                patterns.push(Pattern { clear: clear.clone(), counts: Vec::new() });
-                patterns.len() - 1
-            });
-            match patterns[place].counts.last_mut() {
-                Some((last, count)) if *last == row => *count += 1,
-                _ => patterns[place].counts.push((row, 1)),
-            }
-        }
+/// The distinct patterns of any rows, numbered in the order of their first appearance.
+#[derive(Debug)]
+pub(in crate::io) struct Patterns {
+    sites: usize,
+    pub(in crate::io) list: Vec<Pattern>,
+    numbers: HashMap<Pattern, usize>,
+}
+
+impl Patterns {
+    pub(in crate::io) fn new(sites: usize) -> Self {
+        Self { sites, list: Vec::new(), numbers: HashMap::new() }
     }
-    patterns
+
+    /// The number of each sample's pattern among the sites of a view.
+    pub(in crate::io) fn of(&mut self, samples: &Samples, view: &View) -> Vec<usize> {
+        let serving: Vec<_> = (0..self.sites).filter(|&site| view.has(site)).collect();
+        let number = |sample| {
+            let mut clear = vec![0; self.sites.div_ceil(64)];
+            for &site in &serving {
+                clear[site / 64] |= u64::from(!samples.is_blocked(site, sample)) << (site % 64);
+            }
+            self.number(clear)
+        };
+        (0..samples.len()).map(number).collect()
+    }
+
+    /// The number of what is left of a pattern when some sites are lost.
+    pub(super) fn without(&mut self, pattern: usize, lost: &[usize]) -> usize {
+        let mut clear = self.list[pattern].0.to_vec();
+        lost.iter().for_each(|site| clear[site / 64] &= !(1 << (site % 64)));
+        self.number(clear)
+    }
+
+    fn number(&mut self, clear: Vec<u64>) -> usize {
+        *self.numbers.entry(Pattern(clear.into())).or_insert_with_key(|pattern| {
+            self.list.push(pattern.clone());
+            self.list.len() - 1
+        })
+    }
+}
+
+/// Each distinct item, rising, with the sum of its counts.
+pub(in crate::io) fn tally<T: Ord>(items: impl IntoIterator<Item = (T, u64)>) -> Vec<(T, u64)> {
+    let mut counts = BTreeMap::new();
+    items.into_iter().for_each(|(item, count)| *counts.entry(item).or_insert(0) += count);
+    counts.into_iter().collect()
 }

@@ -4,6 +4,7 @@ mod near_ties;
 mod opb;
 mod output;
 mod proof;
+mod rules;
 mod scope;
 mod tree;
 
@@ -13,10 +14,12 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use crate::certificate::kernel::node::Node;
 use crate::certificate::kernel::requirement;
 use crate::certificate::kernel::shares::Shares;
+use crate::certificate::proof::{Body, Proof};
+use crate::certificate::step::{CutKind, Step};
 use crate::certificate::{Claim, budget_below};
-use crate::io::export::rules;
+use crate::io::export::rules as exported;
 use crate::search::tree_proof;
-use crate::{Certificate, Problem};
+use crate::{Certificate, Problem, Rule};
 use near_ties::NearTies;
 use opb::Opb;
 use output::rejected;
@@ -53,8 +56,8 @@ const BYTES_PER_SAMPLE: usize = 4;
 ///
 /// # Errors
 /// If a writer fails. Before anything is written: with [`ErrorKind::InvalidInput`], if the
-/// certificate does not verify against `problem`; with [`ErrorKind::Unsupported`] for M of N on a
-/// table, which is not linear; with [`ErrorKind::FileTooLarge`], if the proof for a record would
+/// certificate does not verify against `problem`; as for [`check_veripb`];
+/// with [`ErrorKind::FileTooLarge`], if the proof for a record would
 /// pass 256 MiB, or a near-tie would need numbers of over 13,312 bits.
 pub fn write_veripb(
     problem: &Problem,
@@ -62,11 +65,12 @@ pub fn write_veripb(
     model: impl Write,
     proof: impl Write,
 ) -> io::Result<()> {
-    let counts = rules::counts(problem)?;
+    check_veripb(problem)?;
+    let rules = exported::rows(problem)?;
     certificate.verify(problem).map_err(rejected)?;
     let shares = shares(problem);
     let (mut opb, mut near_ties) =
-        (Opb::new(problem, &shares, counts), NearTies::new(problem, &shares));
+        (Opb::new(problem, &shares, rules), NearTies::new(problem, &shares));
     let certificate = &*without_sieve(&opb, certificate)?;
 
     // A trial finds the near-ties, and whatever would make the writing fail.
@@ -81,6 +85,24 @@ pub fn write_veripb(
     model.flush()?;
     proof::write(&opb, certificate, None, &mut proof)?;
     proof.flush()
+}
+
+/// Checks, with no solve, that [`write_veripb`] can express the problem's rules.
+///
+/// # Errors
+/// With [`ErrorKind::Unsupported`] for M of N on a table, a condition, a further target, the loss of
+/// sites, capacities or a longest outage.
+pub fn check_veripb(problem: &Problem) -> io::Result<()> {
+    exported::check_linear(problem)?;
+    let is_untranslated = |rule: &&Rule| {
+        matches!(
+            rule,
+            Rule::Availability(..) | Rule::Survive(1..) | Rule::Demand(_) | Rule::MaxOutage(_)
+        )
+    };
+    problem.rules().iter().find(is_untranslated).map_or(Ok(()), |rule| {
+        Err(exported::unsupported(rule, "has no form in VeriPB; use the certificate"))
+    })
 }
 
 /// The rows of a table or a covering program before any site is chosen; none for a record.
@@ -106,7 +128,7 @@ fn without_sieve<'c>(
     };
     let everything = Some(problem.sites().units.iter().sum());
     let budget = lower_bound.map_or(everything, |bound| budget_below(problem, bound));
-    let Some(budget) = budget.filter(|_| proof.has_sieve()) else {
+    let Some(budget) = budget.filter(|_| proof.has_sieve() || has_requirement_cuts(proof)) else {
         return Ok(Cow::Borrowed(certificate));
     };
     let samples: usize = (0..problem.rows()).map(|row| model.samples(row).count()).sum();
@@ -118,6 +140,20 @@ fn without_sieve<'c>(
         *proof = plain;
     }
     Ok(Cow::Owned(certificate))
+}
+
+/// Whether a proof has cuts for M of N, whose rounding VeriPB cannot follow in a few steps.
+fn has_requirement_cuts(proof: &Proof) -> bool {
+    if let Body::Tree(tree) = &proof.body {
+        let mut steps = tree.steps();
+        while let Some(step) = steps.next() {
+            if matches!(step, Step::Cut { reason, .. } if !matches!(reason.kind, CutKind::Limit | CutKind::Rule))
+            {
+                return true;
+            }
+        }
+    }
+    proof.lemmas.iter().any(|lemma| has_requirement_cuts(&lemma.1))
 }
 
 fn too_large() -> io::Error {

@@ -1,7 +1,7 @@
 //! The problem as an OPB file.
 //!
 //! Site `k` is variable `x(k + 1)`, and row `t` of the target is constraint `t + 1`. A record goes
-//! on with one variable and one constraint for each set of equal samples. The rules' counts follow,
+//! on with one variable and one constraint for each set of equal samples. The rules' rows follow,
 //! then the finer rows, and then the required and the excluded sites.
 
 use std::io::{self, Write};
@@ -12,8 +12,8 @@ use super::near_ties::FineRow;
 use crate::Problem;
 use crate::certificate::kernel::exact::allowed_weight;
 use crate::certificate::kernel::shares::Shares;
-use crate::io::export::rules::Count;
-use crate::io::export::samples::{self, Pattern};
+use crate::io::export::samples::{Pattern, Patterns, tally};
+use crate::model::{Measure, Requirement, Row, Stated};
 
 pub(super) struct Opb<'a> {
     pub(super) problem: &'a Problem,
@@ -21,7 +21,7 @@ pub(super) struct Opb<'a> {
     patterns: Vec<Pattern>,
     /// For each row of a record, its patterns' places and counts.
     row_patterns: Vec<Vec<(usize, u64)>>,
-    counts: Vec<Count>,
+    rules: Vec<Stated>,
     pub(super) fine: Vec<FineRow>,
     /// M, or one more than there are sites, which is as far out of reach.
     pub(super) min_clear: usize,
@@ -64,19 +64,22 @@ pub(super) struct Samples<'a> {
 }
 
 impl<'a> Opb<'a> {
-    pub(super) fn new(problem: &'a Problem, shares: &'a [Shares], counts: Vec<Count>) -> Self {
-        let patterns = problem.record().map_or(Vec::new(), |data| samples::patterns(problem, data));
-        let mut row_patterns = vec![Vec::new(); problem.rows()];
-        for (place, pattern) in patterns.iter().enumerate() {
-            pattern.counts.iter().for_each(|&(row, count)| row_patterns[row].push((place, count)));
-        }
+    pub(super) fn new(problem: &'a Problem, shares: &'a [Shares], rules: Vec<Stated>) -> Self {
+        let mut patterns = Patterns::new(problem.sites().len());
+        let of_row = |row: &Requirement| match &row.measure {
+            Measure::Samples(samples) => {
+                tally(patterns.of(samples, &row.view).into_iter().map(|it| (it, 1)))
+            }
+            _ => Vec::new(),
+        };
+        let row_patterns = problem.requirements.iter().map(of_row).collect();
         let (digits, exponent) = problem.sites().amount(1).parts();
         Self {
             problem,
             shares,
-            patterns,
+            patterns: patterns.list,
             row_patterns,
-            counts,
+            rules,
             fine: Vec::new(),
             min_clear: problem.min_clear().min(problem.sites().len() + 1),
             unit: digits * BigUint::from(10u32).pow(exponent.max(0) as u32),
@@ -90,7 +93,7 @@ impl<'a> Opb<'a> {
 
     pub(super) fn constraint_count(&self) -> usize {
         let fixed = self.problem.required().len() + self.problem.excluded().len();
-        self.problem.rows() + self.patterns.len() + self.counts.len() + self.fine.len() + fixed
+        self.problem.rows() + self.patterns.len() + self.rules.len() + self.fine.len() + fixed
     }
 
     pub(super) fn samples(&self, row: usize) -> impl Iterator<Item = Samples<'_>> {
@@ -102,9 +105,10 @@ impl<'a> Opb<'a> {
         })
     }
 
-    /// Each of the rules' counts, with the number of its constraint.
-    pub(super) fn counts(&self) -> impl Iterator<Item = (usize, &Count)> {
-        (self.problem.rows() + self.patterns.len() + 1..).zip(&self.counts)
+    /// Each of the rules' rows, with the number of its constraint.
+    pub(super) fn rules(&self) -> impl Iterator<Item = (usize, &Row)> {
+        let rows = self.rules.iter().map(|stated| &*stated.row);
+        (self.problem.rows() + self.patterns.len() + 1..).zip(rows)
     }
 
     /// Every variable's value under a selection, given by rising index.
@@ -139,11 +143,10 @@ impl<'a> Opb<'a> {
             let clear = (0..sites).filter(|&site| pattern.is_clear(site)).map(|site| (site, 1));
             Constraint::new(clear.chain([(variable, self.min_clear)]), self.min_clear)
         });
-        let counts = self.counts.iter().map(|count| {
-            let sign = if count.is_limit { -1 } else { 1 };
-            let terms = count.sites.iter().map(|&site| (site, sign));
-            let rule = || format!("The rule {:?}.", problem.rules()[count.rule].to_string());
-            Constraint::new(terms, sign * count.number as i64).about((count.part == 0).then(rule))
+        let rules = self.rules.iter().enumerate().map(|(place, Stated { row, rule })| {
+            let is_first = self.rules[..place].last().is_none_or(|before| before.rule != *rule);
+            let comment = || format!("The rule {:?}.", problem.rules()[*rule].to_string());
+            Constraint::new(row.terms(), row.least()).about(is_first.then(comment))
         });
         let fine = self.fine.iter().map(|FineRow { period, places, shares }| {
             let name = problem.row_name(*period);
@@ -154,7 +157,7 @@ impl<'a> Opb<'a> {
         });
         let required = problem.required().iter().map(|&site| Constraint::new([(site, 1)], 1));
         let excluded = problem.excluded().iter().map(|&site| Constraint::new([(site, -1)], 0));
-        targets.chain(samples).chain(counts).chain(fine).chain(required).chain(excluded)
+        targets.chain(samples).chain(rules).chain(fine).chain(required).chain(excluded)
     }
 
     pub(super) fn write(&self, out: &mut impl Write) -> io::Result<()> {

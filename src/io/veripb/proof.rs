@@ -16,6 +16,7 @@ use super::tree;
 use crate::certificate::kernel::part::part;
 use crate::certificate::proof::{Body, Lemma, Proof};
 use crate::certificate::{Claim, budget_below};
+use crate::model::Row;
 use crate::{Certificate, Problem};
 
 /// The certificate must be one that verifies.
@@ -115,7 +116,7 @@ impl<W: Write> Output<'_, '_, W> {
             self.copy(number, terms, ties)?;
         }
         for minimum in &mut copy.minimums {
-            let terms = minimum.sites.iter().map(|&site| (site, 1.into()));
+            let terms = minimum.row.terms().map(|(site, value)| (site, value.into()));
             minimum.constraint = self.copy(minimum.constraint, terms, ties)?;
         }
         let copied_cap =
@@ -157,7 +158,9 @@ impl<W: Write> Output<'_, '_, W> {
             match lemma {
                 &Lemma::Fewest(count) => {
                     let constraint = self.fewest(scope, problem, proof, count)?;
-                    scope.minimums.push(Minimum { constraint, count, sites: scope.sites.clone() });
+                    let mut sites = scope.sites.clone();
+                    sites.sort_unstable();
+                    scope.minimums.push(Minimum { constraint, row: Row::at_least(count, sites) });
                     *problem = Cow::Owned(problem.with_fewest(count).map_err(io::Error::other)?);
                 }
                 Lemma::Part { sites, bound } if tree.is_empty() => {

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::opb::Opb;
 use crate::Problem;
+use crate::model::Row;
 
 #[derive(Clone)]
 pub(super) struct Scope {
@@ -19,12 +19,11 @@ pub(super) struct Scope {
     pub(super) minimums: Vec<Minimum>,
 }
 
-/// The constraint that at least `count` of some of the model's sites are chosen.
+/// The constraint that at least so many of some of the model's sites are chosen.
 #[derive(Clone)]
 pub(super) struct Minimum {
     pub(super) constraint: usize,
-    pub(super) count: usize,
-    pub(super) sites: Vec<usize>,
+    pub(super) row: Row,
 }
 
 impl Scope {
@@ -62,20 +61,6 @@ impl Scope {
             copies.find(|&copy| model.row_satellite(copy) == problem.row_satellite(row))
         };
         (0..problem.rows()).map(find).collect()
-    }
-
-    /// A constraint by which at least `count` of these of the problem's sites are chosen.
-    pub(super) fn minimum(&self, model: &Opb<'_>, count: usize, sites: &[usize]) -> Option<usize> {
-        let mut sites = self.in_model(sites);
-        sites.sort_unstable();
-        let is_in = |list: &[usize], site: &usize| list.binary_search(site).is_ok();
-        let is_inside = |site| is_in(&sites, site) || is_in(model.problem.excluded(), site);
-        let given = model.counts().filter(|(_, rule)| !rule.is_limit);
-        let given = given.map(|(number, rule)| (self.offset + number, rule.number, &rule.sites));
-        let shown = self.minimums.iter().map(|it| (it.constraint, it.count, &it.sites));
-        let count = count.min(sites.len() + 1);
-        let mut known = given.chain(shown);
-        known.find(|it| it.1 >= count && it.2.iter().all(is_inside)).map(|it| it.0)
     }
 }
 

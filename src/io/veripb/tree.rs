@@ -4,11 +4,14 @@
 //! there, by a bound or by a rule, follows from those by unit propagation. Closing a node adds the
 //! clause that denies it, and closing the root denies `cheap`.
 
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use super::output::{Output, untranslatable};
+use super::rules::Source;
 use super::scope::Scope;
 use crate::Problem;
 use crate::certificate::kernel::bound::Bound;
@@ -18,8 +21,7 @@ use crate::certificate::kernel::requirement;
 use crate::certificate::kernel::rules::Rules;
 use crate::certificate::kernel::walk::Listener;
 use crate::certificate::step::{CutKind, Reason};
-use crate::model::Row;
-use std::sync::Arc;
+use crate::model::{Row, Stated};
 
 pub(super) struct Translation<'t, 'a, 'n, W> {
     out: &'t mut Output<'a, 'n, W>,
@@ -28,14 +30,22 @@ pub(super) struct Translation<'t, 'a, 'n, W> {
     cap: usize,
     /// The model's row for each of the target's.
     rows: Vec<usize>,
-    /// The constraint of each minimum.
-    minimums: Vec<usize>,
-    lazy: Vec<Arc<Row>>,
-    /// Each slot that was filled on the way to the node, with its constraint.
-    limits: Vec<(usize, usize)>,
+    standing: Vec<Stated>,
+    lazy: Vec<Stated>,
+    /// The source of each of those rows that has been used.
+    sources: BTreeMap<Arc<Row>, Source>,
+    /// Each slot that was filled on the way to the node, with what it holds.
+    cuts: Vec<(usize, Cut)>,
     path: Vec<Branch>,
     /// The first failure. The walk cannot be stopped, so later inferences are ignored.
     result: io::Result<()>,
+}
+
+#[derive(Clone)]
+enum Cut {
+    Rule(Arc<Row>),
+    /// The number of the constraint that was derived for a clique.
+    Clique(usize),
 }
 
 /// A branch on the way to the node.
@@ -43,8 +53,8 @@ struct Branch {
     site: usize,
     /// The number of the first constraint under it.
     first: usize,
-    /// How many limits were set above it.
-    limits: usize,
+    /// How many cuts were set above it.
+    cuts: usize,
 }
 
 impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
@@ -56,11 +66,9 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
     ) -> Option<Self> {
         let rows = Scope::rows(out.model.problem, problem)?;
         let rules = problem.rules.side();
-        let minimums = rules.standing.rows.iter().map(|stated| &stated.row);
-        let minimums = minimums.map(|row| scope.minimum(out.model, row.as_minimum()?, row.sites()));
-        let lazy = rules.lazy.rows.iter().map(|stated| stated.row.clone()).collect();
-        let (minimums, limits, path) = (minimums.collect::<Option<_>>()?, Vec::new(), Vec::new());
-        Some(Self { out, scope, cap, rows, minimums, lazy, limits, path, result: Ok(()) })
+        let (standing, lazy) = (rules.standing.rows.clone(), rules.lazy.rows.clone());
+        let (sources, cuts, path) = Default::default();
+        Some(Self { out, scope, cap, rows, standing, lazy, sources, cuts, path, result: Ok(()) })
     }
 
     /// Denies `cheap`, once the walk is over.
@@ -105,14 +113,14 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
             write!(self.out.text, " 1 {better} 1 ~{worse} >= 1 : {better} -> 1 {worse} -> 0")?;
             self.out.end()?;
         }
-        self.path.push(Branch { site, first: self.out.last + 1, limits: self.limits.len() });
+        self.path.push(Branch { site, first: self.out.last + 1, cuts: self.cuts.len() });
         Ok(())
     }
 
     fn leave_branch(&mut self) -> io::Result<()> {
         self.deny_node()?;
-        let Some(Branch { first, limits, .. }) = self.path.pop() else { return Ok(()) };
-        self.limits.truncate(limits);
+        let Some(Branch { first, cuts, .. }) = self.path.pop() else { return Ok(()) };
+        self.cuts.truncate(cuts);
         self.out.delete_from(first)
     }
 
@@ -129,26 +137,30 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
         Ok(())
     }
 
-    /// A constraint that is as strong as the limit at this node, and at those below it.
-    fn limit(&mut self, node: &Node<'_>, reason: &Reason) -> io::Result<usize> {
-        let (most, sites) = match (reason.kind, reason.of as usize) {
-            (CutKind::Limit, most) => (most, reason.sites.iter().map(|&k| k as usize).collect()),
-            (CutKind::Rule, row) => {
-                let row = &self.lazy[row];
-                (row.as_cap().ok_or_else(untranslatable)?, row.sites().to_vec())
-            }
+    /// A row that is as strong as the cut at this node, and at those below it.
+    fn justify(&mut self, node: &Node<'_>, reason: &Reason) -> io::Result<Cut> {
+        let sites: Vec<_> = reason.sites.iter().map(|&site| site as usize).collect();
+        let most = match reason.kind {
+            CutKind::Limit => reason.of as usize,
+            CutKind::Rule => return Ok(Cut::Rule(self.lazy[reason.of as usize].row.clone())),
             _ => return Err(untranslatable()),
         };
-        let (sites, chosen) = (self.scope.in_model(&sites), self.scope.in_model(node.chosen()));
-        for (number, cap) in self.out.model.counts().filter(|(_, count)| count.is_limit) {
-            let holds = |site: &&usize| cap.sites.binary_search(site).is_ok();
-            let others = || chosen.iter().filter(holds).filter(|site| !sites.contains(site));
-            if sites.iter().all(|site| holds(&site)) && cap.number <= most + others().count() {
-                return Ok(self.scope.offset + number);
+        for Stated { row, .. } in &self.lazy {
+            let holds = |site: &&usize| row.coefficient(**site) != 0;
+            let others = || node.chosen().iter().filter(holds).filter(|site| !sites.contains(site));
+            if sites.iter().all(|site| holds(&site))
+                && row.as_cap().is_some_and(|cap| cap <= most + others().count())
+            {
+                return Ok(Cut::Rule(row.clone()));
             }
         }
-        // The sites are a clique. If at most one of the first `k` is chosen, and none beside the
-        // next, then `k - 1` times the one constraint plus the other, over `k`, takes the next in.
+        self.clique(&self.scope.in_model(&sites)).map(Cut::Clique)
+    }
+
+    /// Derives that at most one of these of the model's sites is chosen. If that holds of the first
+    /// `k`, and none is chosen beside the next, then `k - 1` times the one constraint plus the other,
+    /// over `k`, takes the next in.
+    fn clique(&mut self, sites: &[usize]) -> io::Result<usize> {
         let first = self.out.last + 1;
         write!(self.out.text, "rup >= 0")?;
         self.out.end()?;
@@ -168,7 +180,11 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
 
     /// Adds up the cap on the cost and the weighted rows. The sum's slack and coefficients are the
     /// checker's, or better.
-    fn add_up(&mut self, chosen: &[usize], bound: &Bound) -> io::Result<()> {
+    fn add_up(&mut self, node: &Node<'_>, from: Mark, bound: &Bound) -> io::Result<()> {
+        let (added, fixed) = node.since(from);
+        let chosen = &node.chosen()[..node.chosen().len() - added.len()];
+        let value =
+            |site| (!node.is_free(site) && !fixed.contains(&site)).then(|| node.is_chosen(site));
         let terms = || bound.terms.iter().filter(|term| term.weight > 0);
         // A common power of two is left out, since VeriPB is much faster below 128 bits.
         let common =
@@ -180,17 +196,40 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
             match term.row.checked_sub(self.rows.len()) {
                 None => self.push_target(self.rows[term.row], &chosen)?,
                 Some(row) => {
-                    let slot = row.wrapping_sub(self.minimums.len());
-                    let limit =
-                        self.limits.iter().rfind(|limit| limit.0 == slot).map(|limit| &limit.1);
-                    let number = self.minimums.get(row).or(limit);
-                    write!(self.out.text, " {}", number.ok_or_else(untranslatable)?)?;
+                    let slot = row.wrapping_sub(self.standing.len());
+                    let held =
+                        || self.cuts.iter().rfind(|cut| cut.0 == slot).map(|cut| cut.1.clone());
+                    let standing =
+                        self.standing.get(row).map(|stated| Cut::Rule(stated.row.clone()));
+                    match standing.or_else(held).ok_or_else(untranslatable)? {
+                        Cut::Clique(number) => write!(self.out.text, " {number}")?,
+                        // A row that every selection keeps can only weaken the sum.
+                        Cut::Rule(row)
+                            if row.least() <= row.terms().map(|it| it.1.min(0)).sum() =>
+                        {
+                            continue;
+                        }
+                        Cut::Rule(row) => self.push_rule(row, value)?,
+                    }
                 }
             }
             let weight = BigUint::from(term.weight >> common.max(0)) << (-common).max(0);
             write!(self.out.text, " {weight} * +")?;
         }
         self.out.end().map(drop)
+    }
+
+    fn push_rule(
+        &mut self,
+        row: Arc<Row>,
+        value: impl Fn(usize) -> Option<bool>,
+    ) -> io::Result<()> {
+        let source = match self.sources.entry(row.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new
+                .insert(Source::find(self.out.model, self.scope, &row).ok_or_else(untranslatable)?),
+        };
+        source.push(self.scope, &row, value, self.out.text)
     }
 
     /// Pushes a row of the target, less the `chosen` sites and saturated, which is the clipping.
@@ -238,7 +277,7 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
             return Ok(());
         }
         let first = self.out.last + 1;
-        self.add_up(&node.chosen()[..node.chosen().len() - added.len()], bound)?;
+        self.add_up(node, from, bound)?;
         if open {
             // The fixings take the sum's place, since no later swap of free sites touches them.
             self.start("rup", fixed.len())?;
@@ -260,9 +299,7 @@ impl<W: Write> Listener for Translation<'_, '_, '_, W> {
     }
 
     fn cut(&mut self, node: &Node<'_>, slot: usize, reason: &Reason) {
-        self.attempt(|tree| {
-            tree.limit(node, reason).map(|number| tree.limits.push((slot, number)))
-        });
+        self.attempt(|tree| tree.justify(node, reason).map(|cut| tree.cuts.push((slot, cut))));
     }
 
     fn missed(&mut self, node: &Node<'_>, row: usize) {
