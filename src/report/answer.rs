@@ -57,7 +57,7 @@ impl<'a> Report<'a> {
         let evaluation =
             solution.objective().map(|_| study::evaluate(problem, solution.selected()));
         let evaluation = evaluation.transpose()?;
-        let periods = problem.period_names().iter().cycle().take(problem.rows());
+        let periods = problem.requirements[..problem.period_rows].iter().map(|it| &*it.name);
         let fits = evaluation.iter().all(|own| own.selected_names() == solution.selected_names())
             && periods.eq(solution.periods().iter().map(|period| period.name()));
         if !fits {

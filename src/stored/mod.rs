@@ -5,6 +5,7 @@
 //!
 //! Version 2 of a problem adds positions and rules. Version 2 of a solution adds a hint on
 //! rounding, and may have satellites, the status `unknown`, or an infeasibility due to rules.
+//! Version 3 of any form holds a kind of rule, or of finding, that release 0.2.0 lacks.
 
 mod comparison;
 mod mission;
@@ -19,8 +20,17 @@ mod version;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::Decimal;
+use crate::{Decimal, Rule};
 use version::Version;
+
+/// Whether a rule is among those that version 2 knows.
+fn is_in_version_2(rule: &Rule) -> bool {
+    use Rule::{AtLeast, AtMost, MaxSites, MinClear, MinDistance, Satellite};
+    matches!(
+        rule,
+        AtMost(..) | AtLeast(..) | MaxSites(_) | MinDistance(_) | Satellite(_) | MinClear(_)
+    )
+}
 
 /// Any float. As a string it comes back bit for bit, and may be infinite.
 struct Float(f64);

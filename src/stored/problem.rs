@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::through;
 use super::version::{Version, read_grown};
+use super::{is_in_version_2, through};
 use crate::{CoveringProgram, Decimal, Error, OutageTable, Place, Position, Problem, Record, Rule};
 
 const FIELDS: &[&str] =
@@ -14,7 +14,7 @@ through!(Problem, ProblemForm, |source| read_grown(source, "Problem", FIELDS, 2)
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Problem", deny_unknown_fields)]
 struct ProblemForm {
-    version: Version<2>,
+    version: Version<3>,
     model: ModelForm,
     /// One a period; none for a covering program.
     #[serde(default)]
@@ -23,10 +23,10 @@ struct ProblemForm {
     required: Vec<usize>,
     #[serde(default)]
     excluded: Vec<usize>,
-    /// Version 2 only. One a site, or none.
+    /// From version 2. One a site, or none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     positions: Option<Vec<Option<Position>>>,
-    /// Version 2 only.
+    /// From version 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     rules: Option<Vec<Rule>>,
 }
@@ -43,7 +43,10 @@ impl From<&Problem> for ProblemForm {
     fn from(problem: &Problem) -> Self {
         let is_new = !(problem.positions().is_empty() && problem.rules().is_empty());
         Self {
-            version: Version(1 + u32::from(is_new)),
+            version: match problem.rules().iter().all(is_in_version_2) {
+                true => Version(1 + u32::from(is_new)),
+                false => Version(3),
+            },
             model: match (problem.table(), problem.record(), problem.program()) {
                 (Some(table), ..) => ModelForm::Table(table.clone()),
                 (_, Some(record), _) => ModelForm::Record(record.clone()),
@@ -65,6 +68,11 @@ impl ProblemForm {
     fn restore(self) -> Result<Problem, Error> {
         if self.version == Version(1) && (self.positions.is_some() || self.rules.is_some()) {
             return Err(Error::invalid("version", "positions and rules need version 2"));
+        }
+        if let Some(rule) = self.rules.iter().flatten().find(|rule| !is_in_version_2(rule))
+            && self.version != Version(3)
+        {
+            return Err(Error::invalid("version", format!("the rule \"{rule}\" needs version 3")));
         }
         let mut problem = match self.model {
             ModelForm::Table(table) => table.problem_per_period(self.targets)?,

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Figure, Version, through};
+use super::{Figure, Version, is_in_version_2, through};
 use crate::study::{
     Answer, BestAvailability, Conflict, Estimate, Evaluation, Finding, Frontier, HeldOut,
-    Importance, Margin, Outage, Point, Reached, Shortfall, SiteImportance, Timeline, Year,
+    Importance, Loss, Margin, Outage, Point, Reached, Shortfall, SiteImportance, Timeline, Year,
 };
 use crate::{Decimal, Error, PeriodResult, Problem, Rule, Solution, StopReason, Violation};
 
@@ -46,22 +46,24 @@ impl Field<Option<Vec<f64>>> for Option<Vec<Figure>> {
 }
 
 /// Gives each type a form with a version and these fields. A clause `where` gives what must hold
-/// of a value that is read: without the problem, only that its fields agree with each other.
+/// of a value that is read: without the problem, only that its fields agree with each other. A
+/// clause `newer if` says which values need a higher version, and gives it.
 macro_rules! forms {
-    ($($kind:ident { $($field:ident: $stored:ty),* $(,)? } $(where $holds:expr, $reason:literal)?;)*) => {$(
+    ($($kind:ident { $($field:ident: $stored:ty),* $(,)? } $(newer if $is_new:expr, $newest:literal)? $(where $holds:expr, $reason:literal)?;)*) => {$(
         const _: () = {
             through!($kind, Form);
 
             #[derive(Serialize, Deserialize)]
             #[serde(deny_unknown_fields)]
             struct Form {
-                version: Version,
+                version: Version$(<$newest>)?,
                 $($field: $stored,)*
             }
 
             impl From<&$kind> for Form {
                 fn from(value: &$kind) -> Self {
-                    Self { version: Version(1), $($field: Field::store(&value.$field),)* }
+                    let newer = None$(.or(($is_new)(value).then_some($newest)))?;
+                    Self { version: Version(newer.unwrap_or(1)), $($field: Field::store(&value.$field),)* }
                 }
             }
 
@@ -95,9 +97,11 @@ forms! {
         years: Vec<Year>,
     } where is_selection(&selected, &names) && independent.iter().all(|own| own.len() == periods.len()),
         "the sites must rise, each with a name, and each period must have its figures";
-    Timeline { longest: Option<Outage>, handovers: usize, gaps: Option<usize> };
     Outage { samples: usize, start: Option<i64>, duration: Option<std::time::Duration> };
-    Violation { rule: Rule, sites: Vec<usize>, detail: String };
+    Violation { rule: Rule, sites: Vec<usize>, detail: String }
+        newer if |it: &Violation| !is_in_version_2(&it.rule), 3;
+    Loss { sites: Vec<usize>, names: Vec<String>, period: PeriodResult, intact: Vec<PeriodResult> }
+        where is_selection(&sites, &names), "the sites must rise, each with a name";
     Year { year: i32, samples: usize, partial: bool, periods: Vec<PeriodResult> };
 
     Frontier { points: Vec<Point>, stop_reason: Option<StopReason> }
@@ -113,7 +117,8 @@ forms! {
     } where is_selection(&selected, &names) && availability.0.max(outage.0) <= 1.0,
         "the sites must rise, each with a name, and a probability must lie between 0 and 1";
 
-    Answer { finding: Finding, conflict: Option<Conflict> };
+    Answer { finding: Finding, conflict: Option<Conflict> }
+        newer if |it: &Answer| matches!(it.finding, Finding::HeldOutMargin(..)), 3;
 
     BestAvailability { answer: Option<Reached>, stop_reason: Option<StopReason> };
     Reached { problem: Problem, solution: Solution, target: Decimal }
@@ -133,7 +138,7 @@ forms! {
         excluded: Vec<usize>,
         descriptions: Vec<String>,
         stop_reason: Option<StopReason>,
-    };
+    } newer if |it: &Conflict| !it.rules.iter().all(is_in_version_2), 3;
 
     HeldOut {
         confidence: Figure,
@@ -154,4 +159,30 @@ forms! {
         is_close: bool,
         supported_target: Option<Decimal>,
     };
+}
+
+through!(Timeline, TimelineForm);
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TimelineForm {
+    /// Version 3 is that of a link with capacities, whose handovers are not counted.
+    version: Version<3>,
+    longest: Option<Outage>,
+    handovers: usize,
+    gaps: Option<usize>,
+}
+
+impl From<&Timeline> for TimelineForm {
+    fn from(&Timeline { longest, handovers, gaps }: &Timeline) -> Self {
+        let version = Version(if handovers.is_some() { 1 } else { 3 });
+        Self { version, longest, handovers: handovers.unwrap_or(0), gaps }
+    }
+}
+
+impl TimelineForm {
+    fn restore(self) -> Result<Timeline, Error> {
+        let Self { version, longest, handovers, gaps } = self;
+        Ok(Timeline { longest, handovers: (version != Version(3)).then_some(handovers), gaps })
+    }
 }

@@ -33,6 +33,8 @@ pub fn alternatives<'a>(
     control: impl Into<Control<'a>>,
 ) -> Result<Alternatives<'a>, Error> {
     let mut budget = Budget::new(control.into(), "alternatives");
+    // The iterator outlives this call, and so does the memory of the conditions' answers.
+    let problem = &problem.asking(|problem| Ok(problem.clone()))?;
     let sites = problem.sites();
     let found = budget.find(problem, sites.units.iter().sum(), 0)?;
     let first = found.selection.filter(|_| found.stop.is_none());

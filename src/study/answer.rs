@@ -5,7 +5,7 @@ use std::fmt;
 use super::availability::{BestAvailability, best_availability};
 use super::conflict::{Conflict, conflict};
 use super::control::Control;
-use super::held_out::{HeldOut, check_confidence, held_out, held_out_years};
+use super::held_out::{HeldOut, check_confidence, estimate, held_out_years};
 use super::margin::{Margin, best_margin};
 use crate::work::Meter;
 use crate::{Decimal, Error, Problem, Settings, Solution, Status, StopReason};
@@ -19,23 +19,27 @@ pub enum Question {
     Cheapest,
     /// Of all the cheapest, the one with the [best margin](best_margin).
     BestMargin,
-    /// The cheapest that [holds in other years](held_out) at this confidence.
+    /// The cheapest that [holds in other years](super::held_out()) at this confidence.
     Confidence(f64),
     /// The one with the [best availability](best_availability) for this budget.
     MaxCost(Decimal),
+    /// The [best margin](best_margin) for the cost of the network that holds at this confidence.
+    /// The estimates for other years are those of that budget.
+    ConfidenceWithMargin(f64),
 }
 
 impl Question {
     /// Checks, with no solve, that the question can be put to this problem.
     ///
     /// # Errors
-    /// If it needs outages and the problem is a covering program, or as for [`held_out`].
+    /// If it needs outages and the problem is a covering program, or as for
+    /// [`held_out`](super::held_out()).
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         match self {
             Self::Cheapest => Ok(()),
             Self::BestMargin => super::needs_outages(problem, "the best margin"),
             Self::MaxCost(_) => super::needs_outages(problem, "the best availability"),
-            Self::Confidence(level) => {
+            Self::Confidence(level) | Self::ConfidenceWithMargin(level) => {
                 check_confidence(*level).and(held_out_years(problem).map(drop))
             }
         }
@@ -70,12 +74,20 @@ pub fn answer<'a>(
     solve: impl FnOnce(&Problem, Settings) -> Result<Solution, Error>,
 ) -> Result<Answer, Error> {
     question.check(problem)?;
-    let mut control = control.into();
+    problem.asking(|problem| pursue(problem, question, control.into(), solve))
+}
+
+fn pursue(
+    problem: &Problem,
+    question: &Question,
+    mut control: Control<'_>,
+    solve: impl FnOnce(&Problem, Settings) -> Result<Solution, Error>,
+) -> Result<Answer, Error> {
     let clock = Meter::new(control.settings.time_limit, None);
     if let Question::MaxCost(max_cost) = question {
         let best = best_availability(problem, max_cost, control.rest(&clock, 0))?;
         let is_infeasible = best.solution().is_none() && best.is_proven();
-        let rules = || conflict(&super::without_target(problem), control.rest(&clock, 0));
+        let rules = || conflict(&problem.clone().with_target(0)?, control.rest(&clock, 0));
         let conflict = is_infeasible.then(rules).transpose()?.flatten();
         // A search that was stopped has not shown that the rules are at fault, and not the budget.
         let conflict = conflict.filter(Conflict::is_minimal);
@@ -88,8 +100,20 @@ pub fn answer<'a>(
     let finding = match question {
         Question::BestMargin => Finding::Margin(best_margin(problem, &cheapest, rest)?),
         Question::Confidence(level) => {
-            let study = held_out(problem, &cheapest, *level, rest)?;
+            let (study, _) = estimate(problem, &cheapest, *level, rest)?;
             Finding::HeldOut(cheapest, study.into())
+        }
+        Question::ConfidenceWithMargin(level) => {
+            let (mut study, spent) = estimate(problem, &cheapest, *level, rest)?;
+            match study.solution.take() {
+                Some(network) => {
+                    let margin =
+                        best_margin(problem, &network, control.rest(&clock, nodes + spent))?;
+                    study.set_network(problem, &cheapest, Some(margin.solution().clone()));
+                    Finding::HeldOutMargin(cheapest, study.into(), margin.into())
+                }
+                None => Finding::HeldOut(cheapest, study.into()),
+            }
         }
         _ => {
             drop(rest);
@@ -117,6 +141,8 @@ pub(crate) enum Finding {
     HeldOut(Solution, Box<HeldOut>),
     /// With the budget.
     Budget(Decimal, Box<BestAvailability>),
+    /// The study's network is the margin's.
+    HeldOutMargin(Solution, Box<HeldOut>, Box<Margin>),
 }
 
 impl Answer {
@@ -151,6 +177,7 @@ impl Answer {
             Finding::Cheapest(solution) => Some(solution),
             Finding::Margin(margin) => Some(margin.solution()),
             Finding::HeldOut(plain, study) => study.solution().or(Some(plain)),
+            Finding::HeldOutMargin(.., margin) => Some(margin.solution()),
             Finding::Budget(_, best) => best.solution(),
         }
     }
@@ -165,7 +192,9 @@ impl Answer {
     pub fn stop_reason(&self) -> Option<StopReason> {
         let own = self.solution().and_then(Solution::stop_reason);
         match &self.finding {
-            Finding::HeldOut(_, study) => study.stop_reason().or(own),
+            Finding::HeldOut(_, study) | Finding::HeldOutMargin(_, study, _) => {
+                study.stop_reason().or(own)
+            }
             Finding::Budget(_, best) => best.stop_reason(),
             _ => own,
         }
@@ -177,14 +206,22 @@ impl Answer {
         self.conflict.as_ref()
     }
 
-    /// The study for [`Question::BestMargin`].
+    /// The study for [`Question::BestMargin`], or for [`Question::ConfidenceWithMargin`] if a
+    /// network is supported.
     pub fn margin(&self) -> Option<&Margin> {
-        if let Finding::Margin(margin) = &self.finding { Some(margin) } else { None }
+        match &self.finding {
+            Finding::Margin(margin) => Some(margin),
+            Finding::HeldOutMargin(.., margin) => Some(margin),
+            _ => None,
+        }
     }
 
-    /// The study for [`Question::Confidence`].
+    /// The study for either question with a confidence.
     pub fn held_out(&self) -> Option<&HeldOut> {
-        if let Finding::HeldOut(_, study) = &self.finding { Some(study) } else { None }
+        match &self.finding {
+            Finding::HeldOut(_, study) | Finding::HeldOutMargin(_, study, _) => Some(study),
+            _ => None,
+        }
     }
 
     /// The study for [`Question::MaxCost`].
@@ -198,7 +235,7 @@ impl fmt::Display for Answer {
         match &self.finding {
             Finding::Cheapest(solution) => solution.fmt(f),
             Finding::Margin(margin) => margin.fmt(f),
-            Finding::HeldOut(_, study) => study.fmt(f),
+            Finding::HeldOut(_, study) | Finding::HeldOutMargin(_, study, _) => study.fmt(f),
             Finding::Budget(_, best) => best.fmt(f),
         }?;
         self.conflict.iter().try_for_each(|conflict| write!(f, "\n{conflict}"))

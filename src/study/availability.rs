@@ -1,12 +1,10 @@
 //! The best availability that one budget buys.
 
 use std::fmt;
-use std::iter::repeat_n;
 
 use super::control::{Budget, Control};
 use super::load::LoadSearch;
 use super::wording::{self, Names, Percent, Stopped};
-use crate::model::{Fraction, Goal};
 use crate::{Decimal, Error, Problem, Solution, Status, StopReason};
 
 /// The digits of the outage that the target keeps: the first that sets the selection apart from
@@ -16,7 +14,7 @@ const TARGET_DIGITS: [u32; 3] = [4, 12, 36];
 /// The highest worst-period availability that `max_cost` buys, and the cheapest selection that
 /// reaches it: the last point of the [`frontier`](super::frontier), without the others.
 ///
-/// The problem's targets play no part. The result is the solution of the problem with the
+/// Further targets hold, as other rules do. The result is the solution of the problem with the
 /// availability reached as its [target](BestAvailability::target), so its certificate proves that
 /// nothing cheaper does as well. That nothing within the budget does better is established by the
 /// search, and is not part of the certificate.
@@ -41,8 +39,17 @@ pub fn best_availability<'a>(
     control: impl Into<Control<'a>>,
 ) -> Result<BestAvailability, Error> {
     super::needs_outages(problem, "the best availability")?;
-    let mut budget = Budget::new(control.into(), "better networks");
-    let (padded, sites) = (&super::with_costless_sites(problem), problem.sites());
+    let budget = Budget::new(control.into(), "better networks");
+    problem.asking(|problem| spend(problem, max_cost, budget))
+}
+
+fn spend(
+    problem: &Problem,
+    max_cost: &Decimal,
+    mut budget: Budget<'_>,
+) -> Result<BestAvailability, Error> {
+    let (padded, sites) =
+        (&super::with_costless_sites(&super::with_own_periods(problem)?), problem.sites());
     let cost = sites.units_in(max_cost).0.min(sites.units.iter().sum());
     let mut search = LoadSearch::of_outage(padded, cost);
     search.take_start(&mut budget)?;
@@ -58,8 +65,7 @@ pub fn best_availability<'a>(
     let mut answer = None;
     for digits in TARGET_DIGITS {
         let target = wording::availability(&best.load, digits);
-        let goal = Goal::new(target.clone(), Fraction::from(&target).complement(), false);
-        let problem = problem.with_own_goals(repeat_n(goal, problem.period_names().len()));
+        let problem = problem.clone().with_target(&target)?;
         let solution = budget.solve(&problem, &best.selection)?;
         let cheapest = search.candidate(solution.selected.clone());
         if cheapest.load <= best.load {
@@ -67,7 +73,7 @@ pub fn best_availability<'a>(
         }
         let solution = super::with_selection(&problem, &solution, best.selection.clone())?;
         let is_final = solution.status() == Status::Optimal || budget.stop_reason().is_some();
-        answer = Some(Reached { problem, solution, target });
+        answer = Some(Reached { problem: Problem { memory: None, ..problem }, solution, target });
         if is_final {
             break;
         }
@@ -100,7 +106,7 @@ impl BestAvailability {
     }
 
     /// The problem that the solution and its certificate answer: the given one, with
-    /// [`target`](Self::target) in every period.
+    /// [`target`](Self::target) in each of the model's own periods.
     pub fn problem(&self) -> Option<&Problem> {
         self.answer.as_ref().map(|answer| &answer.problem)
     }
@@ -112,9 +118,13 @@ impl BestAvailability {
         self.answer.as_ref().map(|answer| &answer.target)
     }
 
-    /// The selection's availability in its worst period.
+    /// The selection's availability in the worst of the model's own periods.
     pub fn availability(&self) -> Option<f64> {
-        self.solution()?.periods().iter().map(|period| period.achieved()).reduce(f64::min)
+        let Reached { problem, solution, .. } = self.answer.as_ref()?;
+        let own =
+            solution.periods().iter().enumerate().filter(|it| super::is_own_period(problem, it.0));
+        // They are not listed if they reach nothing and a further target replaces them.
+        Some(own.map(|(_, period)| period.achieved()).reduce(f64::min).unwrap_or(0.0))
     }
 
     /// Whether it is proved that nothing within the budget does better.

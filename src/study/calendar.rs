@@ -1,25 +1,28 @@
 //! The calendar years of a record, in UTC.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::model::{Samples, pieces, year_and_month};
-use crate::{Problem, Record};
+use crate::model::{Measure, Requirement, Samples, pieces, year_and_month};
+use crate::{Period, Problem, Record};
 
 /// A problem's record, divided into the years that have samples.
 pub(super) struct Calendar<'a> {
     pub(super) problem: &'a Problem,
     pub(super) record: &'a Record,
     pub(super) years: Vec<CalendarYear>,
+    /// By row and year: the place of the year among the row's samples.
+    pub(super) spans: Vec<Vec<Range<usize>>>,
 }
 
 pub(super) struct CalendarYear {
     pub(super) number: i32,
-    /// One bit for each month that has a sample.
-    pub(super) months: u16,
+    /// How many samples each month has.
+    pub(super) months: [usize; 12],
     /// Its place among all the samples.
     pub(super) samples: Range<usize>,
-    /// Its place among each period's samples.
+    /// Its place among the samples of each of the record's own periods.
     pub(super) periods: Vec<Range<usize>>,
 }
 
@@ -41,39 +44,79 @@ impl<'a> Calendar<'a> {
             let (number, month) = year_and_month(record.data.times[sample])?;
             if years.last().is_none_or(|year| year.number != number) {
                 let periods = seen.iter().map(|&count| count..count).collect();
-                years.push(CalendarYear { number, months: 0, samples: sample..sample, periods });
+                years.push(CalendarYear {
+                    number,
+                    months: [0; 12],
+                    samples: sample..sample,
+                    periods,
+                });
             }
             let year = years.last_mut()?;
-            year.months |= 1 << month;
+            year.months[month as usize] += 1;
             year.samples.end += 1;
             year.periods[period].end += 1;
             seen[period] += 1;
         }
-        Some(Self { problem, record, years })
-    }
 
-    /// One bit for each month that has a sample in any year.
-    pub(super) fn months(&self) -> u16 {
-        self.years.iter().fold(0, |months, year| months | year.months)
-    }
-
-    /// How a selection fares, by row and year.
-    pub(super) fn tallies(&self, selection: &[usize]) -> Vec<Vec<Tally>> {
-        let of_row = |row| {
-            let down = self.problem.down_samples(selection, row);
-            let tally = |year: &CalendarYear| {
-                let range = &year.periods[self.problem.row_period(row)];
-                let count = |(word, skip, length)| bits(down[word], skip, length).count_ones();
-                let down = pieces(range.clone()).map(count).sum::<u32>() as usize;
-                Tally { down, samples: range.len() }
-            };
-            self.years.iter().map(tally).collect()
+        let mut by_kind = HashMap::new();
+        let spans = |row: &Requirement| match row.kind {
+            None => Some(years.iter().map(|year| year.periods[row.period].clone()).collect()),
+            Some(kind) => {
+                let all = by_kind.entry(kind).or_insert_with(|| spans_of(kind, &years, record));
+                all.get(&*row.name).cloned()
+            }
         };
-        (0..self.problem.rows()).map(of_row).collect()
+        let spans =
+            problem.requirements[..problem.period_rows].iter().map(spans).collect::<Option<_>>()?;
+        Some(Self { problem, record, years, spans })
     }
 
-    /// The record of the years with these indices, which rise, without times. They must leave no
-    /// period empty.
+    /// For each year, one bit for each month with at least so many samples.
+    pub(super) fn months(&self, least: usize) -> impl Iterator<Item = u16> + Clone {
+        self.years.iter().map(move |year| {
+            year.months.iter().rfold(0, |bits, &samples| bits << 1 | u16::from(samples >= least))
+        })
+    }
+
+    /// For each year, whether it lacks a month that another has. A month with under a tenth of the
+    /// samples of the fullest does not count.
+    pub(super) fn partial_years(&self) -> impl Iterator<Item = bool> {
+        let fullest = self.years.iter().flat_map(|year| year.months).max().unwrap_or(0);
+        let months = self.months(fullest.div_ceil(10));
+        let all = months.clone().fold(0, |all, own| all | own);
+        months.map(move |own| own != all)
+    }
+
+    /// For figures only: the problem with the rows that have samples in one year, cut down to those.
+    pub(super) fn problem_in(&self, year: usize) -> Problem {
+        let (mut requirements, mut goals) = (Vec::new(), Vec::new());
+        for (row, spans) in self.spans.iter().enumerate().filter(|it| !it.1[year].is_empty()) {
+            let requirement = &self.problem.requirements[row];
+            let Measure::Samples(all) = &requirement.measure else { continue };
+            let mut samples = Samples::new(self.record.sites.len());
+            samples.append(all, spans[year].clone());
+            requirements.push(Requirement {
+                measure: Measure::Samples(samples.into()),
+                ..requirement.clone()
+            });
+            goals.push(self.problem.goals[row].clone());
+        }
+        let (period_rows, requirements, goals) = (goals.len(), requirements.into(), goals.into());
+        Problem { requirements, goals, period_rows, ..self.problem.clone() }
+    }
+
+    /// How a selection fares in a row of samples, year by year, after the row's worst loss.
+    pub(super) fn tallies(&self, selection: &[usize], row: usize) -> impl Iterator<Item = Tally> {
+        let down =
+            self.problem.down_samples(&super::after_worst_loss(self.problem, selection, row), row);
+        self.spans[row].iter().map(move |range| {
+            let count = |(word, skip, length)| bits(down[word], skip, length).count_ones();
+            let down = pieces(range.clone()).map(count).sum::<u32>() as usize;
+            Tally { down, samples: range.len() }
+        })
+    }
+
+    /// The record of the years with these indices, which rise. They must leave no period empty.
     pub(super) fn record_of(&self, years: impl Iterator<Item = usize>) -> Record {
         let (mut record, all, sites) =
             (self.record.clone(), &self.record.data, self.record.sites.len());
@@ -83,6 +126,7 @@ impl<'a> Calendar<'a> {
         let mut samples = vec![Samples::new(sites); data.counts.len()];
         for year in years.map(|index| &self.years[index]) {
             data.order.extend(&all.order[year.samples.clone()]);
+            data.times.extend(&all.times[year.samples.clone()]);
             for (period, range) in year.periods.iter().enumerate() {
                 data.counts[period] += range.len();
                 samples[period].append(&all.samples[period], range.clone());
@@ -91,6 +135,32 @@ impl<'a> Calendar<'a> {
         data.samples = samples.into_iter().map(Arc::new).collect();
         record
     }
+}
+
+/// For each period of a kind, by its name: the place of each year among its samples.
+fn spans_of(
+    kind: Period,
+    years: &[CalendarYear],
+    record: &Record,
+) -> HashMap<String, Vec<Range<usize>>> {
+    let mut counts = HashMap::new();
+    for (index, year) in years.iter().enumerate() {
+        // The samples of a month share their period.
+        let mut first = year.samples.start;
+        for samples in year.months.into_iter().filter(|&samples| samples > 0) {
+            let key = kind.key(record.data.times[first]).unwrap_or_default();
+            counts.entry(key).or_insert_with(|| vec![0; years.len()])[index] += samples;
+            first += samples;
+        }
+    }
+    let span = |end: &mut usize, count: usize| {
+        *end += count;
+        Some(*end - count..*end)
+    };
+    counts
+        .into_iter()
+        .map(|(key, own)| (kind.name(key), own.into_iter().scan(0, span).collect()))
+        .collect()
 }
 
 fn bits(word: u64, skip: usize, length: usize) -> u64 {
@@ -108,11 +178,9 @@ mod tests {
         let calendar = Calendar::of(&problem).unwrap();
         let record = calendar.record;
         let mut builder = Record::builder(record.site_names(), record.period_names()).unwrap();
-        for (sample, (period, index)) in record.timeline().enumerate() {
-            if !calendar.years[1].samples.contains(&sample) {
-                builder
-                    .push(period, (0..3).map(|site| record.is_blocked(site, period, index)))
-                    .unwrap();
+        for (place, sample) in record.samples().enumerate() {
+            if !calendar.years[1].samples.contains(&place) {
+                builder.push_at(sample.time().unwrap(), sample.period(), sample.blocked()).unwrap();
             }
         }
         assert_eq!(calendar.record_of([0, 2, 3].into_iter()), builder.build().unwrap());

@@ -7,11 +7,11 @@ use super::control::{Budget, Control};
 use super::wording::{Count, Names, Stopped};
 use crate::{Error, Problem, Rule, StopReason};
 
-/// More required sites than this count as one demand, and likewise excluded ones: to clear each by
+/// More required sites than this count as one term, and likewise excluded ones: to clear each by
 /// itself would take a solve a site, for a list that nobody could read.
 const MOST_SINGLE_SITES: usize = 100;
 
-/// The sentence lists at most so many demands.
+/// The sentence lists at most so many terms.
 const MOST_LISTED: usize = 8;
 
 /// Rules, required sites and excluded sites that together put the target out of reach, and of
@@ -38,28 +38,32 @@ pub fn conflict<'a>(
     problem: &Problem,
     control: impl Into<Control<'a>>,
 ) -> Result<Option<Conflict>, Error> {
+    let budget = Budget::new(control.into(), "rules ruled out");
+    problem.asking(|problem| narrow(problem, budget))
+}
+
+fn narrow(problem: &Problem, budget: Budget<'_>) -> Result<Option<Conflict>, Error> {
     let lists = |sites: &[usize]| -> Vec<Vec<usize>> {
         let size = if sites.len() > MOST_SINGLE_SITES { sites.len() } else { 1 };
         sites.chunks(size).map(<[usize]>::to_vec).collect()
     };
     // The first are cleared first, so the answer is in rules where it can be.
-    let demands: Vec<_> = (lists(&problem.excluded).into_iter().map(Demand::Excluded))
-        .chain(lists(&problem.required).into_iter().map(Demand::Required))
-        .chain(problem.rules().iter().cloned().map(Demand::Rule))
+    let terms: Vec<_> = (lists(&problem.excluded).into_iter().map(Term::Excluded))
+        .chain(lists(&problem.required).into_iter().map(Term::Required))
+        .chain(problem.rules().iter().cloned().map(Term::Rule))
         .collect();
     let mut bare = problem.without_rules();
     (bare.required, bare.excluded) = Default::default();
-    let (kept, budget) =
-        (vec![true; demands.len()], Budget::new(control.into(), "rules ruled out"));
-    let mut filter = Filter { bare, demands, kept, budget };
+    let kept = vec![true; terms.len()];
+    let mut filter = Filter { bare, terms, kept, budget };
     if filter.has_selection(problem)? {
         return Ok(None);
     }
-    filter.clear(0..filter.demands.len())?;
+    filter.clear(0..filter.terms.len())?;
 
     let (rules, required, excluded) = filter.lists();
     Ok(Some(Conflict {
-        descriptions: filter.kept().map(|demand| demand.describe(problem)).collect(),
+        descriptions: filter.kept().map(|term| term.describe(problem)).collect(),
         rules,
         required,
         excluded,
@@ -68,13 +72,13 @@ pub fn conflict<'a>(
 }
 
 /// Something that is asked beside the target. To drop one never takes a feasible selection away.
-enum Demand {
+enum Term {
     Rule(Rule),
     Required(Vec<usize>),
     Excluded(Vec<usize>),
 }
 
-impl Demand {
+impl Term {
     fn describe(&self, problem: &Problem) -> String {
         let (sites, verb) = match self {
             Self::Rule(rule) => return rule.to_string(),
@@ -88,17 +92,17 @@ impl Demand {
     }
 }
 
-/// The demands that are kept are infeasible together at every step, so a stop loses only brevity.
+/// The terms that are kept are infeasible together at every step, so a stop loses only brevity.
 struct Filter<'a> {
     bare: Problem,
-    demands: Vec<Demand>,
+    terms: Vec<Term>,
     kept: Vec<bool>,
     budget: Budget<'a>,
 }
 
 impl Filter<'_> {
-    /// Drops all these demands if the rest still conflict, and else tries each half. A conflict of
-    /// k among n demands so takes about 2k log(n / k) solves. A demand that stays was needed when
+    /// Drops all these terms if the rest still conflict, and else tries each half. A conflict of
+    /// k among n terms so takes about 2k log(n / k) solves. A term that stays was needed when
     /// more were kept, so it is needed in the end.
     fn clear(&mut self, range: Range<usize>) -> Result<(), Error> {
         if range.is_empty() || self.budget.stop_reason().is_some() {
@@ -123,18 +127,18 @@ impl Filter<'_> {
         Ok(self.budget.find(problem, any_cost, any_cost)?.selection.is_some())
     }
 
-    fn kept(&self) -> impl Iterator<Item = &Demand> {
-        self.demands.iter().zip(&self.kept).filter(|pair| *pair.1).map(|pair| pair.0)
+    fn kept(&self) -> impl Iterator<Item = &Term> {
+        self.terms.iter().zip(&self.kept).filter(|pair| *pair.1).map(|pair| pair.0)
     }
 
     /// The rules, required sites and excluded sites that are kept.
     fn lists(&self) -> (Vec<Rule>, Vec<usize>, Vec<usize>) {
         let (mut rules, mut required, mut excluded) = (Vec::new(), Vec::new(), Vec::new());
-        for demand in self.kept() {
-            match demand {
-                Demand::Rule(rule) => rules.push(rule.clone()),
-                Demand::Required(sites) => required.extend(sites),
-                Demand::Excluded(sites) => excluded.extend(sites),
+        for term in self.kept() {
+            match term {
+                Term::Rule(rule) => rules.push(rule.clone()),
+                Term::Required(sites) => required.extend(sites),
+                Term::Excluded(sites) => excluded.extend(sites),
             }
         }
         (rules, required, excluded)

@@ -141,6 +141,10 @@ impl<'a> Budget<'a> {
         self.stop
     }
 
+    pub(super) fn nodes(&self) -> u64 {
+        self.progress.nodes
+    }
+
     pub(super) fn count_result(&mut self) {
         self.progress.results += 1;
     }

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use super::calendar::{Calendar, CalendarYear, Tally};
+use super::calendar::Calendar;
 use super::timeline::{self, Outage, Timeline};
 use super::wording::{Count, Names, Percent, Row};
 use crate::model::tightest;
-use crate::{Decimal, Error, PeriodResult, Problem, Record, Violation};
+use crate::{Decimal, Error, PeriodResult, Problem, Violation};
 
 /// Measures a given selection against the problem's targets and rules. A site listed twice counts once, and
 /// the problem's required and excluded sites play no part.
@@ -27,7 +27,7 @@ use crate::{Decimal, Error, PeriodResult, Problem, Record, Violation};
 /// ```
 ///
 /// # Errors
-/// If an index is out of range.
+/// If an index is out of range, or a [`Condition`](crate::Condition) returns an error.
 pub fn evaluate(problem: &Problem, selection: &[usize]) -> Result<Evaluation, Error> {
     let sites = problem.sites();
     let selected = sites.checked(selection, "selection")?;
@@ -35,7 +35,7 @@ pub fn evaluate(problem: &Problem, selection: &[usize]) -> Result<Evaluation, Er
         names: super::names(problem, &selected),
         cost: sites.amount(sites.total(&selected)),
         periods: problem.period_results(&selected),
-        independent: problem.record().map(|record| independent_outages(problem, record, &selected)),
+        independent: independent_outages(problem, &selected),
         timeline: problem.record().map(|record| timeline::follow(problem, record, &selected)),
         broken: problem.broken_rules(&selected)?,
         years: Calendar::of(problem).map_or_else(Vec::new, |calendar| years(&calendar, &selected)),
@@ -43,27 +43,20 @@ pub fn evaluate(problem: &Problem, selection: &[usize]) -> Result<Evaluation, Er
     })
 }
 
-fn independent_outages(problem: &Problem, _: &Record, selection: &[usize]) -> Vec<f64> {
-    let outages = (0..problem.period_rows).map(|row| problem.outage_if_independent(selection, row));
-    outages.collect::<Option<_>>().unwrap_or_default()
+fn independent_outages(problem: &Problem, selection: &[usize]) -> Option<Vec<f64>> {
+    let outage =
+        |row| problem.outage_if_independent(&super::after_worst_loss(problem, selection, row), row);
+    problem.record().and_then(|_| (0..problem.period_rows).map(outage).collect())
 }
 
 fn years(calendar: &Calendar<'_>, selection: &[usize]) -> Vec<Year> {
-    let (problem, tallies) = (calendar.problem, calendar.tallies(selection));
-    let year = |(index, year): (usize, &CalendarYear)| {
-        let result = |row: usize| {
-            let Tally { down, samples } = tallies[row][index];
-            let met = down as i64 <= problem.goals[row].allowed_samples(samples);
-            (samples > 0).then(|| problem.row_result(row, down as f64 / samples as f64, met))
-        };
-        Year {
-            year: year.number,
-            samples: year.samples.len(),
-            partial: year.months != calendar.months(),
-            periods: (0..problem.rows()).filter_map(result).collect(),
-        }
+    let year = |(index, partial): (usize, bool)| Year {
+        year: calendar.years[index].number,
+        samples: calendar.years[index].samples.len(),
+        partial,
+        periods: calendar.problem_in(index).period_results(selection),
     };
-    calendar.years.iter().enumerate().map(year).collect()
+    calendar.partial_years().enumerate().map(year).collect()
 }
 
 /// The result of [`evaluate`].
@@ -95,7 +88,7 @@ impl Evaluation {
         &self.cost
     }
 
-    /// How they fare in each period.
+    /// How they fare in each period, after the worst loss there that they must survive.
     pub fn periods(&self) -> &[PeriodResult] {
         &self.periods
     }
@@ -110,7 +103,7 @@ impl Evaluation {
         self.periods.iter().all(PeriodResult::is_met)
     }
 
-    /// The rules on counts and distances that the selection breaks.
+    /// The [rules that the selection breaks](Problem::broken_rules).
     pub fn broken_rules(&self) -> &[Violation] {
         &self.broken
     }
@@ -126,6 +119,16 @@ impl Evaluation {
         &self.years
     }
 
+    /// How many of those years are not [partial](Year::is_partial).
+    pub fn whole_years(&self) -> usize {
+        self.years.iter().filter(|year| !year.partial).count()
+    }
+
+    /// In how many whole years every period met its target.
+    pub fn years_met(&self) -> usize {
+        self.years.iter().filter(|year| !year.partial && year.is_met()).count()
+    }
+
     /// On a record, the outage that each of the [periods](Self::periods) would have if the sites
     /// were independent, each with its own share of blocked samples.
     pub fn independent_outages(&self) -> Option<&[f64]> {
@@ -133,7 +136,7 @@ impl Evaluation {
     }
 
     /// On a record, the longest run of samples with the link down (to any satellite), and the
-    /// earliest if several are as long.
+    /// earliest if several are as long. No site is taken for lost.
     /// `None` also if there is no such sample. A run ends at a [gap](Self::gaps).
     pub fn longest_outage(&self) -> Option<Outage> {
         self.timeline.as_ref()?.longest
@@ -141,12 +144,12 @@ impl Evaluation {
 
     /// On a record, the fewest changes of serving site that keep the link up in every sample that
     /// has enough clear sites, with the weather known in advance. With several satellites, it is
-    /// the sum over them.
+    /// the sum over them. `None` with capacities, under which no fixed number of sites serves.
     ///
     /// Through an outage or a [gap](Self::gaps) the link stays with its site: to resume there is
     /// free, and to resume elsewhere is one handover.
     pub fn handovers(&self) -> Option<usize> {
-        self.timeline.as_ref().map(|timeline| timeline.handovers)
+        self.timeline.as_ref()?.handovers
     }
 
     /// On a record with times, how often the next sample comes more than one and a half steps
@@ -201,7 +204,8 @@ impl Year {
         self.samples
     }
 
-    /// Whether it lacks a calendar month that another year of the record has.
+    /// Whether it lacks a calendar month that another year of the record has. A month with under a
+    /// tenth of the samples of the fullest does not count.
     pub fn is_partial(&self) -> bool {
         self.partial
     }

@@ -12,7 +12,8 @@ use crate::{Decimal, Error, Problem, StopReason};
 /// reaches, and a selection that reaches it.
 ///
 /// The points are the non-dominated ones, by rising cost and strictly rising availability. The
-/// problem's targets play no part; its rules and its required and excluded sites do. Unless a rule
+/// targets of the model's own periods play no part. The rules hold at every point, further targets
+/// among them, and so do the required and excluded sites. Unless a rule
 /// limits the sites, every point has all that cost nothing. The empty selection is left out, and so
 /// is whatever does no better.
 ///
@@ -41,7 +42,15 @@ pub fn frontier<'a>(
     control: impl Into<Control<'a>>,
 ) -> Result<Frontier, Error> {
     super::needs_outages(problem, "a frontier")?;
-    let mut budget = Budget::new(control.into(), "frontier points");
+    let budget = Budget::new(control.into(), "frontier points");
+    super::with_own_periods(problem)?.asking(|problem| trace(problem, max_cost, budget))
+}
+
+fn trace(
+    problem: &Problem,
+    max_cost: Option<&Decimal>,
+    mut budget: Budget<'_>,
+) -> Result<Frontier, Error> {
     // With no required site, a selection must beat the empty one to be a point.
     let to_beat = problem.required.is_empty().then(|| Fraction::new(1u32, 1u32));
     let problem = &super::with_costless_sites(problem);

@@ -20,7 +20,8 @@ struct Hint {
 #[derive(Debug)]
 pub(super) struct Hints<'a> {
     problem: &'a Problem,
-    weights: Vec<f64>,
+    /// One for each row. A row with none is kept as a rule is.
+    weights: Vec<Option<f64>>,
     /// The sites that are neither required nor excluded.
     open: Vec<usize>,
     max_cost: u128,
@@ -28,10 +29,22 @@ pub(super) struct Hints<'a> {
 }
 
 impl<'a> Hints<'a> {
-    /// For a table or a record, with one weight for each row.
-    pub(super) fn new(problem: &'a Problem, weights: Vec<f64>, max_cost: u128) -> Self {
+    /// For a table or a record.
+    pub(super) fn new(problem: &'a Problem, weights: Vec<Option<f64>>, max_cost: u128) -> Self {
         let open = super::open_sites(problem).collect();
         Self { problem, weights, open, max_cost, stairs: Vec::new() }
+    }
+
+    /// Whether a sorted selection keeps the rules, and meets each row that has no weight.
+    pub(super) fn keeps_rules(&self, selection: &[usize]) -> bool {
+        self.missed_rule(selection).is_none() && self.problem.violations(selection).is_empty()
+    }
+
+    /// The first row with no weight that it misses.
+    pub(super) fn missed_rule(&self, selection: &[usize]) -> Option<usize> {
+        let is_missed =
+            |&row: &usize| self.weights[row].is_none() && !self.problem.meets(selection, row);
+        (0..self.weights.len()).find(is_missed)
     }
 
     /// Keeps a sorted selection, unless it breaks a rule or one that is no dearer is as good.
@@ -86,7 +99,7 @@ impl<'a> Hints<'a> {
     fn insert(&mut self, cost: u128, score: f64, selection: impl FnOnce() -> Vec<usize>) {
         if cost <= self.max_cost && score < self.score_to_beat(cost) {
             let selection = selection();
-            if !self.problem.violations(&selection).is_empty() {
+            if !self.keeps_rules(&selection) {
                 return;
             }
             let first = self.stairs.partition_point(|hint| hint.cost < cost);
@@ -124,15 +137,35 @@ impl<'a> Hints<'a> {
     }
 }
 
-/// A selection's rows, each with its weighted outage and its weight. The worst come first, so that
-/// a poor site fails at once.
-struct Rows<'a>(Vec<(f64, f64, Partial<'a>)>);
+/// What an outage in one row scores.
+#[derive(Clone, Copy)]
+enum Scale {
+    Weight(f64),
+    /// Nothing up to this outage, and no end beyond it.
+    Limit(f64),
+}
+
+impl Scale {
+    fn score(self, outage: f64) -> f64 {
+        match self {
+            Self::Weight(weight) => weight * outage,
+            // An exact tie may be rounded to just above the limit.
+            Self::Limit(most) if outage <= most * (1.0 + 1e-9) => 0.0,
+            Self::Limit(_) => f64::INFINITY,
+        }
+    }
+}
+
+/// A selection's rows, each with its score and its scale. The worst come first, so that a poor site
+/// fails at once.
+struct Rows<'a>(Vec<(f64, Scale, Partial<'a>)>);
 
 impl<'a> Rows<'a> {
-    fn new(problem: &'a Problem, weights: &[f64], selection: &[usize]) -> Self {
-        let weigh = |(row, &weight): (usize, &f64)| {
+    fn new(problem: &'a Problem, weights: &[Option<f64>], selection: &[usize]) -> Self {
+        let weigh = |(row, weight): (usize, &Option<f64>)| {
+            let scale = weight.map_or(Scale::Limit(problem.goals[row].nearest), Scale::Weight);
             let partial = Partial::new(problem, row, selection);
-            (weight * partial.outage(), weight, partial)
+            (scale.score(partial.outage()), scale, partial)
         };
         let mut rows: Vec<_> = weights.iter().enumerate().map(weigh).collect();
         rows.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -146,11 +179,11 @@ impl<'a> Rows<'a> {
     /// The score with `site` added, if it is below `cutoff`.
     fn score_with(&self, site: usize, cutoff: f64) -> Option<f64> {
         let mut score = 0.0;
-        for (before, weight, partial) in &self.0 {
+        for (before, scale, partial) in &self.0 {
             if *before <= score {
                 break;
             }
-            score = score.max(weight * partial.outage_with(site));
+            score = score.max(scale.score(partial.outage_with(site)));
             if score >= cutoff {
                 return None;
             }

@@ -33,7 +33,15 @@ pub fn site_importance<'a>(
     selection: &[usize],
     control: impl Into<Control<'a>>,
 ) -> Result<Importance, Error> {
-    let mut budget = Budget::new(control.into(), "sites studied");
+    let budget = Budget::new(control.into(), "sites studied");
+    problem.asking(|problem| weigh(problem, selection, budget))
+}
+
+fn weigh(
+    problem: &Problem,
+    selection: &[usize],
+    mut budget: Budget<'_>,
+) -> Result<Importance, Error> {
     let sites = problem.sites();
     let selection = sites.checked(selection, "selection")?;
     let mut cases: Vec<_> = selection.iter().map(|&site| Case::new(problem, site)).collect();
@@ -74,10 +82,11 @@ pub fn site_importance<'a>(
     }
 
     let stop_reason = budget.stop_reason().filter(|_| !cases.iter().all(Case::is_settled));
+    let intact = problem.intact();
     let conclude = |case: Case| SiteImportance {
         site: case.site,
         name: sites.names[case.site].clone(),
-        failed: problem.period_results(&super::without_site(&selection, case.site)),
+        failed: intact.period_results(&super::without_site(&selection, case.site)),
         without: match case.best {
             _ if case.infeasible => Some(Solution::infeasible(&case.problem)),
             best => best.map(|best| {
@@ -190,7 +199,7 @@ impl SiteImportance {
         &self.name
     }
 
-    /// How the rest of the selection fares in each period.
+    /// How the rest of the selection fares in each period, if no other site is lost.
     pub fn periods_if_failed(&self) -> &[PeriodResult] {
         &self.failed
     }

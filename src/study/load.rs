@@ -30,36 +30,36 @@ pub(super) struct Step {
 /// What it learns at one cost serves at the next.
 pub(super) struct LoadSearch<'a> {
     problem: &'a Problem,
-    /// One for each row. A row with none must have no outage, and its load counts as zero.
-    allowances: Vec<Fraction>,
+    /// One for each row, above zero. A row with none has no load: its goal is kept as a rule is.
+    allowances: Vec<Option<Fraction>>,
     max_cost: u128,
     pub(super) hints: Hints<'a>,
 }
 
 impl<'a> LoadSearch<'a> {
-    /// The load is the outage itself, whatever the targets.
+    /// The load is the outage itself in the model's own periods, whatever their targets.
     pub(super) fn of_outage(problem: &'a Problem, max_cost: u128) -> Self {
-        Self::new(problem, vec![Fraction::new(1u32, 1u32); problem.rows()], max_cost)
+        let whole = |row| super::is_own_period(problem, row).then(|| Fraction::new(1u32, 1u32));
+        Self::new(problem, (0..problem.rows()).map(whole).collect(), max_cost)
     }
 
-    /// The allowances are those of the targets.
+    /// The allowances are those of all targets.
     pub(super) fn of_load(problem: &'a Problem, max_cost: u128) -> Self {
-        Self::new(
-            problem,
-            problem.goals.iter().map(|goal| goal.allowed.clone()).collect(),
-            max_cost,
-        )
+        let allowed = |goal: &Goal| Some(goal.allowed.clone()).filter(|allowed| !allowed.is_zero());
+        Self::new(problem, problem.goals.iter().map(allowed).collect(), max_cost)
     }
 
-    fn new(problem: &'a Problem, allowances: Vec<Fraction>, max_cost: u128) -> Self {
-        let weights = allowances.iter().map(|allowed| allowed.to_f64().recip().min(f64::MAX));
+    fn new(problem: &'a Problem, allowances: Vec<Option<Fraction>>, max_cost: u128) -> Self {
+        let weight = |allowed: &Fraction| allowed.to_f64().recip().min(f64::MAX);
+        let weights = allowances.iter().map(|allowed| allowed.as_ref().map(weight));
         let hints = Hints::new(problem, weights.collect(), max_cost);
         Self { problem, allowances, max_cost, hints }
     }
 
     pub(super) fn candidate(&self, selection: Vec<usize>) -> Candidate {
-        let rows = self.allowances.iter().enumerate().filter(|(_, allowed)| !allowed.is_zero());
+        let rows = self.allowances.iter().enumerate();
         let loads = rows.filter_map(|(row, allowed)| {
+            let allowed = allowed.as_ref()?;
             Some(&self.problem.exact_outage(&selection, row)? / allowed)
         });
         let load = loads.max().unwrap_or_else(|| Fraction::new(0u32, 1u32));
@@ -81,18 +81,26 @@ impl<'a> LoadSearch<'a> {
         if let Some(violation) = problem.violations(&start).first() {
             return Err(Error::invalid("start", format!("it breaks a rule: {violation}")));
         }
+        if let Some(row) = self.hints.missed_rule(&start) {
+            let name = problem.row_name(row);
+            return Err(Error::invalid(
+                "start",
+                format!("it breaks the rule on {}", Quoted(&name)),
+            ));
+        }
         self.hints.offer(&start);
         Ok(Some(self.candidate(start)))
     }
 
-    /// The cheapest selection that keeps the rules, whatever its outages. `None` if it costs too
+    /// The cheapest selection that keeps the rules, whatever its load. `None` if it costs too
     /// much or there is none, or the budget stops the search.
     pub(super) fn cheapest(&mut self, budget: &mut Budget<'_>) -> Result<Option<Candidate>, Error> {
         let problem = self.problem;
-        let selection = if problem.violations(&problem.required).is_empty() {
+        let selection = if self.hints.keeps_rules(&problem.required) {
             Some(problem.required.to_vec())
         } else {
-            let found = budget.find(&super::without_target(problem), self.max_cost, 0)?;
+            let any_load = self.with_allowed(|_| (Fraction::new(1u32, 1u32), false));
+            let found = budget.find(&any_load, self.max_cost, 0)?;
             found.selection.iter().for_each(|selection| self.hints.offer(selection));
             found.selection.filter(|_| found.stop.is_none())
         };
@@ -145,12 +153,22 @@ impl<'a> LoadSearch<'a> {
 
     /// The problem of a lower load than this.
     fn below(&self, load: &Fraction) -> Problem {
-        let tighten = |(goal, allowed): (&Goal, &Fraction)| {
+        self.with_allowed(|allowance| {
             // No outage is above 1, so a row that would be allowed more is simply allowed that.
-            let (outage, one) = (allowed * load, Fraction::new(1u32, 1u32));
-            let strict = !allowed.is_zero() && outage <= one;
-            Goal::new(goal.availability.clone(), outage.min(one), strict)
+            let (outage, one) = (allowance * load, Fraction::new(1u32, 1u32));
+            if outage <= one { (outage, true) } else { (one, false) }
+        })
+    }
+
+    /// The problem in which each allowance gives the outage allowed, and whether to stay below it.
+    fn with_allowed(&self, allowed: impl Fn(&Fraction) -> (Fraction, bool)) -> Problem {
+        let goal = |(goal, allowance): (&Goal, &Option<Fraction>)| match allowance
+            .as_ref()
+            .map(&allowed)
+        {
+            Some((outage, strict)) => Goal::new(goal.availability.clone(), outage, strict),
+            None => goal.clone(),
         };
-        self.problem.with_goals(self.problem.goals.iter().zip(&self.allowances).map(tighten))
+        self.problem.with_goals(self.problem.goals.iter().zip(&self.allowances).map(goal))
     }
 }

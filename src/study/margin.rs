@@ -34,7 +34,11 @@ pub fn best_margin<'a>(
     control: impl Into<Control<'a>>,
 ) -> Result<Margin, Error> {
     super::needs_outages(problem, "a margin")?;
-    let mut budget = Budget::new(control.into(), "better margins");
+    let budget = Budget::new(control.into(), "better margins");
+    problem.asking(|problem| widen(problem, solution, budget))
+}
+
+fn widen(problem: &Problem, solution: &Solution, mut budget: Budget<'_>) -> Result<Margin, Error> {
     let Some(selection) = super::checked_solution(problem, solution)? else {
         return Ok(Margin { solution: solution.clone(), stop_reason: solution.stop_reason });
     };

@@ -2,7 +2,7 @@
 //!
 //! | Question | Function |
 //! | --- | --- |
-//! | How does this network fare? | [`evaluate`] |
+//! | How does this network fare? | [`evaluate`], [`overall`], [`worst_loss`] |
 //! | What does one more station buy? | [`frontier`] |
 //! | What is the best that this budget buys? | [`best_availability`] |
 //! | Which of the cheapest networks is safest? | [`best_margin`] |
@@ -26,6 +26,7 @@ mod calendar;
 mod conflict;
 mod control;
 mod evaluate;
+mod figures;
 mod frontier;
 mod held_out;
 mod hints;
@@ -43,6 +44,7 @@ pub use availability::{BestAvailability, best_availability};
 pub use conflict::{Conflict, conflict};
 pub use control::{Control, Progress};
 pub use evaluate::{Evaluation, Year, evaluate};
+pub use figures::{Loss, overall, worst_loss};
 pub use frontier::{Frontier, Point, frontier};
 pub use held_out::{Estimate, HeldOut, Shortfall, held_out, held_out_years};
 pub use importance::{Importance, SiteImportance, site_importance};
@@ -57,7 +59,6 @@ pub(crate) use answer::Finding;
 pub(crate) use {availability::Reached, timeline::Timeline};
 
 use crate::certificate::Claim;
-use crate::model::{Fraction, Goal};
 use crate::{Error, Problem, Solution};
 
 fn names(problem: &Problem, selection: &[usize]) -> Vec<String> {
@@ -92,10 +93,24 @@ fn with_costless_sites(problem: &Problem) -> Problem {
     padded
 }
 
-/// The problem of keeping the rules, whatever the outages.
-fn without_target(problem: &Problem) -> Problem {
-    let any = |goal: &Goal| Goal::new(goal.availability.clone(), Fraction::new(1u32, 1u32), false);
-    problem.with_goals(problem.goals.iter().map(any))
+/// The problem with rows for the model's own periods, which a further target may have replaced.
+/// What they ask is left open.
+fn with_own_periods(problem: &Problem) -> Result<Problem, Error> {
+    match problem.requirements.first().is_some_and(|first| first.kind.is_some()) {
+        true => problem.clone().with_target(1),
+        false => Ok(problem.clone()),
+    }
+}
+
+/// Whether a row is one of the model's own periods.
+fn is_own_period(problem: &Problem, row: usize) -> bool {
+    row < problem.period_rows && problem.requirements[row].kind.is_none()
+}
+
+/// What is left of a selection after its worst loss in a row.
+fn after_worst_loss(problem: &Problem, selection: &[usize], row: usize) -> Vec<usize> {
+    let lost = problem.worst_loss(selection, row);
+    selection.iter().copied().filter(|site| !lost.contains(site)).collect()
 }
 
 fn foreign_solution() -> Error {

@@ -1,5 +1,6 @@
 //! A selection followed through a record in the order of time.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use super::traffic::longest_gap;
@@ -8,7 +9,7 @@ use crate::model::mission::Flight;
 use crate::{Problem, Record};
 
 /// A run of consecutive samples in which the link is down: every chosen site is blocked, or with
-/// rules, too few of those that see a satellite are clear.
+/// rules, the clear ones that see a satellite are too few, or carry too little.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Outage {
     pub(crate) samples: usize,
@@ -37,7 +38,7 @@ impl Outage {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Timeline {
     pub(crate) longest: Option<Outage>,
-    pub(crate) handovers: usize,
+    pub(crate) handovers: Option<usize>,
     pub(crate) gaps: Option<usize>,
 }
 
@@ -49,29 +50,32 @@ pub(super) fn follow(problem: &Problem, record: &Record, selection: &[usize]) ->
     let cadence = Cadence::of(times);
     let follows_gap = |sample: usize| cadence.is_some_and(|cadence| cadence.follows_gap(sample));
 
-    let (mut gaps, mut handovers, mut run) = (0, 0, 0);
-    let mut longest = 0..0;
-    let rows = (0..problem.rows()).step_by(record.period_names().len());
-    let link = |row: usize| {
-        Link::new(problem.requirements[row].view.among(selection), problem.min_clear())
-    };
-    let mut links: Vec<_> = rows.map(link).collect();
-    for (sample, (period, index)) in record.timeline().enumerate() {
+    let (pooled, rows) = problem.pooled().unwrap_or_else(|| (problem.clone(), Vec::new()));
+    let mut down = vec![0; record.data.order.len().div_ceil(64)];
+    for &row in &rows {
+        down.iter_mut().zip(pooled.down_samples(selection, row)).for_each(|(any, own)| *any |= own);
+    }
+    // With times, the longest is the one that lasts longest, as the rule on it has it.
+    let length = |run: &Range<usize>| (cadence.map(|cadence| cadence.duration(run)), run.len());
+    let (mut gaps, mut start, mut longest) = (0, 0, 0..0);
+    for sample in 0..record.data.order.len() {
         if follows_gap(sample) {
-            gaps += 1;
-            run = 0;
+            (gaps, start) = (gaps + 1, sample);
         }
-        let mut is_down = false;
-        for link in &mut links {
-            let made = link.advance(|site| !record.is_blocked(site, period, index));
-            handovers += made.unwrap_or(0);
-            is_down |= made.is_none();
-        }
-        run = if is_down { run + 1 } else { 0 };
-        if run > longest.len() {
-            longest = sample + 1 - run..sample + 1;
+        if down[sample / 64] >> (sample % 64) & 1 == 0 {
+            start = sample + 1;
+        } else if longest.is_empty() || length(&(start..sample + 1)) > length(&longest) {
+            longest = start..sample + 1;
         }
     }
+
+    let of_row = |&row: &usize| -> usize {
+        let sites = pooled.requirements[row].view.among(selection);
+        let mut link = Handovers::new(sites, problem.min_clear());
+        let made = |(period, index)| link.advance(|site| !record.is_blocked(site, period, index));
+        record.timeline().filter_map(made).sum()
+    };
+    let handovers = problem.link().capacities.is_none().then(|| rows.iter().map(of_row).sum());
 
     let longest = (!longest.is_empty()).then(|| Outage {
         samples: longest.len(),
@@ -104,18 +108,18 @@ fn follow_passes(flight: &Flight, selection: &[usize]) -> Timeline {
     }
     Timeline {
         longest,
-        handovers,
+        handovers: Some(handovers),
         gaps: flight.timelines.first().map(|timeline| timeline.runs.len() - 1),
     }
 }
 
-/// One satellite's link, which needs so many serving sites at once.
+/// The handovers of one satellite's link, which needs so many serving sites at once.
 ///
 /// The fewest handovers come from replacing a serving site only when it is blocked, by the clear
 /// site that will stay clear longest. That choice needs the future, so it is put off: each serving
 /// place remembers when it was last filled, and any site that has been clear since then may be in
 /// it. A site that fits an older place fits every newer one, so the oldest places are filled first.
-struct Link {
+struct Handovers {
     /// Each site, and the first of the samples through which it has been clear, if it is now.
     /// Samples in which the link is down do not count.
     sites: Vec<(usize, Option<usize>)>,
@@ -125,7 +129,7 @@ struct Link {
     clear_since: Vec<usize>,
 }
 
-impl Link {
+impl Handovers {
     fn new(sites: Vec<usize>, needed: usize) -> Self {
         Self {
             places: vec![0; needed.min(sites.len() + 1)],

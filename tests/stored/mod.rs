@@ -96,7 +96,7 @@ fn version_1_still_loads() {
 #[test]
 fn what_a_constructor_refuses_is_refused() {
     for (key, pointer, value, words) in [
-        ("table", "/version", json!(3), "version 3"),
+        ("table", "/version", json!(4), "version 4"),
         ("table", "/model/table/version", json!(2), "version 2"),
         ("table", "/model/table/outages/1/0", json!("1.5"), r#"site "München", period 1"#),
         ("table", "/model/table/outages/1/0", json!("NaN"), "not a finite number"),

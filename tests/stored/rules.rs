@@ -1,9 +1,10 @@
-//! Version 2: positions, rules and what they lead to.
+//! Versions 2 and 3: positions, rules and what they lead to.
 
 use serde::Serialize;
 use serde_json::{Value, json};
 use site_diversity::{
-    BranchAndBound, Group, Position, Problem, Rule, Satellite, Settings, Solution, Status, solve,
+    BranchAndBound, Demand, Group, Linear, Period, Position, Problem, Relation, Rule, Satellite,
+    Settings, Solution, Status, generate, solve, study,
 };
 
 use super::{assert_round_trip, stored, table};
@@ -80,4 +81,50 @@ fn a_bad_rule_or_position_is_refused() {
         let error = serde_json::from_value::<(Problem, Solution)>(form).unwrap_err();
         assert!(error.to_string().contains(words), "{pointer}: {error}");
     }
+}
+
+#[test]
+fn version_3_is_written_only_for_the_newer_rules() {
+    let record = generate::Weather::new(4, 3 * 365, 1).interval(24).record().unwrap();
+    let plain = record.problem(0.5).unwrap();
+    for rule in [
+        Rule::Linear(
+            Linear::new("sum", [(0, "-0.1"), (2, "1e-20")], Relation::Equal, "-0.1").unwrap(),
+        ),
+        Rule::Needs("S2".into(), "S1".into()),
+        Rule::Availability(Period::EachMonth, "0.95".parse().unwrap()),
+        Rule::Survive(1),
+        Rule::Demand(Demand::new(2.5, [1.0, 1.5, 0.0, 3.0]).unwrap()),
+        Rule::max_outage("2d").unwrap(),
+    ] {
+        let problem = plain.clone().with_rule(rule.clone()).unwrap();
+        assert_eq!(version(&problem), 3, "{rule}");
+        assert_round_trip(&problem);
+        assert_round_trip(&solve(&problem).unwrap());
+        assert_round_trip(&study::evaluate(&problem, &[1]).unwrap());
+        assert_round_trip(&study::worst_loss(&problem, &[1, 2]).unwrap());
+
+        let mut older = serde_json::to_value(&problem).unwrap();
+        older["version"] = json!(2);
+        let error = serde_json::from_value::<Problem>(older).unwrap_err();
+        assert!(error.to_string().contains("needs version 3"), "{error}");
+    }
+
+    let conflict = |rule| {
+        let problem = plain.clone().with_rule(rule).unwrap();
+        study::conflict(&problem, &Settings::new()).unwrap().unwrap()
+    };
+    assert_eq!([Rule::MaxSites(0), Rule::Survive(4)].map(|rule| version(&conflict(rule))), [1, 3]);
+    assert_round_trip(&conflict(Rule::Survive(4)));
+
+    let question = study::Question::ConfidenceWithMargin(0.6);
+    let answer = study::answer(&plain, &question, &Settings::new(), |it, _| solve(it)).unwrap();
+    assert_eq!(version(&answer), 3);
+    assert_round_trip(&answer);
+}
+
+#[test]
+fn a_condition_is_refused_by_its_name() {
+    let problem = table().with_condition("link budget", |_: &[usize]| true).unwrap();
+    assert!(serde_json::to_string(&problem).unwrap_err().to_string().contains("link budget"));
 }

@@ -12,6 +12,7 @@ mod limits;
 mod margin;
 mod oracle;
 mod rules;
+mod terms;
 mod timeline;
 
 use proptest::prelude::*;

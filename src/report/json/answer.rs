@@ -50,6 +50,8 @@ struct Search<'a> {
     conflict_minimal: Option<bool>,
     #[serde(flatten)]
     study: Option<JsonStudy<'a>>,
+    #[serde(flatten)]
+    margin_after_study: Option<JsonStudy<'a>>,
 }
 
 #[derive(Serialize)]
@@ -140,6 +142,7 @@ fn search<'a>(report: &'a Report<'_>) -> Search<'a> {
         conflict: conflict.map(Conflict::descriptions),
         conflict_minimal: conflict.map(Conflict::is_minimal),
         study: answer.and_then(|answer| study(report.problem, &answer.finding)),
+        margin_after_study: answer.and_then(|answer| margin_after_study(&answer.finding)),
     }
 }
 
@@ -181,8 +184,17 @@ fn study<'a>(problem: &Problem, finding: &'a Finding) -> Option<JsonStudy<'a>> {
             target: best.target().map(Exact::from),
             proven: best.is_proven(),
         },
-        Finding::HeldOut(_, study) => JsonStudy::HeldOut(held_out(problem, study)),
+        Finding::HeldOut(_, study) | Finding::HeldOutMargin(_, study, _) => {
+            JsonStudy::HeldOut(held_out(problem, study))
+        }
     })
+}
+
+/// That network need not be optimal for its margin to be the best.
+fn margin_after_study(finding: &Finding) -> Option<JsonStudy<'_>> {
+    let Finding::HeldOutMargin(.., margin) = finding else { return None };
+    let stop = margin.stop_reason();
+    Some(JsonStudy::BestMargin { proven: stop.is_none(), stop_reason: stop_reason(stop) })
 }
 
 fn held_out<'a>(problem: &Problem, study: &'a HeldOut) -> JsonHeldOut<'a> {

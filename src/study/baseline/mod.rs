@@ -186,7 +186,8 @@ fn run_heuristic(
 /// Checks the settings and the rules, and gives a selection to return if interrupted; `None` if there is none.
 fn fallback(problem: &Problem, settings: &Settings) -> Result<Option<Vec<usize>>, Error> {
     settings.check()?;
-    let is_foreign = |rule: &&Rule| !matches!(rule, Rule::Satellite(_) | Rule::MinClear(1));
+    let is_foreign =
+        |rule: &&Rule| !matches!(rule, Rule::Satellite(_) | Rule::MinClear(1) | Rule::Survive(0));
     if let Some(rule) = problem.rules().iter().find(is_foreign) {
         let reason = format!(
             "the paper's baselines cannot express the rule \"{rule}\"; use the branch and bound"

@@ -12,16 +12,22 @@ use crate::study::calendar::Tally;
 /// has a floor, the Poisson bound on the row's count. That count is taken no higher than the mean
 /// rate of all rows would make it: a row above that is the unlucky one of many as often as a bad
 /// one, and its spread speaks for it.
-pub(super) fn outage_bounds(rows: &[Vec<Tally>], confidence: f64) -> Vec<(f64, f64)> {
+///
+/// For a row that `is_yearly`, the bound is on one further year: a prediction bound.
+pub(super) fn outage_bounds(
+    rows: &[Vec<Tally>],
+    is_yearly: impl Fn(usize) -> bool,
+    confidence: f64,
+) -> Vec<(f64, f64)> {
     let (down, samples) = totals(rows.iter().flatten());
     let (overall, z) = (down / samples, Normal::standard().inverse_cdf(confidence));
-    let bound = |years: &Vec<Tally>| {
+    let bound = |(row, years): (usize, &Vec<Tally>)| {
         let (down, samples) = totals(years.iter());
         let floor = poisson_bound(down.min(overall * samples), z) / samples;
         let mean = down / samples;
-        (mean, floor.max(mean + margin(years, confidence)).min(1.0))
+        (mean, floor.max(mean + margin(years, is_yearly(row), confidence)).min(1.0))
     };
-    rows.iter().map(bound).collect()
+    rows.iter().enumerate().map(bound).collect()
 }
 
 /// The samples with the link down, and all samples.
@@ -31,7 +37,7 @@ fn totals<'a>(tallies: impl Iterator<Item = &'a Tally>) -> (f64, f64) {
 
 /// Student's t times the standard error of the pooled outage. Years count by their samples, so a
 /// part of a year is only part of a degree of freedom. With equal years, this is the usual formula.
-fn margin(years: &[Tally], confidence: f64) -> f64 {
+fn margin(years: &[Tally], is_yearly: bool, confidence: f64) -> f64 {
     let (down, samples) = totals(years.iter());
     let squares = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
         years.iter().map(|year| term(year.down as f64, year.samples as f64).powi(2)).sum()
@@ -39,7 +45,9 @@ fn margin(years: &[Tally], confidence: f64) -> f64 {
     let freedom = (samples * samples / squares(&|_, own| own) - 1.0).max(1.0);
     let spread = squares(&|own_down, own| own_down - down / samples * own);
     let t = StudentsT::new(0.0, 1.0, freedom).map_or(f64::MAX, |t| t.inverse_cdf(confidence));
-    t.max(0.0) * (spread * (freedom + 1.0) / freedom).sqrt() / samples
+    // Beside the mean of n years, one more year varies n times as much.
+    let variances = if is_yearly { freedom + 2.0 } else { 1.0 };
+    t.max(0.0) * (variances * spread * (freedom + 1.0) / freedom).sqrt() / samples
 }
 
 /// The upper bound on the mean of a Poisson count, at the normal quantile `z`. This is the

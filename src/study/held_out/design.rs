@@ -1,6 +1,7 @@
 //! The network that some years of a record suggest for a budget.
 
 use crate::constraint::Partial;
+use crate::model::Measure;
 use crate::study::control::Budget;
 use crate::study::load::LoadSearch;
 use crate::study::{open_sites, with_site, without_site};
@@ -16,23 +17,35 @@ pub(super) struct Designer<'a> {
     pub(super) network: Vec<usize>,
 }
 
-/// The highest load but at least 1, the sum of the loads' squares, and the sites' clear samples.
-/// Lower is better, by the first figure that differs.
+/// How good a network is: its highest load, or 1 if it meets every target; the sum of the loads'
+/// squares; and its sites' clear samples. Lower is better, by the first figure that differs.
 type Score = (f64, f64, std::cmp::Reverse<u64>);
 
 impl<'a> Designer<'a> {
+    /// Starts from the cheapest network that keeps the rules, whatever its outages. `None` after a
+    /// stop.
+    pub(super) fn afresh(
+        problem: &'a Problem,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<Self>, Error> {
+        let first =
+            LoadSearch::of_load(problem, problem.sites().units.iter().sum()).cheapest(budget)?;
+        Ok(first.map(|first| Self::new(problem, first.selection)))
+    }
+
     /// `first` keeps the rules, and costs no more than the first budget.
     pub(super) fn new(problem: &'a Problem, first: Vec<usize>) -> Self {
         let mut search = LoadSearch::of_load(problem, problem.sites().units.iter().sum());
         search.hints.offer(&first);
         let mut clear = vec![0; problem.sites().len()];
-        for row in 0..problem.rows() {
-            let Some(record) = problem.record() else { break };
-            let period = problem.row_period(row);
-            for (site, clear) in clear.iter_mut().enumerate().filter(|it| problem.serves(row, it.0))
-            {
-                *clear +=
-                    (record.sample_counts()[period] - record.blocked_count(&[site], period)) as u64;
+        for requirement in &problem.requirements[..problem.period_rows] {
+            let Measure::Samples(samples) = &requirement.measure else { continue };
+            for block in samples.blocks() {
+                for (site, clear) in
+                    clear.iter_mut().enumerate().filter(|it| requirement.view.has(it.0))
+                {
+                    *clear += block.weigh(block.used & !block.blocked[site]);
+                }
             }
         }
         Self { problem, search, clear, network: first }
@@ -73,7 +86,7 @@ impl<'a> Designer<'a> {
             }
             let kept = dropped.map_or_else(|| network.clone(), |&site| without_site(network, site));
             let rows: Vec<_> =
-                (0..problem.rows()).map(|row| Partial::new(problem, row, &kept)).collect();
+                (0..problem.period_rows).map(|row| Partial::new(problem, row, &kept)).collect();
             let clear: u64 = kept.iter().map(|&site| self.clear[site]).sum();
             let best = best
                 .get_or_insert_with(|| (self.score(rows.iter().map(Partial::outage), clear), None));
@@ -83,7 +96,7 @@ impl<'a> Designer<'a> {
                 let score = self.score(outages, clear + self.clear[site]);
                 if score < best.0 && problem.may_add(&kept, site) {
                     let neighbour = with_site(&kept, site);
-                    if problem.violations(&neighbour).is_empty() {
+                    if self.search.hints.keeps_rules(&neighbour) {
                         *best = (score, Some(neighbour));
                     }
                 }

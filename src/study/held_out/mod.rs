@@ -10,16 +10,18 @@
 mod bound;
 mod design;
 mod result;
+mod series;
 
 use super::calendar::{Calendar, Tally};
 use super::control::{Budget, Control};
-use super::load::LoadSearch;
 use super::wording::Count;
 use crate::error::Quoted;
-use crate::{Error, Problem, Solution};
+use crate::model::Measure;
+use crate::{Error, PeriodResult, Problem, Solution};
 use bound::outage_bounds;
 use design::Designer;
 pub use result::{Estimate, HeldOut, Shortfall};
+use series::Series;
 
 /// A longer record has every tenth year left out at once, which bounds the work.
 const MOST_FOLDS: usize = 10;
@@ -38,6 +40,9 @@ const NODES_PER_SOLVE: u64 = 2_000;
 /// Here a budget is judged only on years that were left out of each design for it. That the
 /// network meets the target on the record is exact. What it will do in other years is an estimate,
 /// which takes them to be like those of the record.
+///
+/// Sites that must be survived are lost in those years too. A longest outage is kept on the record,
+/// as any rule is, and is not estimated.
 ///
 /// `plain` is the result of solving `problem`, with any parts. Its bound, statistics and
 /// certificate carry over. The record's times are taken as Unix seconds.
@@ -64,14 +69,25 @@ pub fn held_out<'a>(
     confidence: f64,
     control: impl Into<Control<'a>>,
 ) -> Result<HeldOut, Error> {
+    problem.asking(|problem| estimate(problem, plain, confidence, control.into())).map(|it| it.0)
+}
+
+/// [`held_out`], with the nodes that it took.
+pub(super) fn estimate(
+    problem: &Problem,
+    plain: &Solution,
+    confidence: f64,
+    control: Control<'_>,
+) -> Result<(HeldOut, u64), Error> {
     check_confidence(confidence)?;
-    let judge = Judge { calendar: checked_calendar(problem)?, confidence };
+    let calendar = checked_calendar(problem)?;
+    let judge = Judge { series: Series::all(&calendar), calendar, confidence };
     let optimum = super::checked_solution(problem, plain)?;
-    let mut budget = Budget::new(control.into(), "budgets judged on held-out years");
+    let mut budget = Budget::new(control, "budgets judged on held-out years");
 
     // All the sites together owe nothing to any year, and no network has fewer outages in any.
     let all = problem.allowed_sites();
-    let mut periods = judge.estimates(&judge.calendar.tallies(&all));
+    let mut periods = judge.estimates(&judge.tallies(&all));
     let mut network = None;
     let mut stop_reason = None;
     if periods.iter().all(Estimate::is_supported) {
@@ -88,23 +104,21 @@ pub fn held_out<'a>(
 
     let mut solution =
         network.map(|network| super::with_selection(problem, plain, network)).transpose()?;
-    let sites = problem.sites();
-    let units =
-        |solution: &Solution| solution.objective().map(|_| sites.total(solution.selected()));
-    let extra = solution.as_ref().and_then(units).zip(units(plain));
     if let Some(solution) = solution.as_mut().filter(|it| it.lower_bound < it.objective) {
         solution.stop_reason = stop_reason.or(solution.stop_reason);
     }
-    Ok(HeldOut {
+    let mut study = HeldOut {
         confidence,
         years: judge.calendar.years.iter().map(|year| year.number).collect(),
         plain_cost: plain.objective().cloned(),
-        extra_cost: extra.map(|(cost, plain)| sites.amount(cost.saturating_sub(plain))),
+        extra_cost: None,
         shortfall: (solution.is_none() && stop_reason.is_none()).then(|| judge.shortfall(&periods)),
-        solution,
+        solution: None,
         periods,
         stop_reason,
-    })
+    };
+    study.set_network(problem, plain, solution);
+    Ok((study, budget.nodes()))
 }
 
 /// The calendar years, in UTC, that [`held_out`] would leave out in turn. It needs no solve.
@@ -129,22 +143,37 @@ fn checked_calendar(problem: &Problem) -> Result<Calendar<'_>, Error> {
         let lack = if problem.record().is_some() { "dates" } else { "a record of the weather" };
         refusal(format!("years can be left out only with {lack}, and this problem has none"))
     })?;
-    let months: u32 = calendar.years.iter().map(|year| year.months.count_ones()).sum();
-    let length = f64::from(months) / f64::from(calendar.months().count_ones());
+    let is_sampled = |row: usize| matches!(problem.requirements[row].measure, Measure::Samples(_));
+    if !(0..problem.period_rows).all(is_sampled) {
+        return Err(refusal(
+            "years can be left out only of a share of the record's samples".into(),
+        ));
+    }
+    let months: u32 = calendar.months(1).map(u16::count_ones).sum();
+    let in_any_year = calendar.months(1).fold(0, |all, own| all | own);
+    let length = f64::from(months) / f64::from(in_any_year.count_ones());
     if length < LEAST_YEARS {
         return Err(refusal(format!(
             "the record is too short: it needs at least three years, and has samples in {}",
             Count(months as usize, "month")
         )));
     }
-    for (period, name) in problem.period_names().iter().enumerate() {
-        if calendar.years.iter().filter(|year| !year.periods[period].is_empty()).count() < 2 {
-            return Err(refusal(format!(
-                "period {} lies in one year, so that year cannot be left out; use periods \
-                 that recur, such as months or seasons",
-                Quoted(name)
-            )));
-        }
+    let own = problem.period_names().iter().enumerate().map(|(period, name)| {
+        (
+            name.clone(),
+            calendar.years.iter().filter(|year| !year.periods[period].is_empty()).count(),
+        )
+    });
+    let further = Series::all(&calendar).into_iter().map(|series| {
+        let years = series.samples(&calendar).filter(|&samples| samples > 0).count();
+        (series.name, years)
+    });
+    if let Some((name, _)) = own.chain(further).find(|(_, years)| *years < 2) {
+        return Err(refusal(format!(
+            "period {} lies in one year, so that year cannot be left out; use periods \
+             that recur, such as months or seasons, with a further target for each year if need be",
+            Quoted(&name)
+        )));
     }
     Ok(calendar)
 }
@@ -168,6 +197,7 @@ impl Trial {
 
 struct Judge<'a> {
     calendar: Calendar<'a>,
+    series: Vec<Series>,
     confidence: f64,
 }
 
@@ -181,31 +211,31 @@ impl Judge<'_> {
         let (calendar, problem) = (&self.calendar, self.calendar.problem);
         let sites = problem.sites();
         let (mut cost, total) = (sites.total(&optimum), sites.total(&problem.allowed_sites()));
-        // The optimum has seen every year, so the designs without one must start elsewhere.
-        let Some(first) = LoadSearch::of_outage(problem, cost).cheapest(budget)? else {
-            return Ok(None);
-        };
-        budget.nodes_per_solve = Some(NODES_PER_SOLVE);
-
         let (years, count) = (calendar.years.len(), self.folds());
         let mut folds = Vec::new();
         for fold in (0..count).take_while(|_| !budget.is_spent()) {
             let others = (0..years).filter(|year| year % count != fold);
             folds.push(problem.with_record(calendar.record_of(others))?);
         }
-        let mut designers: Vec<_> = (folds.iter().take_while(|_| !budget.is_spent()))
-            .map(|fold| Designer::new(fold, first.selection.clone()))
-            .collect();
+        // The optimum has seen every year, so the designs without one must start elsewhere.
+        let designers = folds.iter().map(|fold| match budget.is_spent() {
+            true => Ok(None),
+            false => Designer::afresh(fold, budget),
+        });
+        let Some(mut designers) = designers.collect::<Result<Option<Vec<_>>, _>>()? else {
+            return Ok(None);
+        };
+        budget.nodes_per_solve = Some(NODES_PER_SOLVE);
         let mut whole = Designer::new(problem, optimum);
         let (mut nearest, mut dearest) = (None::<Trial>, 0);
         loop {
             // The next budget is the least that buys a lower load, or one more site.
             let ceiling = total.min(cost + self.cheapest_addition(&whole.network).unwrap_or(total));
             let lower_load = whole.design(cost, ceiling, budget)?;
-            let mut tallies = vec![vec![Tally::default(); years]; problem.rows()];
+            let mut tallies = vec![vec![Tally::default(); years]; self.series.len()];
             for (fold, designer) in designers.iter_mut().enumerate() {
                 designer.design(cost, cost, budget)?;
-                for (row, own) in tallies.iter_mut().zip(calendar.tallies(&designer.network)) {
+                for (row, own) in tallies.iter_mut().zip(self.tallies(&designer.network)) {
                     (fold..years).step_by(count).for_each(|year| row[year] = own[year]);
                 }
             }
@@ -256,26 +286,35 @@ impl Judge<'_> {
         costs.filter(|&units| units > 0).min()
     }
 
-    /// From tallies by row and year.
+    /// How a selection fares, by series and year.
+    fn tallies(&self, selection: &[usize]) -> Vec<Vec<Tally>> {
+        self.series.iter().map(|series| series.tallies(&self.calendar, selection)).collect()
+    }
+
     fn estimates(&self, tallies: &[Vec<Tally>]) -> Vec<Estimate> {
         let problem = self.calendar.problem;
-        let estimate = |(row, (mean, bound)): (usize, (f64, f64))| {
-            let goal = &problem.goals[row];
+        let estimate = |(index, (mean, bound)): (usize, (f64, f64))| {
+            let Series { name, rows, .. } = &self.series[index];
+            let goal = &problem.goals[rows[0]];
             let supported = bound <= goal.nearest && !goal.allowed.is_zero();
             Estimate {
-                bound: problem.row_result(row, bound, supported),
+                bound: PeriodResult {
+                    name: name.clone(),
+                    ..problem.row_result(rows[0], bound, supported)
+                },
                 outage: mean,
-                samples: tallies[row].iter().map(|year| year.samples).sum(),
+                samples: tallies[index].iter().map(|year| year.samples).sum(),
             }
         };
-        outage_bounds(tallies, self.confidence).into_iter().enumerate().map(estimate).collect()
+        let bounds = outage_bounds(tallies, |index| self.series[index].is_yearly, self.confidence);
+        bounds.into_iter().enumerate().map(estimate).collect()
     }
 
     /// Why the best attempt, which has these periods, is not supported.
     fn shortfall(&self, periods: &[Estimate]) -> Shortfall {
-        let flawless = |&samples: &usize| vec![Tally { down: 0, samples }];
-        let counts = self.calendar.record.sample_counts().iter().cycle();
-        let tallies: Vec<_> = counts.take(self.calendar.problem.rows()).map(flawless).collect();
-        Shortfall::new(periods, &self.estimates(&tallies))
+        let flawless = |series: &Series| {
+            vec![Tally { down: 0, samples: series.samples(&self.calendar).sum() }]
+        };
+        Shortfall::new(periods, &self.estimates(&Vec::from_iter(self.series.iter().map(flawless))))
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::model::Fraction;
 use crate::study::wording::{self, Count, Names, Percent, Row, Stopped};
-use crate::{Decimal, PeriodResult, Satellite, Solution, StopReason};
+use crate::{Decimal, PeriodResult, Problem, Satellite, Solution, StopReason};
 
 /// The result of [`held_out`](crate::study::held_out).
 #[derive(Debug, Clone, PartialEq)]
@@ -20,6 +20,21 @@ pub struct HeldOut {
 }
 
 impl HeldOut {
+    /// Sets the supported network, with what it costs beyond the `plain` solution.
+    pub(in crate::study) fn set_network(
+        &mut self,
+        problem: &Problem,
+        plain: &Solution,
+        network: Option<Solution>,
+    ) {
+        let sites = problem.sites();
+        let units =
+            |solution: &Solution| solution.objective().map(|_| sites.total(solution.selected()));
+        let costs = network.as_ref().and_then(units).zip(units(plain));
+        self.extra_cost = costs.map(|(cost, plain)| sites.amount(cost.saturating_sub(plain)));
+        self.solution = network;
+    }
+
     /// Whether a network was found that the record supports.
     pub fn is_supported(&self) -> bool {
         self.solution.is_some()
@@ -90,7 +105,8 @@ impl fmt::Display for HeldOut {
 }
 
 /// What to expect in one period, over the long run of years that a design never saw. Any one year
-/// will stray further.
+/// will stray further. But under a target for each year, or each month of each year, it is named
+/// `any year` or `any jan`, and its lower bound is for one further year.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Estimate {
     /// The period, with the outage at its upper bound.
