@@ -83,6 +83,12 @@ fn sums() {
 
 #[test]
 #[ignore = "needs ../shared/data"]
+fn contracts() {
+    check_arguments("contracts", "cases.csv");
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
 fn tables() {
     check("tables");
 }

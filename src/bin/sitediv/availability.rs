@@ -2,7 +2,32 @@
 
 use std::str::FromStr;
 
-use site_diversity::{Decimal, ToDecimal};
+use site_diversity::{Decimal, Error, Period, Rule, ToDecimal};
+
+/// One `--availability`.
+#[derive(Debug, Clone)]
+pub(crate) enum Target {
+    /// For the input's own periods.
+    Bare(Availability),
+    /// `KIND=TARGET`.
+    Further(Rule),
+}
+
+impl FromStr for Target {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let Some((kind, text)) = text.split_once('=') else { return text.parse().map(Self::Bare) };
+        let kind: Period = kind.parse().map_err(|error| match error {
+            Error::Invalid { reason, .. } => reason,
+            other => other.to_string(),
+        })?;
+        match text.parse::<Availability>()?.single() {
+            Some(target) => Ok(Self::Further(Rule::Availability(kind, target.clone()))),
+            None => Err(format!("{kind}= takes one target, not a list{}", point_hint(text.trim()))),
+        }
+    }
+}
 
 /// One target for every period, or one for each.
 #[derive(Debug, Clone)]

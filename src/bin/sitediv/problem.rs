@@ -1,18 +1,55 @@
 //! From the input and the options to a problem, with what the user should know about it.
 
 use site_diversity::report::text;
-use site_diversity::{Decimal, Problem, study};
+use site_diversity::{Decimal, Problem, Rule, study};
 
-use crate::availability::Availability;
+use crate::availability::{Availability, Target};
 use crate::input::{Columns, Data, Input, InputArgs};
 use crate::rules::{self, FixedSites, RuleArgs};
 use crate::{Outcome, output};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct TargetArgs {
-    /// The target: 0.999, 99.9% or 99.9, or a comma list with one value a period
+    /// The target: 0.999, 99.9% or 99.9, or a comma list with one value a period. KIND=TARGET is a
+    /// further one, for each month, season, year, each-month or all (repeatable)
     #[arg(long, value_name = "TARGET", allow_negative_numbers = true, display_order = 0)]
-    pub(crate) availability: Option<Availability>,
+    availability: Vec<Target>,
+}
+
+impl TargetArgs {
+    pub(crate) fn is_given(&self) -> bool {
+        !self.availability.is_empty()
+    }
+
+    /// The target of the input's own periods.
+    fn bare(&self) -> Outcome<Option<&Availability>> {
+        let mut bare = self.availability.iter().filter_map(|target| match target {
+            Target::Bare(availability) => Some(availability),
+            Target::Further(_) => None,
+        });
+        match (bare.next(), bare.next()) {
+            (first, None) => Ok(first),
+            _ => Err("--availability is given twice without a kind; write a further target as \
+                      KIND=TARGET, such as all=99.9%"
+                .into()),
+        }
+    }
+
+    fn further(&self) -> impl Iterator<Item = Rule> {
+        self.availability.iter().filter_map(|target| match target {
+            Target::Bare(_) => None,
+            Target::Further(rule) => Some(rule.clone()),
+        })
+    }
+
+    /// Refuses a bare target beside what looks for the best availability itself.
+    pub(crate) fn refuse_bare(&self, seeker: &str) -> Outcome<()> {
+        self.bare()?.map_or(Ok(()), |_| {
+            let reason =
+                "finds the best availability, and takes --availability only as KIND=TARGET";
+            Err(format!("{seeker} {reason}").into())
+        })
+    }
 }
 
 /// Everything that states a problem.
@@ -35,11 +72,11 @@ impl ProblemArgs {
     }
 
     pub(crate) fn pose(&self, source: &mut Source<'_>) -> Outcome<Problem> {
-        let availability = self.target.availability.as_ref();
-        if availability.is_none() && !matches!(source.input.model, Data::Program(_)) {
+        let asks = self.target.is_given() || self.rules.limits_outage();
+        if !asks && !matches!(source.input.model, Data::Program(_)) {
             return Err("give the target with --availability, such as --availability 99.9%".into());
         }
-        source.problem(availability)
+        source.problem(&self.target)
     }
 }
 
@@ -88,7 +125,8 @@ impl<'a> Source<'a> {
     }
 
     /// With no target, every period asks for nothing.
-    pub(crate) fn problem(&mut self, availability: Option<&Availability>) -> Outcome<Problem> {
+    pub(crate) fn problem(&mut self, target: &TargetArgs) -> Outcome<Problem> {
+        let availability = target.bare()?;
         let targets = |periods: &[String]| match availability {
             Some(availability) => availability.for_periods(periods.len()),
             None => Ok(vec![Decimal::ZERO; periods.len()]),
@@ -96,7 +134,7 @@ impl<'a> Source<'a> {
         let problem = match &self.input.model {
             Data::Table(table) => table.problem_per_period(targets(table.period_names())?)?,
             Data::Record(record) => record.problem_per_period(targets(record.period_names())?)?,
-            Data::Program(_) if availability.is_some() => {
+            Data::Program(_) if target.is_given() => {
                 return Err("--availability does not apply to an MPS model, whose rows state \
                             their own demands"
                     .into());
@@ -104,6 +142,12 @@ impl<'a> Source<'a> {
             Data::Program(problem) => problem.clone(),
         };
         self.warn(availability.and_then(Availability::doubt));
+        let problem = problem.with_rules(target.further()).map_err(rules::of("--availability"))?;
+        if let short @ [_, ..] = &problem.short_periods()[..] {
+            let reason = "left out, for having under a tenth of the samples of the fullest period";
+            self.input.notes.push(format!("{reason}: {}", short.join(", ")));
+            self.input.notes.last().into_iter().for_each(output::note);
+        }
         self.warn(text::unresolved(&problem));
         self.restrict(problem)
     }

@@ -1,6 +1,8 @@
 //! The options that restrict which selections count.
 
-use site_diversity::{Error, Group, Place, Problem, Relation, Rule, Satellite, Signed};
+use site_diversity::{
+    Decimal, Demand, Error, Group, Place, Problem, Relation, Rule, Satellite, Signed,
+};
 
 use crate::Outcome;
 use crate::input::Input;
@@ -83,6 +85,23 @@ pub(crate) struct RuleArgs {
     /// The link is up when at least M chosen sites are clear [default: 1]
     #[arg(long, value_name = "M", allow_negative_numbers = true, help_heading = RULES)]
     min_clear: Option<usize>,
+
+    /// The link is up while the capacities of the clear, serving sites add up to D or more
+    #[arg(long, value_name = "D", allow_negative_numbers = true, help_heading = RULES)]
+    #[arg(requires = "capacity_column", conflicts_with = "min_clear")]
+    demand: Option<Decimal>,
+
+    /// The column of those capacities, in the table or in --sites
+    #[arg(long, value_name = "NAME", requires = "demand", help_heading = RULES)]
+    capacity_column: Option<String>,
+
+    /// On a record: no outage lasts longer than this, such as 90min, 6h or 3d
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = RULES)]
+    max_outage: Option<String>,
+
+    /// Every target, and the longest outage, still holds after any K chosen sites are lost
+    #[arg(long, value_name = "K", allow_negative_numbers = true, help_heading = RULES)]
+    survive: Option<usize>,
 }
 
 /// `COLUMN` or `COLUMN=VALUE`: the sites with each value in a column, or with that one.
@@ -178,7 +197,12 @@ impl RuleArgs {
 
     /// The headings of the columns that the rules take numbers from.
     pub(crate) fn number_columns(&self) -> Outcome<Vec<&str>> {
-        Ok(self.sums()?.iter().map(|sum| sum.column).collect())
+        let summed = self.sums()?.into_iter().map(|sum| sum.column);
+        Ok(summed.chain(self.capacity_column.as_deref()).collect())
+    }
+
+    pub(crate) fn limits_outage(&self) -> bool {
+        self.max_outage.is_some()
     }
 
     /// `input` was read with both kinds of column.
@@ -211,6 +235,18 @@ impl RuleArgs {
             rules.push(("--satellite", Rule::Satellite(satellite)));
         }
         rules.extend(self.min_clear.map(|sites| ("--min-clear", Rule::MinClear(sites))));
+        if let Some((amount, column)) = self.demand.as_ref().zip(self.capacity_column.as_ref()) {
+            let capacities = capacities(&problem, input, column);
+            let capacities = capacities.map_err(|error| format!("--capacity-column: {error}"))?;
+            rules.push((
+                "--demand",
+                Rule::Demand(Demand::new(amount, capacities).map_err(of("--demand"))?),
+            ));
+        }
+        if let Some(length) = &self.max_outage {
+            rules.push(("--max-outage", Rule::max_outage(length).map_err(of("--max-outage"))?));
+        }
+        rules.extend(self.survive.map(|sites| ("--survive", Rule::Survive(sites))));
         for (option, rule) in rules {
             if matches!(rule, Rule::MinDistance(_) | Rule::Satellite(_)) {
                 needs_positions(&problem, option)?;
@@ -219,6 +255,17 @@ impl RuleArgs {
         }
         Ok(problem)
     }
+}
+
+/// Each site's number in a column. The excluded sites need none, and then carry nothing.
+fn capacities(problem: &Problem, input: &Input, column: &str) -> Result<Vec<Signed>, String> {
+    let mut sites = Vec::from_iter(0..problem.site_names().len());
+    input.numbers(column, &sites).or_else(|_| {
+        let mut all = vec![Signed::default(); sites.len()];
+        sites.retain(|site| problem.excluded().binary_search(site).is_err());
+        sites.iter().zip(input.numbers(column, &sites)?).for_each(|(&site, own)| all[site] = own);
+        Ok(all)
+    })
 }
 
 pub(crate) fn needs_positions(problem: &Problem, option: &str) -> Outcome<()> {

@@ -45,12 +45,11 @@ impl Args {
         output::check_distinct(&self.input.paths(), &Vec::from_iter(self.files.paths()))?;
         let mut source = Source::read(&self.input, &self.rules, None, None)?;
         let started = Instant::now();
-        let problem = source.problem(self.target.availability.as_ref())?;
+        let problem = source.problem(&self.target)?;
         self.files.check(&problem)?;
         let selection = rules::indices(&problem, "--site", &self.site)?;
         let report = Report::of_selection(&problem, &selection)?;
-        let report =
-            report.targeted(self.target.availability.is_some() || problem.program().is_some());
+        let report = report.targeted(self.target.is_given() || problem.program().is_some());
         let (status, report) = (report.status(), report.elapsed(started.elapsed()));
         source.check_distances(&problem, &selection)?;
 

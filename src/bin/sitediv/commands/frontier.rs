@@ -6,7 +6,7 @@ use site_diversity::study;
 
 use crate::input::InputArgs;
 use crate::limits::LimitArgs;
-use crate::problem::{Source, note_independence};
+use crate::problem::{Source, TargetArgs, note_independence};
 use crate::progress::Spinner;
 use crate::rules::{FixedSites, RuleArgs};
 use crate::{Exit, Outcome, output};
@@ -29,6 +29,8 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
+    target: TargetArgs,
+    #[command(flatten)]
     fixed: FixedSites,
     #[command(flatten)]
     rules: RuleArgs,
@@ -40,8 +42,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Outcome<Exit> {
+        self.target.refuse_bare("frontier")?;
         let mut source = Source::read(&self.input, &self.rules, Some(&self.fixed), None)?;
-        let problem = source.problem(None)?;
+        let problem = source.problem(&self.target)?;
         let frontier = {
             let (spinner, settings) = (Spinner::new("frontier"), self.limits.start().left(0));
             let control = spinner.control(&settings);

@@ -4,7 +4,7 @@ mod method;
 
 use std::path::{Path, PathBuf};
 
-use site_diversity::io::{write_certificate, write_veripb};
+use site_diversity::io::{check_veripb, write_certificate, write_veripb};
 use site_diversity::report::{History, Report};
 use site_diversity::study::{self, Answer, Question};
 use site_diversity::tree::Tree;
@@ -25,6 +25,7 @@ Examples:
   sitediv solve sites.csv --availability 99% --satellite 101W --min-distance 500 --at-most 1 state
   sitediv solve sites.csv --availability 99.99% --time-limit 60 --certificate proof.cert --json
   sitediv solve --record clouds.csv --blocked-from 3 --availability 99% --confidence 80%
+  sitediv solve sites.csv --availability 99% --availability all=99.9% --survive 1
   sitediv solve sites.csv --max-cost 6
   sitediv solve model.mps --threads 4
 
@@ -40,13 +41,13 @@ pub(crate) struct Args {
     /// In place of a target: find the best availability that this budget buys, as a cost, or a
     /// number of sites if they have no costs
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    #[arg(conflicts_with_all = ["availability", "best_margin", "gap", "confidence"])]
+    #[arg(conflicts_with_all = ["best_margin", "gap", "confidence"])]
     max_cost: Option<Decimal>,
 
     /// Find the cheapest network that a record supports at this confidence, such as 80%, judged on
     /// years left out of each design
     #[arg(long, value_name = "LEVEL", value_parser = availability::confidence)]
-    #[arg(allow_negative_numbers = true, conflicts_with_all = ["best_margin", "gap"])]
+    #[arg(allow_negative_numbers = true, conflicts_with = "gap")]
     confidence: Option<f64>,
 
     /// Design on a record's samples before DATE, and report availability on the rest
@@ -86,12 +87,15 @@ impl Args {
         let method = self.check()?;
         let mut source = self.problem.read(self.validate_from.as_deref())?;
         let problem = match self.max_cost {
-            Some(_) => source.problem(None)?,
+            Some(_) => source.problem(&self.problem.target)?,
             None => self.problem.pose(&mut source)?,
         };
         let (option, question) = self.question();
         question.check(&problem).map_err(rules::of(option))?;
         self.files.check(&problem)?;
+        if self.veripb.is_some() {
+            check_veripb(&problem).map_err(|error| format!("--veripb: {error}"))?;
+        }
         source.check_validation(&problem)?;
 
         self.search.note_tree(method);
@@ -152,6 +156,9 @@ impl Args {
     fn question(&self) -> (&'static str, Question) {
         match (&self.max_cost, self.confidence) {
             (Some(max_cost), _) => ("--max-cost", Question::MaxCost(max_cost.clone())),
+            (_, Some(level)) if self.best_margin => {
+                ("--confidence", Question::ConfidenceWithMargin(level))
+            }
             (_, Some(level)) => ("--confidence", Question::Confidence(level)),
             _ if self.best_margin => ("--best-margin", Question::BestMargin),
             _ => ("--availability", Question::Cheapest),
@@ -160,6 +167,9 @@ impl Args {
 
     /// Refuses what the method would ignore, and outputs that would overwrite something.
     fn check(&self) -> Outcome<Method> {
+        if self.max_cost.is_some() {
+            self.problem.target.refuse_bare("--max-cost")?;
+        }
         let is_study = self.max_cost.is_some() || self.confidence.is_some();
         let method = self.search.method(is_study.then(|| self.question().0))?;
         let misfits = [
