@@ -20,6 +20,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | Describe independent sites | [`OutageTable`] |
+//! | Let a table's neighbours share their rain | [`Correlation`] |
 //! | Describe correlated sites by simultaneous samples | [`Record`] |
 //! | Describe any 0-1 covering program | [`CoveringProgram`] |
 //! | Require or exclude sites | [`Problem`] |
@@ -110,9 +111,9 @@ pub use error::{ConditionError, Error, Place};
 pub use method::Method;
 pub use model::mission::{DataRate, DataVolume, Downlink, Mission, Pass, Passes};
 pub use model::{
-    Condition, CoveringProgram, Decimal, Demand, Group, Linear, Monotone, NamedCondition,
-    NumberError, OutageTable, Period, PeriodResult, Position, Problem, Record, RecordBuilder,
-    Relation, Rule, Sample, Satellite, Signed, ToDecimal, Verdict, Violation,
+    Condition, Correlation, CoveringProgram, Decimal, Demand, Group, Linear, Monotone,
+    NamedCondition, NumberError, OutageTable, Period, PeriodResult, Position, Problem, Record,
+    RecordBuilder, Relation, Rule, Sample, Satellite, Signed, ToDecimal, Verdict, Violation,
 };
 pub use node::Subproblem;
 pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve};

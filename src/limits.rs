@@ -45,6 +45,15 @@ pub const MAX_DEMAND_DIGITS: u32 = 18;
 /// On a table, distinct sums of capacities below the demand. The solver keeps a chance for each.
 pub const MAX_CAPACITY_SUMS: usize = 20_000;
 
+/// Sites with a position in a problem with a [`Correlation`](crate::Correlation).
+pub const MAX_CORRELATED_SITES: usize = 256;
+
+/// Periods in such a problem, once for each satellite.
+pub const MAX_CORRELATED_PERIODS: usize = 400;
+
+/// Ways to lose sites from a network that is judged under a correlation.
+pub const MAX_CORRELATED_LOSSES: usize = 100_000;
+
 /// Sites in a synthetic record, whose generator factors a matrix of sites by sites.
 pub const MAX_SYNTHETIC_SITES: usize = 5_000;
 

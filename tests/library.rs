@@ -2,6 +2,7 @@
 //! further program would have to be compiled and linked on its own.
 
 mod certificate;
+mod correlation;
 mod exchange;
 mod generate;
 mod input;

@@ -35,6 +35,8 @@ pub struct Certificate {
     /// The number of requirements: the periods of each target, once for each satellite, and a longest
     /// outage.
     pub(crate) periods: usize,
+    /// Under a correlation, the share of each allowed outage that the claim speaks of, if not the problem's.
+    pub(crate) allowance: Option<Decimal>,
     pub(crate) claim: Claim,
 }
 
@@ -85,6 +87,9 @@ impl Certificate {
         if certificate != given {
             return Err(Rejection::Size { certificate, problem: given });
         }
+        let tightened = self.allowance.as_ref().map(|allowance| problem.with_allowance(allowance));
+        let tightened = tightened.transpose().map_err(|_| Rejection::Allowance)?;
+        let problem = tightened.as_ref().unwrap_or(problem);
         let mut trusted = Trusted::new();
         let fact = match &self.claim {
             &Claim::Infeasible { period: row } => {
@@ -127,7 +132,8 @@ impl Certificate {
                 Fact::Infeasible { period: None }
             }
         };
-        Ok(Verified { fact, trusted })
+        let sample = problem.correlation().map(|it| (it.to_string(), it.allowance.clone()));
+        Ok(Verified { fact, trusted, sample })
     }
 }
 

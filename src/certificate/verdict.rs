@@ -11,6 +11,8 @@ use crate::{Decimal, Rule};
 pub struct Verified {
     pub(super) fact: Fact,
     pub(super) trusted: Trusted,
+    /// The problem's correlation, and the share of each allowed outage that the fact speaks of.
+    pub(super) sample: Option<(String, Decimal)>,
 }
 
 /// What a proof takes from a user's condition without being able to check it.
@@ -93,6 +95,12 @@ impl Verified {
         self.trusted.iter().map(phrase).collect()
     }
 
+    /// Under a [`Correlation`](crate::Correlation), the share of each allowed outage that the proof
+    /// speaks of. It then speaks of the problem's sample, and not of the model that it was drawn from.
+    pub fn allowance(&self) -> Option<&Decimal> {
+        self.sample.as_ref().map(|sample| &sample.1)
+    }
+
     /// The name of a period that no selection meets, if that is why the problem is infeasible.
     /// With satellites it reads as `jan at 19.2E`.
     pub fn infeasible_period(&self) -> Option<&str> {
@@ -103,6 +111,12 @@ impl Verified {
 impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.fact)?;
+        if let Some((correlation, allowance)) = &self.sample {
+            write!(f, ", on the sample of {correlation} and with independent sites")?;
+            if *allowance != Decimal::ONE {
+                write!(f, ", with each allowed outage cut to {allowance} of itself")?;
+            }
+        }
         match self.taken_on_trust().join("; ") {
             trusted if trusted.is_empty() => Ok(()),
             trusted => write!(f, ", taking on trust: {trusted}"),
@@ -158,6 +172,11 @@ pub enum Rejection {
     /// The claim names a site or period that does not exist, or lists its sites out of order.
     #[error("the claim holds an index that is out of range or out of order")]
     Index,
+    /// It tightens the targets, but the problem has no correlation, or the share makes no sense.
+    #[error(
+        "the certificate tightens the targets, which needs a correlation and a share from 0 to 1"
+    )]
+    Allowance,
     /// The selection lacks a required site.
     #[error("the selection lacks the required site {}", Quoted(site))]
     #[non_exhaustive]

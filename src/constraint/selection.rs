@@ -76,11 +76,12 @@ impl Problem {
         (0..self.rows()).find(|&row| !self.meets(selection, row))
     }
 
-    /// How a selection fares in each period.
+    /// How a selection fares in each period; with a twin, in the worse of the two.
     pub(crate) fn period_results(&self, selection: &[usize]) -> Vec<PeriodResult> {
         let result = |row| {
-            let (figure, met) = self.assess(selection, row);
-            self.row_result(row, figure, met)
+            let own = self.assess(selection, row);
+            let twin = self.twin(row).map_or(own, |twin| self.assess(selection, twin));
+            self.row_result(row, own.0.max(twin.0), own.1 && twin.1)
         };
         (0..self.period_rows).map(result).collect()
     }

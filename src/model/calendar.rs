@@ -137,7 +137,7 @@ pub(super) fn season_of(month: usize) -> i32 {
 
 /// If periods are the twelve months, by name or number: each one's month from 0, and its days in a
 /// year of 365.
-pub(super) fn days_of_months(periods: &[String]) -> Option<Vec<(usize, u32)>> {
+pub(crate) fn days_of_months(periods: &[String]) -> Option<Vec<(usize, u32)>> {
     const DAYS: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
     let month = |name: &String| {
         let number = || name.trim().parse::<usize>().ok()?.checked_sub(1);

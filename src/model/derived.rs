@@ -123,6 +123,7 @@ impl Problem {
             }
             Rule::Condition(_) => None,
             Rule::Mission(_) => return Err(Error::invalid("part", "a mission cannot be split")),
+            Rule::Correlation(_) => return Err(Error::invalid("part", "a sample cannot be split")),
             Rule::MaxSites(_)
             | Rule::MinDistance(_)
             | Rule::Satellite(_)

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod condition;
+mod correlation;
 mod covering;
 mod decimal;
 mod derived;
@@ -38,9 +39,12 @@ mod tidy;
 #[cfg(feature = "generate")]
 pub(crate) use calendar::MONTHS;
 pub use calendar::Period;
+#[cfg(feature = "report")]
+pub(crate) use calendar::days_of_months;
 pub(crate) use calendar::year_and_month;
 pub(crate) use condition::Reply;
 pub use condition::{Condition, Monotone, NamedCondition, Verdict};
+pub use correlation::Correlation;
 pub use covering::CoveringProgram;
 pub use decimal::{Decimal, NumberError, ToDecimal};
 pub(crate) use fraction::Fraction;

@@ -35,12 +35,25 @@ pub(crate) struct Observations {
     /// For each period, how many samples it has.
     pub(crate) counts: Vec<usize>,
     pub(crate) samples: Vec<Arc<Samples>>,
+    pub(crate) unreported: Unreported,
     /// The period of each sample, in the order of time.
     pub(crate) order: Vec<u16>,
     /// The time of each sample in seconds, rising; empty if the samples have no times.
     pub(crate) times: Vec<i64>,
     pub(crate) missing: u64,
     pub(crate) dropped: u64,
+}
+
+/// For each period, those bits of its samples' words that stand for missing values. A list ends with
+/// its last block that has any, so a complete record pays nothing.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Unreported(pub(super) Vec<Vec<u64>>);
+
+/// Release 0.2.0 stored only the number of missing values. Such a record still equals its source.
+impl PartialEq for Unreported {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Record {
@@ -141,7 +154,11 @@ impl Record {
             self.data.samples.iter().map(|samples| Arc::new(samples.subset(kept))).collect();
         Self {
             sites: Arc::new(sites),
-            data: Arc::new(Observations { samples, ..(*self.data).clone() }),
+            data: Arc::new(Observations {
+                samples,
+                unreported: Unreported::default(),
+                ..(*self.data).clone()
+            }),
         }
     }
 
@@ -190,6 +207,30 @@ impl Record {
     /// Whether a site is blocked in the `index`th sample of a period.
     pub(crate) fn is_blocked(&self, site: usize, period: usize, index: usize) -> bool {
         self.data.samples[period].is_blocked(site, index)
+    }
+
+    /// Whether it is so because its value is missing.
+    #[cfg(feature = "serde")]
+    pub(crate) fn is_missing(&self, site: usize, period: usize, index: usize) -> bool {
+        let words = self.data.unreported.0.get(period);
+        let word = words.and_then(|words| words.get(index / 64 * self.sites.len() + site));
+        word.is_some_and(|word| word >> (index % 64) & 1 == 1)
+    }
+
+    /// Whether the record can point to a missing value.
+    pub(crate) fn has_unreported(&self) -> bool {
+        self.data.unreported.0.iter().any(|words| !words.is_empty())
+    }
+
+    /// The same record with its missing values taken as clear.
+    pub(crate) fn with_missing_as_clear(&self) -> Self {
+        let mut data = Observations::clone(&self.data);
+        let Unreported(periods) = std::mem::take(&mut data.unreported);
+        for (samples, words) in data.samples.iter_mut().zip(periods) {
+            Arc::make_mut(samples).clear(&words);
+        }
+        data.missing = 0;
+        Self { sites: self.sites.clone(), data: Arc::new(data) }
     }
 
     /// Each sample's period and its index within that period, in the order of time.

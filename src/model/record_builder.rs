@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::record::Observations;
+use super::record::{Observations, Unreported};
 use super::{Record, Samples, Sites, names};
 use crate::limits::{MAX_CELLS, MAX_RECORD_CELLS, MAX_SAMPLES};
 use crate::{Error, Place};
@@ -31,6 +31,7 @@ impl RecordBuilder {
         let data = Observations {
             counts: vec![0; period_names.len()],
             samples: Vec::new(),
+            unreported: Unreported(vec![Vec::new(); period_names.len()]),
             period_names,
             order: Vec::new(),
             times: Vec::new(),
@@ -94,6 +95,13 @@ impl RecordBuilder {
             return Ok(());
         }
         self.samples[period].push(self.sample.iter().map(|&value| value != Some(false)));
+        if missing > 0 {
+            let (words, index) = (&mut data.unreported.0[period], data.counts[period]);
+            words.resize((index / 64 + 1) * sites, 0);
+            for (word, value) in words[index / 64 * sites..].iter_mut().zip(&self.sample) {
+                *word |= u64::from(value.is_none()) << (index % 64);
+            }
+        }
         data.counts[period] += 1;
         data.missing += missing as u64;
         data.order.push(period as u16);

@@ -1,7 +1,7 @@
 //! The target as a list of requirements. Each is one row of the search's program and of a proof.
 //!
 //! They come in this order: the model's own periods, then those of each further target, all once
-//! for each satellite, and last the longest outage.
+//! for each satellite, and last the longest outage, or under a correlation a twin of each period.
 
 use std::sync::Arc;
 
@@ -182,6 +182,9 @@ impl Problem {
             list(Some(target.kind), &target.periods, std::slice::from_ref(&target.goal));
         }
         self.period_rows = requirements.len();
+        if let Some(sampled) = &self.rules.sampled {
+            sampled.add_twins(&mut requirements, &mut goals);
+        }
 
         if let Some((_, runs)) =
             self.rules.longest_outage.as_ref().filter(|it| !it.1.windows.is_empty())

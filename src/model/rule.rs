@@ -52,6 +52,8 @@ pub enum Rule {
     /// several of the table's is their mean, weighted by the days of a 365-day year if they are the
     /// twelve months and otherwise equally; only [`Period::All`] does without the months.
     Availability(Period, Decimal),
+    /// On a table with positions: neighbouring sites share their outages.
+    Correlation(super::Correlation),
     /// Every target, and the longest outage, still holds after any so many chosen sites are lost.
     /// The other rules speak of the whole network. A period's result is that after its worst loss.
     Survive(usize),
@@ -96,6 +98,7 @@ impl fmt::Display for Rule {
                 };
                 write!(f, "{}% {when}", Decimal::from_parts(digits, exponent + 2))
             }
+            Self::Correlation(correlation) => write!(f, "{correlation}"),
             Self::Survive(count) => write!(f, "survive the loss of any {}", sites(count)),
             Self::Mission(mission) => write!(f, "{mission}"),
             Self::Demand(demand) => write!(f, "{demand}"),

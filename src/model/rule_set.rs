@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use super::correlation::Sampled;
 use super::mission::Flight;
 use super::requirement::FurtherTarget;
 use super::{
@@ -27,6 +28,7 @@ pub(crate) struct RuleSet {
     pub(super) further: Vec<FurtherTarget>,
     pub(super) longest_outage: Option<(Duration, Arc<Runs>)>,
     pub(super) flight: Option<Arc<Flight>>,
+    pub(super) sampled: Option<Sampled>,
     /// Zero if no rule sets it.
     pub(super) min_clear: usize,
     /// The tightest cap that counts every site.
@@ -154,6 +156,14 @@ impl RuleSet {
                 let seen = Some(self.positions.iter().map(sees).collect());
                 self.views.push(View { satellite: Some(satellite), seen });
                 self.satellites.push(satellite);
+                if let Some(Sampled { correlation, .. }) = &self.sampled {
+                    self.sampled =
+                        Some(Sampled::new(correlation, model, &self.positions, &self.views)?);
+                }
+            }
+            Rule::Correlation(correlation) => {
+                self.sampled =
+                    Some(Sampled::new(correlation, model, &self.positions, &self.views)?);
             }
             &Rule::MinClear(count) => {
                 self.min_clear = self.min_clear.max(count);

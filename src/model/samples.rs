@@ -53,7 +53,6 @@ impl Samples {
 
     /// Samples with weights, whose total must be below `2^60`. Equal weights should come in a row,
     /// since each change starts a new block.
-    #[allow(dead_code)]
     pub(crate) fn weighted(
         sites: usize,
         samples: impl IntoIterator<Item = (u64, impl IntoIterator<Item = bool>)>,
@@ -69,6 +68,25 @@ impl Samples {
             all.total = all.total - 1 + weight;
         }
         all
+    }
+
+    /// The samples of several periods, which have weights, each times that of its period.
+    pub(super) fn mixture<'a>(periods: impl IntoIterator<Item = (&'a Self, u32)>) -> Self {
+        let mut all = Self::new(0);
+        for (samples, factor) in periods {
+            let factor = u64::from(factor);
+            (all.sites, all.len) = (samples.sites, 64 * all.weights.len() + samples.len);
+            all.words.extend(&samples.words);
+            all.weights
+                .extend(samples.weights.iter().map(|&(used, weight)| (used, weight * factor)));
+            all.total += samples.total * factor;
+        }
+        all
+    }
+
+    /// Takes each site as clear in the samples whose bits are set in its word of `words`.
+    pub(super) fn clear(&mut self, words: &[u64]) {
+        self.words.iter_mut().zip(words).for_each(|(word, clear)| *word &= !clear);
     }
 
     /// Adds a range of another's samples. Neither has weights.

@@ -191,6 +191,13 @@ impl Problem {
             Rule::MinDistance(km) if !(0.0..f64::INFINITY).contains(km) => {
                 refuse(format!("the least distance must be zero or more kilometres, not {km}"))
             }
+            Rule::Correlation(_) if self.table().is_none() => refuse(format!(
+                "\"{rule}\" needs a table of outages; a record has its own correlation, and a covering program has none"
+            )),
+            Rule::Correlation(_) if self.correlation().is_some() => {
+                refuse("a correlation is given twice".into())
+            }
+            Rule::Correlation(_) => self.check_positions("a correlation"),
             Rule::MinDistance(_) => self.check_positions("a least distance"),
             Rule::MinClear(0) => refuse("the least number of clear sites must be 1 or more".into()),
             Rule::Satellite(_) | Rule::MinClear(_) | Rule::Demand(_)

@@ -191,7 +191,8 @@ impl Solution {
         if settings.certificate {
             let (sites, periods) = (problem.sites().len(), problem.rows());
             self.proof_dropped = claim.is_none();
-            self.certificate = claim.map(|claim| Certificate { sites, periods, claim });
+            self.certificate =
+                claim.map(|claim| Certificate { sites, periods, allowance: None, claim });
         }
         self
     }

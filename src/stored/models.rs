@@ -49,11 +49,12 @@ impl TableForm {
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Record", deny_unknown_fields)]
 struct RecordForm {
-    version: Version,
+    version: Version<2>,
     sites: Vec<String>,
     costs: Option<Vec<Decimal>>,
     periods: Vec<String>,
-    /// In the order of time: the period's index, and a character a site, `1` for blocked.
+    /// In the order of time: the period's index, and a character a site: `0` for clear, `1` for
+    /// blocked, and from version 2 on, `?` for missing.
     samples: Vec<(usize, String)>,
     times: Option<Vec<i64>>,
     #[serde(default)]
@@ -65,11 +66,15 @@ struct RecordForm {
 impl From<&Record> for RecordForm {
     fn from(record: &Record) -> Self {
         let sample = |(period, index)| {
-            let mark = |site| if record.is_blocked(site, period, index) { '1' } else { '0' };
+            let mark = |site| match record.is_blocked(site, period, index) {
+                true if record.is_missing(site, period, index) => '?',
+                true => '1',
+                false => '0',
+            };
             (period, (0..record.sites.len()).map(mark).collect())
         };
         Self {
-            version: Version(1),
+            version: Version(1 + u32::from(record.has_unreported())),
             sites: record.site_names().to_vec(),
             costs: costs(&record.sites),
             periods: record.period_names().to_vec(),
@@ -89,12 +94,20 @@ impl RecordForm {
         let mut builder = Record::builder(self.sites, self.periods)?;
         let mut blocked_values = 0;
         for (index, (period, marks)) in self.samples.into_iter().enumerate() {
-            if let Some(mark) = marks.chars().find(|mark| !matches!(mark, '0' | '1')) {
+            let is_known = |mark: &char| match mark {
+                '?' => self.version.0 > 1,
+                mark => matches!(mark, '0' | '1'),
+            };
+            if let Some(mark) = marks.chars().find(|mark| !is_known(mark)) {
                 let reason = format!("expected 0 for clear or 1 for blocked, found {mark:?}");
                 return Err(Error::Invalid { place: Place::Sample(index), reason });
             }
-            blocked_values += marks.matches('1').count() as u64;
-            let blocked = marks.chars().map(|mark| mark == '1');
+            if !marks.is_empty() && marks.chars().all(|mark| mark == '?') {
+                let reason = "every value is missing, so it would have been dropped".to_owned();
+                return Err(Error::Invalid { place: Place::Sample(index), reason });
+            }
+            blocked_values += marks.matches(['1', '?']).count() as u64;
+            let blocked = marks.chars().map(|mark| (mark != '?').then_some(mark == '1'));
             match &self.times {
                 Some(times) => builder.push_at(times[index], period, blocked)?,
                 None => builder.push(period, blocked)?,
@@ -105,6 +118,10 @@ impl RecordForm {
             return Err(Error::invalid("missing_values", reason));
         }
         let mut record = builder.build()?;
+        if self.version.0 > 1 && self.missing_values != record.missing_values() {
+            let reason = format!("the samples have {}", record.missing_values());
+            return Err(Error::invalid("missing_values", reason));
+        }
         let data = Arc::make_mut(&mut record.data);
         (data.missing, data.dropped) = (self.missing_values, self.dropped_samples);
         self.costs.into_iter().try_fold(record, Record::with_costs)

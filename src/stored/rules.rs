@@ -7,8 +7,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Float, through};
 use crate::{
-    Decimal, Demand, Error, Group, Linear, Mission, Period, Position, Relation, Rule, Satellite,
-    Signed,
+    Correlation, Decimal, Demand, Error, Group, Linear, Mission, Period, Position, Relation, Rule,
+    Satellite, Signed,
 };
 
 through!(Position, PositionForm);
@@ -99,6 +99,12 @@ enum RuleForm {
     },
     MaxOutage(Duration),
     Mission(Mission),
+    Correlation {
+        name: String,
+        /// The value at each knot; none for rain.
+        curve: Option<Vec<Float>>,
+        allowance: Decimal,
+    },
 }
 
 fn refuse_condition<S: Serializer>(name: &str, _: S) -> Result<S::Ok, S::Error> {
@@ -137,6 +143,14 @@ impl From<&Rule> for RuleForm {
                 Self::Availability { kind: kind.to_string(), target: target.clone() }
             }
             Rule::Mission(ref mission) => Self::Mission(mission.clone()),
+            Rule::Correlation(ref correlation) => Self::Correlation {
+                name: correlation.name().to_owned(),
+                curve: correlation
+                    .curve
+                    .as_ref()
+                    .map(|curve| curve.iter().copied().map(Float).collect()),
+                allowance: correlation.allowance.clone(),
+            },
             Rule::Survive(losses) => Self::Survive(losses),
             Rule::Demand(ref demand) => Self::Demand {
                 amount: demand.amount().clone(),
@@ -166,6 +180,21 @@ impl RuleForm {
                 Rule::Availability(kind.parse::<Period>()?, target)
             }
             Self::Mission(mission) => Rule::Mission(mission),
+            Self::Correlation { name, curve, allowance } => {
+                let correlation = match curve {
+                    Some(curve) => {
+                        Correlation::of_curve(&name, curve.iter().map(|value| value.0).collect())?
+                    }
+                    None if name == Correlation::rain().name() => Correlation::rain(),
+                    None => {
+                        return Err(Error::invalid(
+                            "correlation",
+                            "it has no curve, and is not rain",
+                        ));
+                    }
+                };
+                Rule::Correlation(correlation.tightened(allowance)?)
+            }
             Self::Survive(losses) => Rule::Survive(losses),
             Self::Demand { amount, capacities } => Rule::Demand(Demand::new(amount, capacities)?),
             Self::MaxOutage(longest) => Rule::MaxOutage(longest),

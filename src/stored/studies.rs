@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::version::read_grown;
 use super::{Figure, Version, is_in_version_2, through};
 use crate::study::{
-    Answer, BestAvailability, Conflict, Estimate, Evaluation, Finding, Frontier, HeldOut,
-    Importance, Loss, Margin, Outage, Point, Reached, Shortfall, SiteImportance, Timeline, Year,
+    Answer, BestAvailability, Conflict, Correlated, Estimate, Evaluation, Finding, Frontier,
+    HeldOut, Importance, Loss, Margin, MissingOutages, Outage, Point, Reached, Shortfall,
+    SiteImportance, Timeline, Year,
 };
 use crate::{Decimal, Error, PeriodResult, Problem, Rule, Solution, StopReason, Violation};
 
@@ -48,33 +50,50 @@ impl Field<Option<Vec<f64>>> for Option<Vec<Figure>> {
 /// Gives each type a form with a version and these fields. A clause `where` gives what must hold
 /// of a value that is read: without the problem, only that its fields agree with each other. A
 /// clause `newer if` says which values need a higher version, and gives it.
+/// The fields under `added` are optional, and version 1 lacks them.
 macro_rules! forms {
-    ($($kind:ident { $($field:ident: $stored:ty),* $(,)? } $(newer if $is_new:expr, $newest:literal)? $(where $holds:expr, $reason:literal)?;)*) => {$(
+    ($(
+        $kind:ident { $($field:ident: $stored:ty),* $(,)? }
+        $(added { $($new:ident: $new_stored:ty),* $(,)? })?
+        $(newer if $is_new:expr, $newest:literal)?
+        $(where $holds:expr, $reason:literal)?;
+    )*) => {$(
         const _: () = {
-            through!($kind, Form);
+            const FIELDS: &[&str] = &["version", $(stringify!($field),)* $($(stringify!($new),)*)?];
+            const ADDED: usize = <[&str]>::len(&[$($(stringify!($new),)*)?]);
+            through!($kind, Form, |source| read_grown(source, "Form", FIELDS, ADDED));
 
             #[derive(Serialize, Deserialize)]
             #[serde(deny_unknown_fields)]
             struct Form {
                 version: Version$(<$newest>)?,
                 $($field: $stored,)*
+                $($(
+                    #[serde(default, skip_serializing_if = "Option::is_none")]
+                    $new: Option<$new_stored>,
+                )*)?
             }
 
             impl From<&$kind> for Form {
                 fn from(value: &$kind) -> Self {
                     let newer = None$(.or(($is_new)(value).then_some($newest)))?;
-                    Self { version: Version(newer.unwrap_or(1)), $($field: Field::store(&value.$field),)* }
+                    Self {
+                        version: Version(newer.unwrap_or(1)),
+                        $($field: Field::store(&value.$field),)*
+                        $($($new: newer.map(|_| Field::store(&value.$new)),)*)?
+                    }
                 }
             }
 
             impl Form {
                 fn restore(self) -> Result<$kind, Error> {
                     $(let $field = self.$field;)*
+                    $($(let $new = self.$new.flatten();)*)?
                     $(let holds: bool = $holds;
                     if !holds {
                         return Err(Error::invalid(stringify!($kind), $reason));
                     })?
-                    Ok($kind { $($field: Field::load($field),)* })
+                    Ok($kind { $($field: Field::load($field),)* $($($new: Field::load($new),)*)? })
                 }
             }
         };
@@ -95,8 +114,14 @@ forms! {
         timeline: Option<Timeline>,
         broken: Vec<Violation>,
         years: Vec<Year>,
-    } where is_selection(&selected, &names) && independent.iter().all(|own| own.len() == periods.len()),
+    } added {
+        errors: Option<Vec<Figure>>,
+        missing: Option<MissingOutages>,
+    } newer if |it: &Evaluation| it.errors.is_some() || it.missing.is_some(), 3
+    where is_selection(&selected, &names)
+        && independent.iter().chain(&errors).all(|own| own.len() == periods.len()),
         "the sites must rise, each with a name, and each period must have its figures";
+    MissingOutages { down: u64, from_missing: u64, in_longest: bool };
     Outage { samples: usize, start: Option<i64>, duration: Option<std::time::Duration> };
     Violation { rule: Rule, sites: Vec<usize>, detail: String }
         newer if |it: &Violation| !is_in_version_2(&it.rule), 3;
@@ -118,7 +143,12 @@ forms! {
         "the sites must rise, each with a name, and a probability must lie between 0 and 1";
 
     Answer { finding: Finding, conflict: Option<Conflict> }
-        newer if |it: &Answer| matches!(it.finding, Finding::HeldOutMargin(..)), 3;
+        added { correlated: Option<Box<Correlated>>, if_clear: Option<Decimal> }
+        newer if |it: &Answer| {
+            matches!(it.finding, Finding::HeldOutMargin(..)) || it.correlated.is_some() || it.if_clear.is_some()
+        }, 3;
+    Correlated { problem: Problem, evaluation: Option<Evaluation>, independent: Option<Evaluation> }
+        where problem.correlation().is_some(), "its problem must have a correlation";
 
     BestAvailability { answer: Option<Reached>, stop_reason: Option<StopReason> };
     Reached { problem: Problem, solution: Solution, target: Decimal }

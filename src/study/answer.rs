@@ -5,10 +5,13 @@ use std::fmt;
 use super::availability::{BestAvailability, best_availability};
 use super::conflict::{Conflict, conflict};
 use super::control::Control;
+use super::correlated::{self, Correlated};
+use super::evaluate::evaluate;
 use super::held_out::{HeldOut, check_confidence, estimate, held_out_years};
 use super::margin::{Margin, best_margin};
+use super::missing;
 use crate::work::Meter;
-use crate::{Decimal, Error, Problem, Settings, Solution, Status, StopReason};
+use crate::{BranchAndBound, Decimal, Error, Problem, Settings, Solution, Status, StopReason};
 
 /// Which network is wanted.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -50,7 +53,9 @@ impl Question {
 /// [`conflict`]. The limits hold for all the steps together.
 ///
 /// `solve` finds the cheapest selection under the settings that it is given, by any method.
-/// [`Question::MaxCost`] does not call it.
+/// [`Question::MaxCost`] does not call it. Any further solve is by the default method: under a
+/// [correlation](Answer::correlated) until the network holds, and on a record [with its missing
+/// values clear](Answer::cost_if_clear).
 ///
 /// ```
 /// use site_diversity::study::{self, Question};
@@ -74,7 +79,110 @@ pub fn answer<'a>(
     solve: impl FnOnce(&Problem, Settings) -> Result<Solution, Error>,
 ) -> Result<Answer, Error> {
     question.check(problem)?;
-    problem.asking(|problem| pursue(problem, question, control.into(), solve))
+    let mut control = control.into();
+    let clock = Meter::new(control.settings.time_limit, None);
+    problem.asking(|problem| {
+        let answer = pursue(problem, question, control.rest(&clock, 0), solve)?;
+        control.settings.start = None;
+        let mut sequel = Sequel { question, control, clock, nodes: answer.nodes() };
+        match problem.correlation() {
+            Some(_) => sequel.tighten_until_it_holds(problem, answer),
+            None => Ok(Answer { if_clear: sequel.cost_if_clear(problem, &answer)?, ..answer }),
+        }
+    })
+}
+
+/// The further solves of an answer, by the default method and within what is left of the limits.
+struct Sequel<'q, 'a> {
+    question: &'q Question,
+    control: Control<'a>,
+    clock: Meter,
+    nodes: u64,
+}
+
+impl Sequel<'_, '_> {
+    fn ask(
+        &mut self,
+        problem: &Problem,
+        question: &Question,
+        start: Option<Vec<usize>>,
+    ) -> Result<Answer, Error> {
+        let solve = |problem: &Problem, mut settings: Settings| {
+            settings.start = start;
+            BranchAndBound::new().with_settings(settings).solve(problem)
+        };
+        let answer = pursue(problem, question, self.control.rest(&self.clock, self.nodes), solve)?;
+        self.nodes += answer.nodes();
+        Ok(answer)
+    }
+
+    fn tighten_until_it_holds(
+        &mut self,
+        asked: &Problem,
+        mut answer: Answer,
+    ) -> Result<Answer, Error> {
+        let (mut problem, is_budget) =
+            (asked.clone(), matches!(self.question, Question::MaxCost(_)));
+        let evaluation = loop {
+            let Some(network) = answer.network().map(Solution::selected) else { break None };
+            let evaluation = evaluate(&problem, network)?;
+            if is_budget || evaluation.is_met() {
+                break Some(evaluation);
+            }
+            problem = correlated::tightened(&problem, &evaluation)?;
+            answer = self.ask(&problem, self.question, correlated::repaired(&problem, network))?;
+            if let Finding::Cheapest(solution) | Finding::Margin(Margin { solution, .. }) =
+                &mut answer.finding
+                && let Some(certificate) = &mut solution.certificate
+            {
+                certificate.allowance = problem.correlation().map(|it| it.allowance.clone());
+            }
+        };
+        let left = self.control.rest(&self.clock, self.nodes).settings;
+        let independent = match is_budget {
+            true => None,
+            false => correlated::independent_optimum(asked, evaluation.as_ref(), left)?,
+        };
+        let problem = Problem { memory: None, ..problem };
+        Ok(Answer {
+            correlated: Some(Correlated { problem, evaluation, independent }.into()),
+            ..answer
+        })
+    }
+
+    /// What the answer costs with missing values taken as clear, if they decide any of its outages.
+    /// A heuristic's answer gets none, as an exact solve would beat it for other reasons.
+    fn cost_if_clear(
+        &mut self,
+        problem: &Problem,
+        answer: &Answer,
+    ) -> Result<Option<Decimal>, Error> {
+        let is_exact = matches!(answer.status(), Status::Optimal | Status::Infeasible)
+            || answer.stop_reason() == Some(StopReason::GapLimit);
+        let question = match *self.question {
+            Question::Cheapest | Question::BestMargin if is_exact => Question::Cheapest,
+            Question::Confidence(level) | Question::ConfidenceWithMargin(level) => {
+                Question::Confidence(level)
+            }
+            _ => return Ok(None),
+        };
+        let Some(clear) = missing::as_clear(problem)? else { return Ok(None) };
+        let network = answer.network().map(|network| network.selected().to_vec());
+        let sites = network.clone().unwrap_or_else(|| problem.allowed_sites());
+        if missing::down_samples(problem, &sites) == missing::down_samples(&clear, &sites) {
+            return Ok(None);
+        }
+        self.control.settings.certificate = false;
+        let if_clear = self.ask(&clear, &question, network)?;
+        let cost = if_clear.network().and_then(Solution::objective).cloned();
+        // A search that was stopped has shown something only if it got below the first one's bound.
+        let bound = answer.solution().and_then(Solution::lower_bound);
+        let is_telling = |cost: &Decimal| {
+            bound.is_none_or(|bound| cost < bound)
+                || (if_clear.stop_reason().is_none() && answer.stop_reason().is_none())
+        };
+        Ok(cost.filter(is_telling))
+    }
 }
 
 fn pursue(
@@ -91,7 +199,7 @@ fn pursue(
         let conflict = is_infeasible.then(rules).transpose()?.flatten();
         // A search that was stopped has not shown that the rules are at fault, and not the budget.
         let conflict = conflict.filter(Conflict::is_minimal);
-        return Ok(Answer { finding: Finding::Budget(max_cost.clone(), best.into()), conflict });
+        return Ok(Answer::new(Finding::Budget(max_cost.clone(), best.into()), conflict));
     }
     let cheapest = solve(problem, control.settings.clone())?;
     control.settings.start = None;
@@ -121,7 +229,7 @@ fn pursue(
         }
     };
     let conflict = is_infeasible.then(|| conflict(problem, control.rest(&clock, nodes)));
-    Ok(Answer { finding, conflict: conflict.transpose()?.flatten() })
+    Ok(Answer::new(finding, conflict.transpose()?.flatten()))
 }
 
 /// The result of [`answer`].
@@ -129,6 +237,9 @@ fn pursue(
 pub struct Answer {
     pub(crate) finding: Finding,
     pub(crate) conflict: Option<Conflict>,
+    pub(crate) correlated: Option<Box<Correlated>>,
+    /// The cost with missing values taken as clear, whether or not it is lower.
+    pub(crate) if_clear: Option<Decimal>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -146,6 +257,14 @@ pub(crate) enum Finding {
 }
 
 impl Answer {
+    fn new(finding: Finding, conflict: Option<Conflict>) -> Self {
+        Self { finding, conflict, correlated: None, if_clear: None }
+    }
+
+    fn nodes(&self) -> u64 {
+        self.solution().map_or(0, |solution| solution.stats.nodes)
+    }
+
     /// What was established about the network that the question asks for. It is
     /// [`Infeasible`](Status::Infeasible) if there is none: with a confidence, that includes a
     /// record that supports none.
@@ -183,9 +302,22 @@ impl Answer {
     }
 
     /// The problem to verify that certificate against: the one that was `asked`, but for a budget
-    /// with the target that it reached.
+    /// with the target that it reached, and under a correlation as it was tightened.
     pub fn posed<'a>(&'a self, asked: &'a Problem) -> &'a Problem {
-        self.best_availability().and_then(BestAvailability::problem).unwrap_or(asked)
+        let tightened = self.correlated().map(|correlated| &correlated.problem);
+        self.best_availability().and_then(BestAvailability::problem).or(tightened).unwrap_or(asked)
+    }
+
+    /// The estimates, if the problem has a [`Correlation`](crate::Correlation).
+    pub fn correlated(&self) -> Option<&Correlated> {
+        self.correlated.as_deref()
+    }
+
+    /// What the answer would cost if a record's missing values were clear, if they decide some of
+    /// its outages and that is less. The truth then lies between the two.
+    pub fn cost_if_clear(&self) -> Option<&Decimal> {
+        let cost = self.network().and_then(Solution::objective);
+        self.if_clear.as_ref().filter(|if_clear| cost.is_none_or(|cost| *if_clear < cost))
     }
 
     /// The limit that left the network or its cost unproven, if one did.

@@ -148,7 +148,9 @@ impl Filter<'_> {
         let (rules, required, excluded) = self.lists();
         let mut problem = self.bare.clone().require_all(required)?.exclude_all(excluded)?;
         // Only an excluded site may lack a position, and a rule on positions cannot admit it.
-        if rules.iter().any(|rule| matches!(rule, Rule::MinDistance(_) | Rule::Satellite(_))) {
+        if rules.iter().any(|rule| {
+            matches!(rule, Rule::MinDistance(_) | Rule::Satellite(_) | Rule::Correlation(_))
+        }) {
             let unplaced = |&site: &usize| self.bare.positions()[site].is_none();
             problem = problem.exclude_all((0..self.bare.positions().len()).filter(unplaced))?;
         }

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use super::calendar::Calendar;
+use super::estimates::{Estimates, estimates};
+use super::missing::{self, MissingOutages};
 use super::timeline::{self, Outage, Timeline};
 use super::wording::{Count, Names, Percent, Row};
 use crate::model::tightest;
@@ -31,12 +33,24 @@ use crate::{Decimal, Error, PeriodResult, Problem, Violation};
 pub fn evaluate(problem: &Problem, selection: &[usize]) -> Result<Evaluation, Error> {
     let sites = problem.sites();
     let selected = sites.checked(selection, "selection")?;
+    let follow = |problem: &Problem| Some(timeline::follow(problem, problem.record()?, &selected));
+    let timeline = follow(problem);
+    let (periods, errors, independent) = match problem.correlation() {
+        Some(correlation) => {
+            let Estimates { periods, errors, independent } =
+                estimates(problem, correlation, &selected)?;
+            (periods, Some(errors), Some(independent))
+        }
+        None => (problem.period_results(&selected), None, independent_outages(problem, &selected)),
+    };
     Ok(Evaluation {
         names: super::names(problem, &selected),
         cost: sites.amount(sites.total(&selected)),
-        periods: problem.period_results(&selected),
-        independent: independent_outages(problem, &selected),
-        timeline: problem.record().map(|record| timeline::follow(problem, record, &selected)),
+        missing: missing::outages(problem, &selected, timeline.as_ref(), follow)?,
+        periods,
+        errors,
+        independent,
+        timeline,
         broken: problem.broken_rules(&selected)?,
         years: Calendar::of(problem).map_or_else(Vec::new, |calendar| years(&calendar, &selected)),
         selected,
@@ -70,6 +84,8 @@ pub struct Evaluation {
     pub(crate) timeline: Option<Timeline>,
     pub(crate) broken: Vec<Violation>,
     pub(crate) years: Vec<Year>,
+    pub(crate) errors: Option<Vec<f64>>,
+    pub(crate) missing: Option<MissingOutages>,
 }
 
 impl Evaluation {
@@ -129,7 +145,18 @@ impl Evaluation {
         self.years.iter().filter(|year| !year.partial && year.is_met()).count()
     }
 
-    /// On a record, the outage that each of the [periods](Self::periods) would have if the sites
+    /// Under a [`Correlation`](crate::Correlation), the [periods](Self::periods) are estimates from
+    /// fresh draws. This is the standard error of each one's outage.
+    pub fn standard_errors(&self) -> Option<&[f64]> {
+        self.errors.as_deref()
+    }
+
+    /// On a record, the part that missing values play, if they decide any outage.
+    pub fn missing_outages(&self) -> Option<MissingOutages> {
+        self.missing
+    }
+
+    /// On a record or under a correlation, the outage that each of the [periods](Self::periods) would have if the sites
     /// were independent, each with its own share of blocked samples.
     pub fn independent_outages(&self) -> Option<&[f64]> {
         self.independent.as_deref()

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::estimates::estimates;
 use super::wording::{Names, Percent, Row};
 use crate::model::tightest;
 use crate::{Error, PeriodResult, Problem};
@@ -25,7 +26,12 @@ use crate::{Error, PeriodResult, Problem};
 pub fn overall(problem: &Problem, selection: &[usize]) -> Result<Option<PeriodResult>, Error> {
     let selection = problem.sites().checked(selection, "selection")?;
     let Some((pooled, rows)) = problem.pooled() else { return Ok(None) };
-    let result = |row| pooled.row_result(row, pooled.assess(&selection, row).0, true);
+    let estimates =
+        pooled.correlation().map(|it| estimates(&pooled, it, &selection)).transpose()?;
+    let result = |row: usize| match &estimates {
+        Some(estimates) => estimates.periods[row].clone(),
+        None => pooled.row_result(row, pooled.assess(&selection, row).0, true),
+    };
     Ok(tightest(&Vec::from_iter(rows.into_iter().map(result))).cloned())
 }
 
@@ -50,17 +56,16 @@ pub fn worst_loss(problem: &Problem, selection: &[usize]) -> Result<Option<Loss>
     if problem.link().losses == 0 {
         return Ok(None);
     }
-    let periods = problem.period_results(&selection);
+    let results = |problem: &Problem| match problem.correlation() {
+        Some(correlation) => estimates(problem, correlation, &selection).map(|it| it.periods),
+        None => Ok(problem.period_results(&selection)),
+    };
+    let (periods, intact) = (results(problem)?, results(&problem.intact())?);
     let row =
         tightest(&periods).and_then(|worst| periods.iter().position(|it| std::ptr::eq(it, worst)));
     Ok(row.map(|row| {
-        let sites = problem.worst_loss(&selection, row);
-        Loss {
-            names: super::names(problem, &sites),
-            sites,
-            period: periods[row].clone(),
-            intact: problem.intact().period_results(&selection),
-        }
+        let sites = problem.worst_loss(&selection, problem.twin(row).unwrap_or(row));
+        Loss { names: super::names(problem, &sites), sites, period: periods[row].clone(), intact }
     }))
 }
 

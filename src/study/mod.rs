@@ -25,6 +25,8 @@ pub mod baseline;
 mod calendar;
 mod conflict;
 mod control;
+mod correlated;
+mod estimates;
 mod evaluate;
 mod figures;
 mod frontier;
@@ -33,6 +35,7 @@ mod hints;
 mod importance;
 mod load;
 mod margin;
+mod missing;
 mod timeline;
 mod traffic;
 mod validation;
@@ -43,12 +46,14 @@ pub use answer::{Answer, Question, answer};
 pub use availability::{BestAvailability, best_availability};
 pub use conflict::{Conflict, conflict};
 pub use control::{Control, Progress};
+pub use correlated::Correlated;
 pub use evaluate::{Evaluation, Year, evaluate};
 pub use figures::{Loss, overall, worst_loss};
 pub use frontier::{Frontier, Point, frontier};
 pub use held_out::{Estimate, HeldOut, Shortfall, held_out, held_out_years};
 pub use importance::{Importance, SiteImportance, site_importance};
 pub use margin::{Margin, best_margin};
+pub use missing::MissingOutages;
 pub use timeline::Outage;
 pub use traffic::{MonthTraffic, SiteTraffic, Traffic, traffic};
 pub use validation::validation;
@@ -102,9 +107,10 @@ fn with_own_periods(problem: &Problem) -> Result<Problem, Error> {
     }
 }
 
-/// Whether a row is one of the model's own periods.
+/// Whether a row is one of the model's own periods, or its twin under a correlation.
 fn is_own_period(problem: &Problem, row: usize) -> bool {
-    row < problem.period_rows && problem.requirements[row].kind.is_none()
+    let is_period = row < problem.period_rows || problem.correlation().is_some();
+    is_period && problem.requirements[row].kind.is_none()
 }
 
 /// What is left of a selection after its worst loss in a row.

@@ -4,9 +4,20 @@ use crate::certificate::step::dyadic;
 use crate::model::Fraction;
 use crate::{Decimal, Problem};
 
-/// One minus the target of a row of a table or a record.
+/// One minus the target of a row of a table or a record. Under a correlation, a target above zero
+/// allows only its share of that.
 pub(crate) fn allowed_outage(problem: &Problem, row: usize) -> Decimal {
-    problem.goals.get(row).and_then(|goal| goal.availability.complement()).unwrap_or_default()
+    let Some(target) = problem.goals.get(row).map(|goal| &goal.availability) else {
+        return Decimal::ZERO;
+    };
+    let outage = target.complement().unwrap_or_default();
+    match problem.correlation().filter(|_| !target.is_zero()) {
+        Some(correlation) => {
+            let (outage, share) = (outage.parts(), correlation.allowance.parts());
+            Decimal::from_parts(outage.0 * share.0, outage.1 + share.1)
+        }
+        None => outage,
+    }
 }
 
 /// How much of a row's samples, whose weights add up to `total`, may stay blocked.

@@ -48,6 +48,7 @@ impl Parser {
             certificate: Certificate {
                 sites: 0,
                 periods: 0,
+                allowance: None,
                 claim: Claim::Infeasible { period: 0 },
             },
             proof: Proof::default(),
@@ -79,7 +80,7 @@ impl Parser {
     }
 
     fn statement(&mut self, keyword: &str, fields: &mut Fields<'_>) -> Result<Expect, String> {
-        let Certificate { sites, periods, claim } = &mut self.certificate;
+        let Certificate { sites, periods, allowance, claim } = &mut self.certificate;
         let proof = Proof::default();
         Ok(match (self.expect, keyword, &mut *claim) {
             (Expect::Version, MAGIC, _) => {
@@ -98,6 +99,10 @@ impl Parser {
             }
             (Expect::Periods, "periods", _) => {
                 *periods = fields.below(MAX_PERIODS + 1, "a count of periods")?;
+                Expect::Claim
+            }
+            (Expect::Claim, "allowance", _) if self.version > 2 && allowance.is_none() => {
+                *allowance = Some(fields.parse("a share of the allowed outage")?);
                 Expect::Claim
             }
             (Expect::Claim, "infeasible", _)

@@ -13,10 +13,11 @@ pub(crate) struct Text<'a>(pub(crate) &'a Certificate);
 
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Certificate { sites, periods, claim } = self.0;
+        let Certificate { sites, periods, allowance, claim } = self.0;
         let out = &mut Summed { out: f, line: String::new(), checksum: Checksum::START };
         let version = lowest_version(self.0);
         write!(out, "{MAGIC} {version}\nsites {sites}\nperiods {periods}\n")?;
+        allowance.iter().try_for_each(|allowance| writeln!(out, "allowance {allowance}"))?;
         match claim {
             Claim::Infeasible { period } => writeln!(out, "infeasible {period}")?,
             Claim::Bounded { selection, objective, lower_bound, proof } => {
@@ -58,6 +59,7 @@ impl Write for Summed<'_, '_> {
 
 fn lowest_version(certificate: &Certificate) -> u32 {
     match &certificate.claim {
+        _ if certificate.allowance.is_some() => 3,
         Claim::Infeasible { .. } => 1,
         Claim::Bounded { proof, .. } => version_of(proof, certificate.periods),
         Claim::NoSelection { proof, .. } => version_of(proof, certificate.periods).max(2),

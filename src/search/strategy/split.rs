@@ -140,8 +140,9 @@ impl Driver<'_> {
         let gains = |row| &program.root.row(row).as_flattened()[..program.root.width];
         let is_open =
             |&row: &usize| problem.required().is_empty() || !problem.meets(problem.required(), row);
-        // A condition or a mission may tie any sites together.
-        if !problem.rules.side().conditions.is_empty() || problem.mission().is_some() {
+        // A condition, a mission or a correlation may tie any sites together.
+        let is_tied = problem.mission().is_some() || problem.correlation().is_some();
+        if is_tied || !problem.rules.side().conditions.is_empty() {
             return None;
         }
         let mut partition = None;
