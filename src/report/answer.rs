@@ -56,7 +56,14 @@ impl<'a> Report<'a> {
     pub fn new(problem: &'a Problem, solution: &'a Solution) -> Result<Self, Error> {
         let evaluation =
             solution.objective().map(|_| study::evaluate(problem, solution.selected()));
-        let evaluation = evaluation.transpose()?;
+        Self::evaluated(problem, solution, evaluation.transpose()?)
+    }
+
+    fn evaluated(
+        problem: &'a Problem,
+        solution: &'a Solution,
+        evaluation: Option<Evaluation>,
+    ) -> Result<Self, Error> {
         let periods = problem.requirements[..problem.period_rows].iter().map(|it| &*it.name);
         let fits = evaluation.iter().all(|own| own.selected_names() == solution.selected_names())
             && periods.eq(solution.periods().iter().map(|period| period.name()));
@@ -74,7 +81,10 @@ impl<'a> Report<'a> {
         let posed = answer.posed(problem);
         let mut report = match answer.solution() {
             _ if posed.site_names() != problem.site_names() => return Err(misfit()),
-            Some(solution) => Self::new(posed, solution)?,
+            Some(solution) => match answer.correlated() {
+                Some(judged) => Self::evaluated(posed, solution, judged.evaluation().cloned())?,
+                None => Self::new(posed, solution)?,
+            },
             None => Self::plain(problem, None, None),
         };
         report.evaluation.take_if(|_| answer.network().is_none());
@@ -88,9 +98,9 @@ impl<'a> Report<'a> {
     /// # Errors
     /// If an index is out of range.
     pub fn of_selection(problem: &'a Problem, selection: &[usize]) -> Result<Self, Error> {
-        let asks = |period| problem.target(period) != Some(Decimal::ZERO);
         let report = Self::plain(problem, None, Some(study::evaluate(problem, selection)?));
-        Ok(report.targeted((0..problem.period_names().len()).any(asks)))
+        let asks = problem.goals.iter().take(problem.period_rows).any(|goal| goal.asks_anything());
+        Ok(report.targeted(asks || problem.program().is_some()))
     }
 
     fn plain(

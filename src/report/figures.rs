@@ -2,7 +2,7 @@
 
 use super::percent;
 use super::wording::{MAX_NAMED, count, period_noun, some_names};
-use crate::model::tightest;
+use crate::model::{Measure, tightest};
 use crate::study::Evaluation;
 use crate::{Decimal, PeriodResult, Problem};
 
@@ -26,26 +26,45 @@ impl<'a> Figures<'a> {
         Self { problem, periods, targeted: true, evaluation: None }
     }
 
+    /// The problem's row for one of these. A year may lack some.
+    fn problem_row(&self, row: usize) -> Option<usize> {
+        let (problem, result) = (self.problem, self.periods.get(row)?);
+        if self.periods.len() == problem.period_rows {
+            return Some(row);
+        }
+        problem.goals.iter().position(|goal| goal.availability.to_f64() == result.target())
+    }
+
     pub(super) fn target(&self, row: usize) -> Option<Decimal> {
-        let period = if self.periods.len() == self.problem.rows() {
-            self.problem.row_period(row)
-        } else {
-            let name = self.periods.get(row)?.name();
-            self.problem.period_names().iter().position(|known| known == name)?
-        };
-        self.problem.target(period).filter(|_| self.targeted)
+        let goal = self.problem.goals.get(self.problem_row(row)?).filter(|_| self.targeted)?;
+        Some(goal.availability.clone())
     }
 
     /// The target, if every period has the same one.
     pub(super) fn common_target(&self) -> Option<Decimal> {
         let first = self.target(0)?;
-        let mut others = 1..self.problem.period_names().len();
-        others.all(|row| self.target(row).as_ref() == Some(&first)).then_some(first)
+        (1..self.periods.len())
+            .all(|row| self.target(row).as_ref() == Some(&first))
+            .then_some(first)
     }
 
-    /// On a record, the outages that independent sites would have.
+    /// On a record, how many samples a row has.
+    pub(super) fn samples(&self, row: usize) -> Option<usize> {
+        let (record, requirement) = (self.problem.record()?, self.problem.requirements.get(row)?);
+        match &requirement.measure {
+            Measure::Samples(samples) => Some(samples.len()),
+            _ => record.sample_counts().get(requirement.period).copied(),
+        }
+    }
+
+    /// On a record or under a correlation, the outages that independent sites would have.
     pub(super) fn independent(&self) -> Option<&'a [f64]> {
-        self.evaluation?.independent_outages()
+        self.evaluation?.independent_outages().filter(|all| all.len() == self.periods.len())
+    }
+
+    /// Under a correlation, the standard error of each figure.
+    pub(super) fn errors(&self) -> Option<&'a [f64]> {
+        self.evaluation?.standard_errors()
     }
 
     /// `jan`, or `jan for 19.2E` among several satellites.
@@ -105,4 +124,17 @@ impl<'a> Figures<'a> {
         let names = some_names(missed.iter().map(|&row| self.label(row)), MAX_NAMED);
         (!missed.is_empty()).then(|| format!("{} of {all}: {names}", missed.len()))
     }
+}
+
+/// The rows of a record in which the allowed outage is less than one sample, with their samples.
+/// Those of the first satellite stand for all.
+pub(super) fn unresolved_rows(problem: &Problem) -> Vec<(usize, usize)> {
+    let unresolved = |row: usize| {
+        let Measure::Samples(samples) = &problem.requirements[row].measure else { return None };
+        let goal = &problem.goals[row];
+        let is_first = problem.row_satellite(row) == problem.row_satellite(0);
+        (is_first && !goal.allowed.is_zero() && goal.allowed_samples(samples.len()) < 1)
+            .then(|| (row, samples.len()))
+    };
+    (0..problem.period_rows).filter_map(unresolved).collect()
 }

@@ -18,14 +18,17 @@
 //! Wording and layout are for people, and may change in any release. Programs should read the JSON.
 
 mod answer;
+mod correlation;
 mod figures;
 mod geojson;
 mod history;
 pub mod json;
+mod missing;
 mod neighbours;
 mod page;
 mod percent;
 mod plot;
+mod terms;
 pub mod text;
 mod wording;
 mod years;

@@ -14,7 +14,7 @@ const KM_PER_DEGREE: f64 = 111.0;
 
 /// A warning that names the closest pairs, if the problem takes any such pair for independent.
 pub(super) fn warning(problem: &Problem, selection: &[usize]) -> Option<String> {
-    problem.table()?;
+    problem.table().filter(|_| problem.correlation().is_none())?;
     let place = |&site: &usize| Some((site, (*problem.positions().get(site)?)?));
     let mut sites: Vec<(usize, Position)> = selection.iter().filter_map(place).collect();
     sites.sort_by(|a, b| a.1.lat().total_cmp(&b.1.lat()));

@@ -74,6 +74,16 @@ pub(super) fn of_outage(outage: f64) -> String {
     reached(outage, None, decimals(outage, None))
 }
 
+/// A standard error to its first digit, in percentage points.
+pub(super) fn error(error: f64) -> String {
+    let points = 100.0 * error;
+    let decimals = if points > 0.0 { -points.log10().floor().min(0.0) as usize } else { 0 };
+    match decimals {
+        ..=MAX_DECIMALS => format!("±{points:.decimals$}%"),
+        _ => "±0%".to_owned(),
+    }
+}
+
 /// The outage that a target allows.
 pub(super) fn allowance(target: &Decimal) -> f64 {
     target.complement().map_or(0.0, |outage| outage.to_f64())

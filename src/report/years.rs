@@ -15,27 +15,43 @@ pub(super) fn each<'a>(figures: &Figures<'a>) -> Vec<(&'a Year, Figures<'a>)> {
 
 /// `months are pooled over 10 years`, if some period has samples of several years.
 pub(super) fn pooled(figures: &Figures<'_>) -> Option<String> {
-    let (years, names) = (figures.evaluation?.years(), figures.problem.period_names());
+    let (years, problem) = (figures.evaluation?.years(), figures.problem);
+    let rows = &problem.requirements[..problem.period_rows];
     let has = |year: &&Year, name: &str| year.periods().iter().any(|period| period.name() == name);
-    let recurs = |name: &String| years.iter().filter(|year| has(year, name)).count() > 1;
-    let is_of =
-        |kind: Period| names.iter().all(|name| kind.of_a_year().any(|key| kind.name(key) == *name));
-    let kinds = [(Period::Month, "months"), (Period::Season, "seasons")];
-    let what = kinds.into_iter().find(|kind| is_of(kind.0)).map_or("samples", |kind| kind.1);
-    let is_pooled = years.len() > 1 && names.iter().any(recurs);
-    is_pooled.then(|| format!("{what} are pooled over {}", count(years.len(), "year")))
+    let recurs = |name: &str| years.iter().filter(|year| has(year, name)).count() > 1;
+    let is_of = |kind: Period, name: &str| kind.of_a_year().any(|key| kind.name(key) == name);
+    let is_pooled =
+        |kind: Period| rows.iter().any(|row| is_of(kind, &row.name) && recurs(&row.name));
+    let what = match (is_pooled(Period::Month), is_pooled(Period::Season)) {
+        (true, true) => "months and seasons",
+        (true, false) => "months",
+        (false, true) => "seasons",
+        (false, false) => rows.iter().any(|row| recurs(&row.name)).then_some("samples")?,
+    };
+    Some(format!("{what} are pooled over {}", count(years.len(), "year")))
 }
 
-/// `Target met in 7 of 10 years`, if there is a target.
+/// `Target met in 7 of 10 years`, if there is a target. A partial year counts neither way.
 pub(super) fn held(figures: &Figures<'_>) -> Option<String> {
-    let years = each(figures);
-    let met = years.iter().filter(|(year, _)| year.is_met()).count();
-    let partial = match years.iter().filter(|(year, _)| year.is_partial()).count() {
-        0 => String::new(),
-        partial => format!(" (the record has {} only in part)", count(partial, "year")),
-    };
-    let all = count(years.len(), "year");
-    figures.targeted.then(|| format!("Target met in {met} of {all}{partial}"))
+    let evaluation = figures.evaluation.filter(|_| figures.targeted)?;
+    let (met, whole) = (evaluation.years_met(), evaluation.whole_years());
+    Some(match evaluation.years().len() - whole {
+        0 => format!("Target met in {met} of {}", count(whole, "year")),
+        partial => format!(
+            "Target met in {met} of {} (the record has {partial} more only in part)",
+            count(whole, "whole year")
+        ),
+    })
+}
+
+/// `The months are pooled over 10 years; the target held in 1 of 10 whole years.`
+pub(super) fn caveat(figures: &Figures<'_>) -> Option<String> {
+    let evaluation = figures.evaluation.filter(|it| it.years().len() > 1)?;
+    let whole = count(evaluation.whole_years(), "whole year");
+    let held =
+        figures.targeted.then(|| format!("target held in {} of {whole}", evaluation.years_met()));
+    let parts: Vec<_> = pooled(figures).into_iter().chain(held).collect();
+    (!parts.is_empty()).then(|| format!("The {}.", parts.join("; the ")))
 }
 
 /// The year, its worst period, the availability there, its samples, and a verdict if it has one.
@@ -44,6 +60,7 @@ pub(super) fn cells(year: &Year, figures: &Figures<'_>) -> Vec<String> {
         figures.worst().map(|(row, reached)| (figures.label(row), reached)).unwrap_or_default();
     let name = format!("{}{}", year.year(), if year.is_partial() { " (in part)" } else { "" });
     let verdict = match figures.missed().len() {
+        0 if year.is_partial() => "not counted".to_owned(),
         0 => "met".to_owned(),
         missed => format!("missed in {}", count(missed, "period")),
     };
@@ -80,10 +97,17 @@ pub(super) fn price(problem: &Problem, held_out: &HeldOut) -> Option<String> {
     })
 }
 
+/// The target that an estimate is judged by.
+pub(super) fn estimate_target(problem: &Problem, held_out: &HeldOut, row: usize) -> Decimal {
+    let target = held_out.periods()[row].bound.target();
+    let mut stated = problem.goals.iter().map(|goal| &goal.availability);
+    stated.find(|stated| stated.to_f64() == target).cloned().unwrap_or_default()
+}
+
 /// For each row: the period, the availability to expect, its lower bound, the target, the verdict.
 pub(super) fn estimates(problem: &Problem, held_out: &HeldOut) -> Vec<Vec<String>> {
     let line = |(row, estimate): (usize, &Estimate)| {
-        let target = problem.target(problem.row_period(row)).unwrap_or_default();
+        let target = estimate_target(problem, held_out, row);
         let decimals = percent::decimals(0.0, Some(&target));
         let verdict = Some((&target, estimate.is_supported()));
         let name = match estimate.satellite().filter(|_| problem.satellites().len() > 1) {

@@ -1,6 +1,6 @@
 //! The report's markup. `browser.rs` checks what a reader sees.
 
-use crate::harness::Desk;
+use crate::harness::{Desk, number};
 
 /// The time limit lifts the studies' own, which a busy machine might reach.
 fn page(desk: &Desk, options: &str, status: i32) -> String {
@@ -209,4 +209,60 @@ fn close_sites_on_a_table_draw_a_warning() {
     assert_eq!(run.err.matches("within 300 km").count(), 1);
     assert_has(&desk.read("page.html"), &["Sites share weather"]);
     assert_eq!(desk.json("evaluate near.csv --site B --site C")["warnings"], serde_json::json!([]));
+}
+
+#[test]
+fn a_solve_says_that_months_are_pooled_and_counts_only_whole_years() {
+    let desk = Desk::new();
+    // Two years, and January of the third.
+    let record = desk.read("synthetic-record.csv");
+    let lines = record.lines().take_while(|line| !line.starts_with("2003-02"));
+    desk.write("part.csv", lines.collect::<Vec<_>>().join("\n"));
+    let options = "--record part.csv --blocked-from 1 --availability 5%";
+    let sentence = "The months are pooled over 3 years; the target held in 2 of 2 whole years.";
+    desk.run(&format!("solve {options}")).prints(sentence).prints("Yearly availability: ");
+    assert_has(&page(&desk, options, 0), &[&format!("{sentence}</h1>"), "Yearly availability"]);
+
+    let answer = desk.json(&format!("solve {options}"));
+    assert_eq!([&answer["years_met"], &answer["whole_years"]], [2, 2]);
+    assert_eq!(answer["pooled"], true);
+    let periods = answer["periods"].as_array().unwrap().iter();
+    let up: f64 = periods.map(|it| number(&it["availability"]) * number(&it["samples"])).sum();
+    let yearly = up / number(&answer["record"]["samples"]);
+    assert!((number(&answer["yearly_availability"]) - yearly).abs() < 1e-12);
+    assert_eq!(desk.json(&format!("solve {options} --period each-month"))["pooled"], false);
+}
+
+#[test]
+fn the_terms_of_a_contract_are_shown() {
+    let desk = Desk::new();
+    let table = "site,gbps,power,wet,dry\nA,10,1.5,0.1,0.1\nB,20,-1,0.2,0.1\nC,10,2,0.5,0.1\n";
+    desk.write("terms.csv", table);
+    let options = "terms.csv --availability 90% --availability all=94% --survive 1 --demand 10 \
+        --capacity-column gbps --sum-at-most 3 power --needs A B";
+    let shown = [
+        "leaves 90.00% in wet, of 99.00% with no loss",
+        "40 with every site clear",
+        "2.5",
+        "both are chosen",
+    ];
+    for command in ["solve", "evaluate --site A --site B --site C"] {
+        let run = desk.run(&format!("{command} {options} --report page.html")).exits(0);
+        shown.iter().fold(run.prints("Worst loss: A,").prints("all 94.50% 94%"), |run, text| {
+            run.prints(text)
+        });
+        let page = desk.read("page.html");
+        assert_has(&page, &shown);
+        let goal = "90% availability in every period and 94% in all periods together after the loss of any one site";
+        assert_has(&page, &[goal, ">Capacity</th>", "capacities add up to 10 or more"]);
+        let answer = desk.json(&format!("{command} {options}"));
+        assert_eq!(answer["worst_loss"]["sites"], serde_json::json!(["A"]));
+        assert_eq!(answer["periods"][2]["kind"], "all");
+    }
+    let options = format!("{RECORD} --availability year=50% --max-outage 1d");
+    desk.run(&format!("solve {options}")).exits(0).prints("no outage longer than");
+    assert_has(
+        &page(&desk, &options, 0),
+        &["50% availability in every year", "no outage longer than"],
+    );
 }

@@ -22,8 +22,8 @@ fn evaluate_shows_each_year() {
     );
     let run = desk.run(&format!("{line} --report page")).exits(0);
     run.prints("feb 50.00% 2 missed in 1 period")
-        .prints("Target met in 1 of 2 years (the record has 1 year only in part)");
-    assert!(desk.read("page").contains("Target met in 1 of 2 years"));
+        .prints("Target met in 1 of 1 whole year (the record has 1 more only in part)");
+    assert!(desk.read("page").contains("Target met in 1 of 1 whole year"));
 }
 
 #[test]

@@ -19,6 +19,8 @@ fn may_change(path: &str) -> bool {
     path.contains("/stats/") && !paper_nodes
         || path.ends_with("/warnings")
         || path.ends_with("/reason")
+        // 0.2.0 counted a partial year as met.
+        || path == "solve-validation/validation/years_met"
 }
 
 /// Every field of `old` is in `new`, with the same value.

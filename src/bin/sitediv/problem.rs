@@ -1,7 +1,8 @@
 //! From the input and the options to a problem, with what the user should know about it.
 
 use site_diversity::report::text;
-use site_diversity::{Decimal, Problem, Rule, study};
+use site_diversity::study::Question;
+use site_diversity::{BranchAndBound, Correlation, Decimal, Problem, Rule, Settings, study};
 
 use crate::availability::{Availability, Target};
 use crate::input::{Columns, Data, Input, InputArgs};
@@ -167,16 +168,33 @@ impl<'a> Source<'a> {
         if let Some(fixed) = self.fixed {
             problem = fixed.apply(problem)?;
         }
-        self.rules.apply(problem, &self.input)
+        let problem = self.rules.apply(problem, &self.input)?;
+        // Last, so that its sample is drawn once, for the satellites' own sites.
+        let rain = self.rules.correlation.as_ref().map(|_| Rule::Correlation(Correlation::rain()));
+        Ok(problem.with_rules(rain).map_err(rules::of("--correlation"))?)
     }
 }
 
 /// Says what an answer on a table takes for granted.
 pub(crate) fn note_independence(problem: &Problem) {
-    if problem.table().is_some() {
+    if problem.table().is_some() && problem.correlation().is_none() {
         output::note(
             "this assumes independent sites; to check it on a weather record, use \
              `sitediv evaluate --record`",
         );
     }
+}
+
+/// Under a correlation, the problem as `solve` ends up with it, whose optimum holds on fresh draws.
+pub(crate) fn tightened(problem: Problem, settings: &Settings) -> Outcome<Problem> {
+    if problem.correlation().is_none() {
+        return Ok(problem);
+    }
+    output::note(
+        "this study is exact on the correlation's sample; `sitediv evaluate` estimates a network",
+    );
+    let solve =
+        |problem: &_, settings| BranchAndBound::new().with_settings(settings).solve(problem);
+    let answer = study::answer(&problem, &Question::Cheapest, settings, solve)?;
+    Ok(answer.posed(&problem).clone())
 }

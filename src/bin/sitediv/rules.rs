@@ -64,6 +64,10 @@ pub(crate) struct RuleArgs {
     #[arg(long, num_args = 2, value_names = ["A", "B"], help_heading = RULES)]
     needs: Vec<String>,
 
+    /// On a table with positions: neighbouring sites share their outages, as in ITU-R P.1853
+    #[arg(long, value_name = "MODEL", value_parser = ["rain"], ignore_case = true, help_heading = RULES)]
+    pub(crate) correlation: Option<String>,
+
     /// At most N sites in all
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = RULES)]
     max_sites: Option<usize>,

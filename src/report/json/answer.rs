@@ -4,8 +4,10 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::periods::Periods;
+use super::terms::Terms;
 use super::{Exact, document, stop_reason};
 use crate::report::answer::Report;
+use crate::report::years::estimate_target;
 use crate::study::{Answer, Conflict, Estimate, Evaluation, Finding, HeldOut, Shortfall};
 use crate::{Problem, Solution, Status};
 
@@ -19,6 +21,8 @@ struct Json<'a> {
     sites: Option<Vec<Site<'a>>>,
     #[serde(flatten)]
     periods: Periods<'a>,
+    #[serde(flatten)]
+    terms: Terms<'a>,
     stats: Stats,
     #[serde(flatten)]
     search: Option<Search<'a>>,
@@ -111,6 +115,7 @@ impl Report<'_> {
             selected: self.evaluation.as_ref().map_or(&[], Evaluation::selected_names),
             sites: sites(problem, self.selected()),
             periods: if has_periods { Periods::new(&self.figures()) } else { Periods::default() },
+            terms: Terms::new(self),
             stats: Stats {
                 nodes: stats.nodes,
                 seconds: self.elapsed.map(|elapsed| elapsed.as_secs_f64()),
@@ -203,7 +208,7 @@ fn held_out<'a>(problem: &Problem, study: &'a HeldOut) -> JsonHeldOut<'a> {
         satellite: estimate.satellite().map(|satellite| satellite.to_string()),
         expected: estimate.expected(),
         lower_bound: estimate.lower_bound(),
-        target: problem.target(problem.row_period(row)).as_ref().map(Exact::from),
+        target: Some(Exact(estimate_target(problem, study, row))),
         supported: estimate.is_supported(),
     };
     JsonHeldOut {

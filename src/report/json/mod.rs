@@ -7,6 +7,7 @@
 mod answer;
 mod periods;
 mod studies;
+mod terms;
 
 use serde::ser::Error;
 use serde::{Serialize, Serializer};

@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::Exact;
 use crate::model::tightest;
 use crate::report::figures::Figures;
+use crate::report::years::pooled;
 use crate::study::{Evaluation, Year};
 use crate::{PeriodResult, Record};
 
@@ -22,6 +23,10 @@ pub(super) struct Periods<'a> {
     years: Vec<YearFigures<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     years_met: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    whole_years: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pooled: Option<bool>,
 }
 
 #[derive(Debug, Serialize)]
@@ -51,6 +56,11 @@ enum Row<'a> {
         independent_availability: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         samples: Option<usize>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        standard_error: Option<f64>,
+        /// That of the further target that the period belongs to.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        kind: Option<String>,
     },
     Covering {
         name: &'a str,
@@ -82,10 +92,9 @@ impl<'a> Periods<'a> {
         let Figures { problem, periods: results, evaluation, targeted } = *figures;
         let tightest = tightest(results);
         let (record, program) = (problem.record(), problem.program());
-        let independent = evaluation.and_then(Evaluation::independent_outages);
+        let independent = figures.independent();
         let row = |(row, result): (usize, &'a PeriodResult)| {
             let (name, achieved, met) = (result.name(), achieved(result), result.is_met());
-            let period = row % problem.period_names().len();
             let Some(outage) = result.outage() else {
                 let demand = program.and_then(|program| program.demand(row)).map(Exact);
                 return Row::Covering { name, sum: achieved, demand, met };
@@ -95,17 +104,21 @@ impl<'a> Periods<'a> {
                 satellite: satellite(result),
                 availability: achieved,
                 outage,
-                target: problem.target(period).filter(|_| targeted).map(Exact),
+                target: figures.target(row).map(Exact),
                 met: targeted.then_some(met),
                 independent_availability: independent.map(|all| 1.0 - all[row]),
-                samples: record.map(|record| record.sample_counts()[period]),
+                samples: figures.samples(row),
+                standard_error: figures.errors().map(|errors| errors[row]),
+                kind: problem.requirements[row].kind.map(|kind| kind.to_string()),
             }
         };
         let years = evaluation.map_or(&[][..], Evaluation::years);
-        let years_met = years.iter().filter(|year| year.is_met()).count();
+        let dated = evaluation.filter(|_| !years.is_empty());
         Self {
             years: years.iter().map(|year| YearFigures::new(year, targeted)).collect(),
-            years_met: (targeted && !years.is_empty()).then_some(years_met),
+            years_met: dated.filter(|_| targeted).map(Evaluation::years_met),
+            whole_years: dated.map(Evaluation::whole_years),
+            pooled: dated.map(|_| pooled(figures).is_some()),
             periods: results.iter().enumerate().map(row).collect(),
             tightest_period: tightest.map(PeriodResult::name),
             tightest_satellite: tightest.and_then(satellite),

@@ -3,10 +3,12 @@
 use jiff::Timestamp;
 
 use super::html::Page;
+use crate::model::Requirement;
 use crate::report::answer::Report;
+use crate::report::figures::unresolved_rows;
 use crate::report::wording::{count, grouped, names, period_noun, short, site_noun, some_names};
 use crate::report::years;
-use crate::{Problem, Record};
+use crate::{Problem, Record, Rule};
 
 /// The most names that a sentence lists.
 const MAX_NAMES: usize = 20;
@@ -70,20 +72,27 @@ fn threshold(report: &Report<'_>) -> String {
 
 fn periods(report: &Report<'_>) -> String {
     let problem = report.problem;
-    let mut text = match problem.period_names() {
-        [only] => format!("One period, {}.", short(only)),
-        [first, .., last] => {
-            let all = count(problem.period_names().len(), "period");
-            format!("{all}, from {} to {}, each judged by itself.", short(first), short(last))
+    let rows = &problem.requirements[..problem.period_rows];
+    let describe = |rows: &[Requirement]| {
+        let rows: Vec<_> = rows.iter().filter(|row| row.view == rows[0].view).collect();
+        match rows[..] {
+            [first, .., last] => format!(
+                "{}, from {} to {}",
+                count(rows.len(), "period"),
+                short(&first.name),
+                short(&last.name)
+            ),
+            _ => format!("one period, {}", short(&rows[0].name)),
         }
-        [] => String::new(),
     };
+    let targets: Vec<_> = rows.chunk_by(|a, b| a.kind == b.kind).map(describe).collect();
+    let mut text = format!("Each is judged by itself: {}.", targets.join("; "));
     if let Some(pooled) = years::pooled(&report.figures()) {
         text += &format!(" The {pooled}, so a single year can fall short.");
     }
-    let unresolved = problem.unresolved_periods();
+    let unresolved = unresolved_rows(problem);
     if !unresolved.is_empty() {
-        let names = unresolved.iter().map(|&period| problem.period_names()[period].as_str());
+        let names = unresolved.iter().map(|&(row, _)| &*rows[row].name);
         let names = some_names(names, MAX_NAMES);
         text += &format!(" Too few samples to tell the target from 100%: {names}.");
     }
@@ -107,6 +116,16 @@ fn missing(record: &Record) -> String {
 }
 
 fn model(report: &Report<'_>) -> String {
+    if let Some((correlation, remark)) =
+        report.problem.correlation().zip(report.correlation_remark())
+    {
+        let source = if correlation.curve.is_none() { ", as in ITU-R P.1853" } else { "" };
+        let [near, far] = [20.0, 300.0].map(|km| correlation.at(km));
+        return format!(
+            "Neighbouring sites share their outages{source}: the correlation is {near:.2} at 20 km \
+             and {far:.2} at 300 km. {remark}"
+        );
+    }
     if report.problem.table().is_some() {
         return "The sites are blocked independently of each other. Sites that share their \
                 weather deliver less."
@@ -126,16 +145,23 @@ fn model(report: &Report<'_>) -> String {
 }
 
 fn link(problem: &Problem) -> String {
-    let clear = match problem.min_clear() {
-        1 => "one chosen site is".to_owned(),
-        sites => format!("{sites} chosen sites are"),
+    let demand = problem.rules().iter().find_map(|rule| match rule {
+        Rule::Demand(demand) => Some(demand.amount()),
+        _ => None,
+    });
+    let clear = match (demand, problem.min_clear()) {
+        (Some(demand), _) => {
+            format!("the clear sites' capacities add up to {} or more", grouped(demand))
+        }
+        (None, 1) => "one chosen site is clear".to_owned(),
+        (None, sites) => format!("{sites} chosen sites are clear"),
     };
     let view = if problem.satellites().is_empty() {
         "the satellite is in view of every site"
     } else {
         "a site serves at once every satellite that stands high enough over a flat horizon"
     };
-    format!("It is up whenever {clear} clear. Handovers are instant, and {view}.")
+    format!("It is up whenever {clear}. Handovers are instant, and {view}.")
 }
 
 fn costs(report: &Report<'_>) -> String {

@@ -12,6 +12,7 @@ use crate::report::plot::axis::{Axis, Nines};
 use crate::report::plot::chart::{
     AMBER, BLUE, Canvas, Chart, Drawn, INK, RED, SOFT, stairs, text_width,
 };
+use crate::report::terms::periods_of;
 use crate::report::wording::{count, duration, grouped, period_noun, short};
 
 /// More periods than this are shown by the tightest of each run of them.
@@ -26,14 +27,17 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     if report.cost().is_none() && figures.misses().is_none() {
         return;
     }
-    let (rows, periods) = (figures.periods, problem.period_names().len());
-    let run = periods.div_ceil(MAX_SHOWN).max(1);
+    let rows = figures.periods;
     let all: Vec<usize> = (0..rows.len()).collect();
+    // One chart for each target and satellite.
+    let chart_of = |row: usize| (problem.requirements[row].kind, rows[row].satellite());
+    let charts: Vec<_> = all.chunk_by(|&a, &b| chart_of(a) == chart_of(b)).collect();
+    let run = charts.iter().map(|own| own.len().div_ceil(MAX_SHOWN)).max().unwrap_or(1);
     let tightest = |run: &[usize]| {
         run.iter().copied().max_by_key(|&row| (!rows[row].is_met(), rows[row].load().to_bits()))
     };
     let of_satellite = |rows: &[usize]| rows.chunks(run).filter_map(tightest).collect();
-    let shown: Vec<Vec<usize>> = all.chunks(periods.max(1)).map(of_satellite).collect();
+    let shown: Vec<Vec<usize>> = charts.into_iter().map(of_satellite).collect();
 
     if problem.program().is_some() {
         page.section("periods", "Rows");
@@ -50,12 +54,23 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
         };
         let nines = Nines::around(shown.iter().flatten().flat_map(series).flatten());
         for own in &shown {
-            if let Some(satellite) = rows[own[0]].satellite() {
-                page.subheading(&format!("For the satellite at {satellite}"));
+            match chart_of(own[0]) {
+                (Some(kind), Some(satellite)) => page.subheading(&format!(
+                    "In {}, for the satellite at {satellite}",
+                    periods_of(kind)
+                )),
+                (Some(kind), None) => page.subheading(&format!("In {}", periods_of(kind))),
+                (None, Some(satellite)) => {
+                    page.subheading(&format!("For the satellite at {satellite}"))
+                }
+                (None, None) => {}
             }
             chart(report, own, &nines, page);
         }
         page.caption(&nines.explanation());
+        if problem.link().losses > 0 {
+            page.caption("Each period is shown after the loss that hurts it most.");
+        }
     }
     if run > 1 {
         let noun = period_noun(problem);
@@ -135,7 +150,7 @@ fn chart(report: &Report<'_>, shown: &[usize], nines: &Nines, page: &mut Page) {
         }
         let ends = |(x, period)| [at(x, allowed(period)), at(x + 1.0, allowed(period))];
         let mut target = stairs(columns().flat_map(ends));
-        if figures.common_target().is_some() {
+        if shown.iter().all(|&row| allowed(row) == allowed(shown[0])) {
             target.drain(1..target.len() - 1);
         }
         if figures.targeted {
@@ -176,13 +191,7 @@ fn chart(report: &Report<'_>, shown: &[usize], nines: &Nines, page: &mut Page) {
 }
 
 fn record_figures(figures: &Figures<'_>, page: &mut Page) {
-    let Some(evaluation) = figures.evaluation else { return };
-    let (Some(outages), Some(handovers), Some((_, reached))) =
-        (figures.independent(), evaluation.handovers(), figures.worst())
-    else {
-        return;
-    };
-    let predicted = percent::of_outage(outages.iter().copied().fold(0.0, f64::max));
+    let Some(evaluation) = figures.evaluation.filter(|it| it.timeline.is_some()) else { return };
     let (longest, remark) = match evaluation.longest_outage() {
         None => ("none".to_owned(), "the link is up in every sample".to_owned()),
         Some(outage) => {
@@ -193,11 +202,21 @@ fn record_figures(figures: &Figures<'_>, page: &mut Page) {
             }
         }
     };
-    page.tiles(&[
-        ("Worst period if independent", predicted, format!("the record gives {reached}")),
-        ("Longest outage", longest, remark),
-        ("Fewest handovers", grouped(handovers), "with the weather known in advance".to_owned()),
-    ]);
+    let mut tiles = Vec::new();
+    if let Some((outages, (_, reached))) = figures.independent().zip(figures.worst()) {
+        let predicted = percent::of_outage(outages.iter().copied().fold(0.0, f64::max));
+        tiles.push((
+            "Worst period if independent",
+            predicted,
+            format!("the record gives {reached}"),
+        ));
+    }
+    let intact = if figures.problem.link().losses > 0 { ", with no site lost" } else { "" };
+    tiles.push(("Longest outage", longest, remark + intact));
+    let remark = || "with the weather known in advance".to_owned();
+    tiles
+        .extend(evaluation.handovers().map(|count| ("Fewest handovers", grouped(count), remark())));
+    page.tiles(&tiles);
 }
 
 fn table(figures: &Figures<'_>, fold: &str, shown: &[usize], page: &mut Page) {
@@ -205,6 +224,7 @@ fn table(figures: &Figures<'_>, fold: &str, shown: &[usize], page: &mut Page) {
         Some(_) => vec![Column::Words("Row"), Column::Figures("Sum"), Column::Figures("Demand")],
         None => vec![Column::Words("Period"), Column::Figures("Availability")],
     };
+    columns.extend(figures.errors().map(|_| Column::Figures("Standard error")));
     if figures.target(0).is_some() {
         columns.extend([Column::Figures("Target"), Column::Figures("Allowed outage used")]);
     }
@@ -215,6 +235,7 @@ fn table(figures: &Figures<'_>, fold: &str, shown: &[usize], page: &mut Page) {
     let line = |&row: &usize| {
         let result = &figures.periods[row];
         let mut cells = vec![figures.label(row), figures.reached(row, decimals)];
+        cells.extend(figures.errors().map(|errors| percent::error(errors[row])));
         match figures.target(row) {
             Some(target) => cells.extend([percent::exact(&target), share_used(result)]),
             None => cells.extend(figures.targeted.then(|| result.target().to_string())),

@@ -53,6 +53,11 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
         )],
         _ => vec![format!("No selection meets every {period}{rules}.")],
     };
+    if problem.correlation().is_some() {
+        let scope = "All that is about the problem's fixed sample, together with the same target \
+                     for independent sites. The availabilities on this page are estimates.";
+        claims.push(scope.to_owned());
+    }
     if let Some((max_cost, best)) = report.max_cost() {
         let target = best.target().map(percent::exact).unwrap_or_default();
         claims.insert(0, format!("The certificate is for a target of {target}."));
@@ -65,7 +70,9 @@ fn claims(report: &Report<'_>, solution: &Solution, studies: &Studies) -> Vec<St
     }
     claims.extend(report.margin().filter(|_| report.cost().is_some()).map(|margin| {
         let claim = "no selection of this cost has a better margin in its tightest period";
-        format!("It is {}proved that {claim}.", if margin.is_proven() { "" } else { "not " })
+        let is_proven =
+            margin.is_proven() || (report.held_out().is_some() && margin.stop_reason().is_none());
+        format!("It is {}proved that {claim}.", if is_proven { "" } else { "not " })
     }));
     claims.push(certificate(report, solution));
     let frontier = studies.frontier.as_ref().map(|frontier| frontier.is_complete());

@@ -2,6 +2,7 @@
 
 use super::html::{Column, Page, Tone};
 use crate::report::answer::Report;
+use crate::report::terms::capacity;
 use crate::report::wording::{count, elevations, grouped, names, site_noun};
 
 /// With more sites than this, their table opens on a click.
@@ -15,6 +16,7 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     let is_required = |site: &usize| problem.required().binary_search(site).is_ok();
     let has_required = selected.iter().any(is_required);
     let mut headings = Vec::from_iter(problem.has_costs().then(|| report.cost_heading()));
+    headings.extend(capacity(problem, selected[0]).map(|_| "Capacity".to_owned()));
     headings
         .extend(problem.satellites().iter().map(|satellite| format!("Elevation to {satellite}")));
     if headings.is_empty() && !has_required {
@@ -27,6 +29,7 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     let row = |site: &usize| {
         let mut cells = vec![problem.site_names()[*site].clone()];
         cells.extend(problem.cost(&[*site]).ok().filter(|_| problem.has_costs()).map(grouped));
+        cells.extend(capacity(problem, *site).map(grouped));
         cells.extend(elevations(problem, *site));
         cells.extend(
             has_required.then(|| if is_required(site) { "required" } else { "chosen" }.to_owned()),

@@ -1,15 +1,15 @@
 //! The answer in a sentence, its key figures and its sites.
 
-use super::html::{Page, Tone};
+use super::html::{Column, Page, Tone};
 use super::sites;
 use crate::report::answer::Report;
 use crate::report::wording::{
     count, grouped, period_noun, rule_list, sentence, short, site_noun, some_names,
 };
-use crate::report::years::confidence;
+use crate::report::years::{caveat, confidence};
 use crate::report::{neighbours, percent};
 use crate::study::BestAvailability;
-use crate::{Decimal, Problem, Solution, Status};
+use crate::{Decimal, Rule, Solution, Status};
 
 /// The most rules that are spelt out.
 const MAX_RULES: usize = 8;
@@ -29,12 +29,14 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     let caveats = caveats(report);
     let mut badges = vec![(tone, status)];
     badges.extend(caveats.iter().map(|(tone, badge, _)| (*tone, *badge)));
+    let pooled = caveat(&report.figures()).map(|caveat| format!(" {caveat}"));
+    let answer = answer + &pooled.unwrap_or_default();
     page.headline(report.title.as_deref(), &source.join(" · "), &badges, &answer);
     report.conflict_sentence().iter().for_each(|why| page.caution(why));
     caveats.iter().for_each(|(_, _, why)| page.caution(why));
     page.tiles(&tiles(report));
     sites::write(report, page);
-    rules(problem, page);
+    rules(report, page);
     for broken in report.broken_rules().iter().take(MAX_RULES) {
         page.caution(&format!("Rule broken: {broken}."));
     }
@@ -53,7 +55,11 @@ fn caveats(report: &Report<'_>) -> Vec<Verdict> {
     });
     let neighbours = neighbours::warning(report.problem, report.selected())
         .map(|why| (Tone::Doubt, "Sites share weather", sentence(why)));
-    [validation, neighbours].into_iter().flatten().collect()
+    let missing = [report.missing_warning(), report.missing_remark()].into_iter().flatten();
+    let missing: Vec<_> = missing.map(sentence).collect();
+    let missing =
+        (!missing.is_empty()).then(|| (Tone::Doubt, "Rests on missing values", missing.join(" ")));
+    [validation, missing, neighbours].into_iter().flatten().collect()
 }
 
 /// A badge's tone and words, and a sentence.
@@ -66,8 +72,11 @@ fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
         network += &format!(" at {}", report.budget(cost));
     }
     let verb = |one, several| format!("{network} {}", if chosen == 1 { one } else { several });
-    let meets = format!("{} {}", verb("meets", "meet"), goal(report));
-    let keeps = if problem.rules().is_empty() { "" } else { " within the rules" };
+    let meets = format!("{} {}", verb("meets", "meet"), report.goal());
+    let is_in_goal = |rule: &Rule| {
+        matches!(rule, Rule::Availability(..) | Rule::Survive(_) | Rule::Correlation(_))
+    };
+    let keeps = if problem.rules().iter().all(is_in_goal) { "" } else { " within the rules" };
     if let Some(study) = report.held_out() {
         let level = confidence(study);
         let sentence =
@@ -76,16 +85,17 @@ fn verdict(report: &Report<'_>, cost: &Decimal) -> Verdict {
     }
     match report.solution.and_then(Solution::lower_bound) {
         Some(_) if chosen == 0 => {
-            let sentence = format!("No {} is needed to meet {}.", site_noun(problem), goal(report));
+            let sentence =
+                format!("No {} is needed to meet {}.", site_noun(problem), report.goal());
             (Tone::Good, "Proved optimal", sentence)
         }
         Some(bound) if bound == cost => {
             let rival = if problem.has_costs() { "cheaper" } else { "smaller" };
-            (
-                Tone::Good,
-                "Proved optimal",
-                format!("{meets}{keeps}, and no {rival} selection does."),
-            )
+            let (badge, proof) = match problem.correlation() {
+                Some(_) => ("Optimal on the sample", " on the sample"),
+                None => ("Proved optimal", ""),
+            };
+            (Tone::Good, badge, format!("{meets}{keeps}, and no {rival} selection does{proof}."))
         }
         Some(bound) => {
             let least = format!("the optimum is proved to be at least {}", report.money(bound));
@@ -136,7 +146,7 @@ fn within_budget(report: &Report<'_>, max_cost: &Decimal, best: &BestAvailabilit
 }
 
 fn no_selection(report: &Report<'_>) -> Verdict {
-    let (problem, figures, goal) = (report.problem, report.figures(), goal(report));
+    let (problem, figures, goal) = (report.problem, report.figures(), report.goal());
     if let Some(study) = report.unsupported() {
         let claim = format!("{goal} at {}", confidence(study));
         return match study.stop_reason() {
@@ -171,14 +181,6 @@ fn no_selection(report: &Report<'_>) -> Verdict {
     (Tone::Bad, "Infeasible", sentence)
 }
 
-fn goal(report: &Report<'_>) -> String {
-    match report.figures().common_target() {
-        Some(target) => format!("{} availability in every period", percent::exact(&target)),
-        None if report.problem.program().is_some() => "every row".to_owned(),
-        None => "the target of every period".to_owned(),
-    }
-}
-
 type Tile = (&'static str, String, String);
 
 fn tiles(report: &Report<'_>) -> Vec<Tile> {
@@ -191,6 +193,8 @@ fn tiles(report: &Report<'_>) -> Vec<Tile> {
             tiles.push(("Cost", report.money(cost), "of the chosen sites".to_owned()));
         }
         tiles.extend(tightest(report));
+        let remark = || "over all periods together".to_owned();
+        tiles.extend(report.yearly().map(|(label, reached)| (label, reached, remark())));
     } else {
         if let missed @ 1.. = figures.missed().len() {
             let of_all = format!("of {}", count(figures.periods.len(), period_noun(problem)));
@@ -229,8 +233,27 @@ fn tightest(report: &Report<'_>) -> Option<Tile> {
     })
 }
 
-fn rules(problem: &Problem, page: &mut Page) {
-    if !problem.rules().is_empty() {
-        page.paragraph(&format!("Rules: {}.", rule_list(problem.rules(), MAX_RULES)));
+fn rules(report: &Report<'_>, page: &mut Page) {
+    if let Some((lost, left)) = report.worst_loss() {
+        page.paragraph(&format!("The worst loss is that of {lost}, which {left}."));
+    }
+    report.independent_optimum().iter().for_each(|sentence| page.paragraph(sentence));
+    // The sentence has the targets, and the assumptions the correlation.
+    let terms = report.terms();
+    let mut others = report.problem.rules().to_vec();
+    others.retain(|rule| {
+        !matches!(rule, Rule::Availability(..) | Rule::Correlation(_))
+            && !terms.iter().any(|term| term.0 == rule)
+    });
+    if !others.is_empty() {
+        page.paragraph(&format!("Rules: {}.", rule_list(&others, MAX_RULES)));
+    }
+    if !terms.is_empty() {
+        let all = count(terms.len(), "rule");
+        let rows = terms
+            .iter()
+            .map(|(rule, standing)| (Tone::Plain, vec![rule.to_string(), standing.clone()]));
+        let columns = [Column::Words("Rule"), Column::Words("This network")];
+        page.table((terms.len() > MAX_RULES).then_some(all.as_str()), &columns, rows);
     }
 }

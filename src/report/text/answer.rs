@@ -2,14 +2,18 @@
 
 use std::fmt;
 
+use super::layout::{Align, columns};
 use super::selection::{amount, sites, size};
 use super::{periods, stopped, years};
 use crate::report::answer::{Report, Validation};
 use crate::report::percent;
-use crate::report::wording::{count, duration, escaped, site_noun};
-use crate::report::years::confidence;
+use crate::report::wording::{count, duration, escaped, sentence, site_noun};
+use crate::report::years::{caveat, confidence};
 use crate::study::{BestAvailability, Margin};
-use crate::{Decimal, Solution, Status};
+use crate::{Decimal, Rule, Solution, Status};
+
+/// The most rules that are listed.
+const MAX_TERMS: usize = 40;
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -20,10 +24,12 @@ impl fmt::Display for Report<'_> {
             writeln!(f, "Rule broken: {}", escaped(&broken))?;
         }
         f.write_str(&sites(problem, self.selected()))?;
+        f.write_str(&terms(self))?;
         // What all the sites reach together says nothing where only the rules stand in the way.
         if self.cost().is_some() || figures.misses().is_some() {
             f.write_str(&periods::text(&figures))?;
         }
+        remarks(self).iter().try_for_each(|line| writeln!(f, "{line}"))?;
         match self.solution {
             Some(solution) => search(self, solution, f)?,
             None => f.write_str(&years::each(&figures))?,
@@ -33,6 +39,34 @@ impl fmt::Display for Report<'_> {
             .try_for_each(|study| f.write_str(&years::held_out(problem, study)))?;
         self.validation.iter().try_for_each(|rest| validation(rest, f))
     }
+}
+
+/// What the network comes to under each rule that the periods do not show.
+fn terms(report: &Report<'_>) -> String {
+    let terms = report.terms();
+    let row = |(rule, standing): &(&Rule, String)| vec![rule.to_string(), standing.clone()];
+    let headings = [("rule", Align::Left), ("this network", Align::Left)];
+    match terms.len() {
+        0 => String::new(),
+        ..=MAX_TERMS => format!("\n{}", columns(&headings, terms.iter().map(row))),
+        all => {
+            let table = columns(&headings, terms[..MAX_TERMS].iter().map(row));
+            format!("\n{table}  and {} more\n", all - MAX_TERMS)
+        }
+    }
+}
+
+/// The lines that follow the periods.
+fn remarks(report: &Report<'_>) -> Vec<String> {
+    let lines = [
+        report.yearly().map(|(label, reached)| format!("{label}: {reached}")),
+        report.worst_loss().map(|(lost, left)| format!("Worst loss: {lost}, which {left}")),
+        report.missing_remark().map(sentence),
+        caveat(&report.figures()).filter(|_| report.solution.is_some()),
+        report.correlation_remark(),
+        report.independent_optimum(),
+    ];
+    lines.into_iter().flatten().collect()
 }
 
 pub(super) fn headline(report: &Report<'_>) -> String {
@@ -114,6 +148,9 @@ fn search(report: &Report<'_>, solution: &Solution, f: &mut fmt::Formatter<'_>) 
         None => writeln!(f, "Proven lower bound: {bound}")?,
     }
     match report.margin().filter(|_| report.cost().is_some()).map(Margin::stop_reason) {
+        Some(None) if report.held_out().is_some() => {
+            writeln!(f, "Margin: proven the best at this cost")?
+        }
         Some(None) => writeln!(f, "Margin: proven the best of all the cheapest selections")?,
         Some(Some(reason)) => writeln!(f, "Margin: the best found, {}", stopped(reason))?,
         None => {}

@@ -22,18 +22,20 @@ fn table(figures: &Figures<'_>, decimals: usize) -> String {
     let mut headings = vec![("period", Align::Left)];
     headings.extend(figures.periods[0].satellite().map(|_| ("satellite", Align::Left)));
     headings.push(("availability", Align::Right));
+    headings.extend(figures.errors().map(|_| ("error", Align::Right)));
     headings.extend(figures.targeted.then_some(("target", Align::Right)));
     headings.extend(figures.independent().map(|_| ("if independent", Align::Right)));
     headings.extend(problem.record().map(|_| ("samples", Align::Right)));
     headings.push(("", Align::Left));
     let line = |row: usize| {
-        let (result, period) = (&figures.periods[row], problem.row_period(row));
+        let result = &figures.periods[row];
         let mut cells = vec![result.name().to_owned()];
         cells.extend(result.satellite().map(|satellite| satellite.to_string()));
         cells.push(figures.reached(row, decimals));
+        cells.extend(figures.errors().map(|errors| percent::error(errors[row])));
         cells.extend(figures.target(row).as_ref().map(percent::exact));
         cells.extend(figures.independent().map(|all| percent::reached(all[row], None, decimals)));
-        cells.extend(problem.record().map(|record| record.sample_counts()[period].to_string()));
+        cells.extend(problem.record().map(|_| figures.samples(row).unwrap_or(0).to_string()));
         let mark = match (result.is_met(), tightest == Some(row)) {
             (false, _) => "missed",
             (true, true) if figures.targeted => "tightest",
@@ -61,13 +63,16 @@ fn summary(figures: &Figures<'_>, decimals: usize) -> String {
 }
 
 fn timeline(figures: &Figures<'_>) -> String {
-    let Some(evaluation) = figures.evaluation else { return String::new() };
-    let Some(handovers) = evaluation.handovers() else { return String::new() };
+    let Some(evaluation) = figures.evaluation.filter(|it| it.timeline.is_some()) else {
+        return String::new();
+    };
     let mut longest = evaluation.longest_outage().map_or_else(|| "none".to_owned(), outage);
     if let (Some(gaps @ 1..), Some(_)) = (evaluation.gaps(), evaluation.longest_outage()) {
         longest += &format!("; not followed across the record's {}", count(gaps, "gap"));
     }
-    format!("Longest outage: {longest}\nFewest handovers: {handovers}\n")
+    let intact = if figures.problem.link().losses > 0 { " with no site lost" } else { "" };
+    let handovers = evaluation.handovers().map(|count| format!("Fewest handovers: {count}\n"));
+    format!("Longest outage{intact}: {longest}\n{}", handovers.unwrap_or_default())
 }
 
 /// A covering program may have thousands of rows, and only the missed ones are news.

@@ -1,5 +1,6 @@
 //! What a user should know about a record or a selection.
 
+use crate::report::figures::unresolved_rows;
 use crate::report::percent;
 use crate::report::wording::{MAX_NAMED, count, names, some_names};
 use crate::{Error, Problem, Record};
@@ -17,11 +18,10 @@ pub fn census(record: &Record) -> String {
 
 /// A warning, if a record has [too few samples](Problem::unresolved_periods) for some target.
 pub fn unresolved(problem: &Problem) -> Option<String> {
-    let (periods, record) = (problem.unresolved_periods(), problem.record()?);
-    let describe = |&period: &usize| {
-        let (name, samples) = (&record.period_names()[period], record.sample_counts()[period]);
-        let target = percent::exact(&problem.target(period).unwrap_or_default());
-        format!("{name} ({target} from {samples})")
+    let periods = unresolved_rows(problem);
+    let describe = |&(row, samples): &(usize, usize)| {
+        let target = percent::exact(&problem.goals[row].availability);
+        format!("{} ({target} from {samples})", problem.requirements[row].name)
     };
     let named = some_names(periods.iter().map(describe), MAX_NAMED);
     (!periods.is_empty()).then(|| {

@@ -2,6 +2,7 @@
 
 use super::layout::{Align, columns, wrapped};
 use crate::certificate::Verified;
+use crate::report::terms::capacity;
 use crate::report::wording::{count, elevations, escaped, names, site_noun};
 use crate::{Decimal, Error, Problem};
 
@@ -43,12 +44,14 @@ pub(super) fn sites(problem: &Problem, selection: &[usize]) -> String {
         problem.satellites().iter().map(|satellite| format!("elevation {satellite}")).collect();
     let mut headings = vec![("site", Align::Left)];
     headings.extend(problem.has_costs().then_some(("cost", Align::Right)));
+    headings.extend(capacity(problem, selection[0]).map(|_| ("capacity", Align::Right)));
     headings.extend(satellites.iter().map(|heading| (heading.as_str(), Align::Right)));
     headings.push(("", Align::Left));
     let row = |&site: &usize| {
         let mut cells = vec![problem.site_names()[site].clone()];
         let cost = problem.cost(&[site]).ok().filter(|_| problem.has_costs());
         cells.extend(cost.map(|cost| cost.to_string()));
+        cells.extend(capacity(problem, site).map(Decimal::to_string));
         cells.extend(elevations(problem, site));
         let is_required = problem.required().binary_search(&site).is_ok();
         cells.push(if is_required { "required" } else { "" }.to_owned());

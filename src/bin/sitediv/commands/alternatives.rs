@@ -4,7 +4,7 @@ use site_diversity::report::{json, text};
 use site_diversity::study;
 
 use crate::limits::LimitArgs;
-use crate::problem::{ProblemArgs, note_independence};
+use crate::problem::{ProblemArgs, note_independence, tightened};
 use crate::progress::Spinner;
 use crate::{Exit, Outcome, output};
 
@@ -34,7 +34,9 @@ impl Args {
     pub(super) fn run(self) -> Outcome<Exit> {
         let mut source = self.problem.read(None)?;
         let problem = self.problem.pose(&mut source)?;
-        let (spinner, settings) = (Spinner::new("alternatives"), self.limits.start().left(0));
+        let budget = self.limits.start();
+        let problem = tightened(problem, &budget.left(0))?;
+        let (spinner, settings) = (Spinner::new("alternatives"), budget.left(0));
         let mut all = study::alternatives(&problem, spinner.control(&settings))?;
         let listed: Vec<_> = all.by_ref().take(self.limit).collect::<Result<_, _>>()?;
         let (complete, cost, stop) = (all.is_complete(), all.cost(), all.stop_reason());

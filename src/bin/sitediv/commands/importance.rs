@@ -4,7 +4,7 @@ use site_diversity::report::{Report, json, text};
 use site_diversity::{BranchAndBound, study};
 
 use crate::limits::LimitArgs;
-use crate::problem::{ProblemArgs, note_independence};
+use crate::problem::{ProblemArgs, note_independence, tightened};
 use crate::progress::Spinner;
 use crate::{Exit, Outcome, output, rules};
 
@@ -34,7 +34,8 @@ impl Args {
     pub(super) fn run(self) -> Outcome<Exit> {
         let mut source = self.problem.read(None)?;
         let problem = self.problem.pose(&mut source)?;
-        let (spinner, budget) = (Spinner::new("solving"), self.limits.start());
+        let budget = self.limits.start();
+        let (problem, spinner) = (tightened(problem, &budget.left(0))?, Spinner::new("solving"));
         let solve = || {
             let mut solver = BranchAndBound::new().with_settings(budget.left(0));
             solver.solve_observed(&problem, |progress| spinner.show_search(progress))

@@ -129,6 +129,10 @@ impl Args {
             report = report.validation(from, held_back)?;
         }
 
+        let advice =
+            "; --min-reporting 50% leaves out the samples in which most sites did not report";
+        source.warn(report.missing_warning().map(|warning| warning + advice));
+
         // The answer comes first, and no failed output keeps back another.
         let mut written = succeeded(output::print(&match self.json {
             true => report.json(&source.input.warnings),
