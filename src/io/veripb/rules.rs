@@ -60,8 +60,7 @@ impl Source {
         if self.unit > 1 {
             write!(text, " {} d", self.unit)?;
         }
-        let bits = row.size().checked_ilog2().map_or(0, |log| log + 1);
-        let divisor = 1i128 << bits.saturating_sub(EXACT_BITS);
+        let divisor = divisor(row);
         if divisor > 1 {
             for (site, coefficient) in row.terms().filter(|term| term.1 % divisor != 0) {
                 write!(text, " {} {} * +", scope.site(site), (-coefficient).rem_euclid(divisor))?;
@@ -75,4 +74,20 @@ impl Source {
         }
         write!(text, " s")
     }
+}
+
+/// The power of two by which the checker divides a row of long numbers.
+fn divisor(row: &Row) -> i128 {
+    let bits = row.size().checked_ilog2().map_or(0, |log| log + 1);
+    1 << bits.saturating_sub(EXACT_BITS)
+}
+
+/// Whether every selection in a node keeps the row, as the checker rounds it. It then adds nothing
+/// to a sum, and VeriPB 3.0.2 fails to multiply what is left of it.
+pub(super) fn is_settled(row: &Row, value: impl Fn(usize) -> Option<bool>) -> bool {
+    let divisor = divisor(row);
+    let at_worst =
+        row.terms().filter(|&(site, coefficient)| value(site).unwrap_or(coefficient < 0));
+    at_worst.map(|term| -(-term.1).div_euclid(divisor)).sum::<i128>()
+        >= row.least().div_euclid(divisor)
 }

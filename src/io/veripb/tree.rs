@@ -11,7 +11,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use super::output::{Output, untranslatable};
-use super::rules::Source;
+use super::rules::{Source, is_settled};
 use super::scope::Scope;
 use crate::Problem;
 use crate::certificate::kernel::bound::Bound;
@@ -203,12 +203,7 @@ impl<'t, 'a, 'n, W: Write> Translation<'t, 'a, 'n, W> {
                         self.standing.get(row).map(|stated| Cut::Rule(stated.row.clone()));
                     match standing.or_else(held).ok_or_else(untranslatable)? {
                         Cut::Clique(number) => write!(self.out.text, " {number}")?,
-                        // A row that every selection keeps can only weaken the sum.
-                        Cut::Rule(row)
-                            if row.least() <= row.terms().map(|it| it.1.min(0)).sum() =>
-                        {
-                            continue;
-                        }
+                        Cut::Rule(row) if is_settled(&row, value) => continue,
                         Cut::Rule(row) => self.push_rule(row, value)?,
                     }
                 }
