@@ -23,4 +23,5 @@ mod streams;
 mod studies;
 #[cfg(unix)]
 mod terminal;
+mod terms;
 mod years;
