@@ -74,7 +74,9 @@ pub(in crate::io) fn role(heading: &str) -> Option<Role> {
 
 /// Whether `key` is an entry of a list such as `a|b c|d`.
 pub(in crate::io) fn is_among(key: &str, list: &str) -> bool {
-    list.as_bytes().split(|&byte| byte == b'|').any(|entry| entry == key.as_bytes())
+    // Most words are in no list, which a search for their letters shows far sooner.
+    list.contains(key)
+        && list.as_bytes().split(|&byte| byte == b'|').any(|entry| entry == key.as_bytes())
 }
 
 /// Whether a cell is a unit, such as a second line of headings holds.

@@ -1,6 +1,8 @@
 //! What differs between the providers of text files. A file that none of them claims is read by its
 //! headings alone.
 
+use std::collections::HashSet;
+
 use crate::io::ReadError;
 use crate::io::cell::heading::{is_among, words};
 use crate::io::cell::number::is_whole;
@@ -100,8 +102,8 @@ const FOREIGN: [(&[&[u8]], &str, &str); 2] = [
 
 impl Provider {
     pub(super) fn of(grid: &Grid) -> &'static Self {
-        let has =
-            |list: &&str| grid.header.cells().any(|heading| is_among(&compact(heading), list));
+        let headings: HashSet<_> = grid.header.cells().map(compact).collect();
+        let has = |list: &&str| list.split('|').any(|heading| headings.contains(heading));
         let claims = |provider: &&Self| match provider.mark {
             Mark::Headings(lists) => lists.iter().all(has),
             Mark::Title(start) => {

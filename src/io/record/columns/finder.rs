@@ -1,5 +1,6 @@
 //! Tells what a column is by its heading and its first rows.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use crate::io::cell::heading::{Role, is_among, key, role, words};
@@ -28,14 +29,13 @@ const OF_QUALITY: &str = "flag|flags|quality|qc|qn";
 const OF_ANOTHER: &str = "q|qf|qa|qual|status|attributes|source|err|error|unc|uncertainty|sigma|\
     std|stdev|count|nobs";
 
-/// Columns among which a flag's own is looked for.
-const MOST_VARIABLES: usize = 500;
-
 pub(super) struct Finder<'a, 'b> {
     pub(super) grid: &'a Grid<'b>,
     pub(super) options: &'a RecordReader,
     pub(super) provider: &'a Provider,
     pub(super) time: &'a TimeColumns,
+    /// The [`key`] of every heading, once one is needed.
+    pub(super) keys: OnceCell<HashSet<String>>,
 }
 
 impl<'a> Finder<'a, '_> {
@@ -147,9 +147,8 @@ impl<'a> Finder<'a, '_> {
             [rest @ .., mark] if is_among(mark, OF_ANOTHER) => rest,
             _ => return false,
         };
-        let others = || self.grid.header.cells().take(MOST_VARIABLES);
-        rest.iter().any(|word| word.len() > 1 || word == "n")
-            && others().any(|other| key(other) == rest.join(" "))
+        let keys = self.keys.get_or_init(|| self.grid.header.cells().map(key).collect());
+        rest.iter().any(|word| word.len() > 1 || word == "n") && keys.contains(&rest.join(" "))
     }
 
     /// The column of the long form that names the sites, if the record has that form.

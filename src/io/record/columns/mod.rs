@@ -3,6 +3,8 @@
 mod finder;
 mod form;
 
+use std::cell::OnceCell;
+
 use finder::Finder;
 pub(super) use form::{Form, SiteKey};
 
@@ -77,7 +79,7 @@ impl Columns {
             notes.push(Note::remark(format!("each time is joined from {names}")));
         }
 
-        let finder = Finder { grid, options, provider, time: &time };
+        let finder = Finder { grid, options, provider, time: &time, keys: OnceCell::new() };
         let headed = |wanted| free.iter().copied().find(|&c| role(headings[c]) == Some(wanted));
         let position = headed(Role::Latitude).zip(headed(Role::Longitude)).map(<[_; 2]>::from);
         let names_variable = |&column: &usize| is_among(&key(headings[column]), VARIABLE);
