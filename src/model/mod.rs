@@ -41,6 +41,8 @@ pub(crate) use calendar::MONTHS;
 pub use calendar::Period;
 #[cfg(feature = "report")]
 pub(crate) use calendar::days_of_months;
+#[cfg(feature = "io")]
+pub(crate) use calendar::month_named;
 pub(crate) use calendar::year_and_month;
 pub(crate) use condition::Reply;
 pub use condition::{Condition, Monotone, NamedCondition, Verdict};

@@ -2,23 +2,8 @@
 
 use crate::io::note::listed;
 use crate::io::{ReadError, quoted};
+pub(in crate::io) use crate::model::month_named as month;
 use crate::model::{folded, nearest};
-
-/// Each month in English, German, French, Spanish, Italian and Dutch.
-const MONTH_NAMES: [&str; 12] = [
-    "january januar jänner janvier enero gennaio januari",
-    "february februar février fevrier febrero febbraio februari",
-    "march märz maerz mrz mars marzo maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio mei",
-    "june juni juin junio giugno",
-    "july juli juillet julio luglio",
-    "august août aout agosto augustus",
-    "september septembre septiembre settembre",
-    "october oktober octobre octubre ottobre",
-    "november novembre noviembre",
-    "december dezember décembre decembre diciembre dicembre",
-];
 
 /// Characters of a text that count towards its meaning.
 const TELLING_LENGTH: usize = 500;
@@ -111,18 +96,6 @@ pub(in crate::io) fn words(text: &str) -> Vec<String> {
 pub(in crate::io) fn key(heading: &str) -> String {
     let before_unit = heading.split(['(', '[', '（']).next().filter(|text| !text.is_empty());
     words(before_unit.unwrap_or(heading)).join(" ")
-}
-
-/// The month, from 0, that a word in lower case names or abbreviates.
-pub(in crate::io) fn month(word: &str) -> Option<usize> {
-    if !word.starts_with(char::is_alphabetic) {
-        return None;
-    }
-    let abbreviates = |name: &str| {
-        name == word || (name.starts_with(word) && matches!(word.chars().count(), 3..=5))
-    };
-    let mut months = (0..12).filter(|&month| MONTH_NAMES[month].split(' ').any(abbreviates));
-    months.next().filter(|_| months.next().is_none())
 }
 
 pub(in crate::io) fn is_season(word: &str) -> bool {
