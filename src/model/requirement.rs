@@ -24,6 +24,17 @@ pub(crate) struct Requirement {
     pub(crate) measure: Measure,
 }
 
+impl Requirement {
+    /// Its name in two: the period's, and what follows that for one of several moving satellites.
+    pub(crate) fn name_parts(&self) -> (&str, &str) {
+        let period = match &self.measure {
+            Measure::Backlog(it) => self.name.strip_suffix(&it.timeline.label()),
+            _ => None,
+        };
+        self.name.split_at(period.unwrap_or(&self.name).len())
+    }
+}
+
 /// The sites that count: those that see a satellite, or else all.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct View {

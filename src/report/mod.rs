@@ -30,6 +30,7 @@ mod percent;
 mod plot;
 mod terms;
 pub mod text;
+mod traffic;
 mod wording;
 mod years;
 

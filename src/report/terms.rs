@@ -3,6 +3,7 @@
 
 use super::answer::Report;
 use super::percent;
+use super::traffic::counts_data;
 use super::wording::{MAX_NAMED, duration, short, some_names};
 use crate::study::{self, Evaluation, Loss};
 use crate::{Decimal, Period, PeriodResult, Problem, Rule};
@@ -40,13 +41,14 @@ impl Report<'_> {
             })
             .collect();
         let own = &problem.targets[0].availability;
+        let measure = if counts_data(problem) { " of the data" } else { " availability" };
         let mut targets = match problem.targets.iter().all(|goal| goal.availability == *own) {
             true if own.is_zero() && !further.is_empty() => Vec::new(),
-            true => vec![format!("{} availability in every period", percent::exact(own))],
+            true => vec![format!("{}{measure} in every period", percent::exact(own))],
             false => vec!["the target of every period".to_owned()],
         };
         for (target, periods) in further {
-            let noun = if targets.is_empty() { " availability" } else { "" };
+            let noun = if targets.is_empty() { measure } else { "" };
             targets.push(format!("{}{noun} in {periods}", percent::exact(target)));
         }
         let loss = match problem.link().losses {

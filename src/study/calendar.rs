@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::constraint::lost_data;
+use crate::model::mission::Backlog;
 use crate::model::{Measure, Requirement, Samples, pieces, year_and_month};
 use crate::{Period, Problem, Record};
 
@@ -26,10 +28,10 @@ pub(super) struct CalendarYear {
     pub(super) periods: Vec<Range<usize>>,
 }
 
-/// How many samples had the link down.
+/// How many samples had the link down. For a moving satellite, it is the outage's share of them.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Tally {
-    pub(super) down: usize,
+    pub(super) down: f64,
     pub(super) samples: usize,
 }
 
@@ -63,7 +65,7 @@ impl<'a> Calendar<'a> {
             None => Some(years.iter().map(|year| year.periods[row.period].clone()).collect()),
             Some(kind) => {
                 let all = by_kind.entry(kind).or_insert_with(|| spans_of(kind, &years, record));
-                all.get(&*row.name).cloned()
+                all.get(row.name_parts().0).cloned()
             }
         };
         let spans =
@@ -92,26 +94,40 @@ impl<'a> Calendar<'a> {
         let (mut requirements, mut goals) = (Vec::new(), Vec::new());
         for (row, spans) in self.spans.iter().enumerate().filter(|it| !it.1[year].is_empty()) {
             let requirement = &self.problem.requirements[row];
-            let Measure::Samples(all) = &requirement.measure else { continue };
-            let mut samples = Samples::new(self.record.sites.len());
-            samples.append(all, spans[year].clone());
-            requirements.push(Requirement {
-                measure: Measure::Samples(samples.into()),
-                ..requirement.clone()
-            });
+            let measure = match (&requirement.measure, self.backlog_in(row, year)) {
+                (_, Some(backlog)) => Measure::Backlog(backlog.into()),
+                (Measure::Samples(all), None) => {
+                    let mut samples = Samples::new(self.record.sites.len());
+                    samples.append(all, spans[year].clone());
+                    Measure::Samples(samples.into())
+                }
+                _ => continue,
+            };
+            requirements.push(Requirement { measure, ..requirement.clone() });
             goals.push(self.problem.goals[row].clone());
         }
         let (period_rows, requirements, goals) = (goals.len(), requirements.into(), goals.into());
         Problem { requirements, goals, period_rows, ..self.problem.clone() }
     }
 
-    /// How a selection fares in a row of samples, year by year, after the row's worst loss.
+    /// A moving satellite's row, cut down to one year.
+    fn backlog_in(&self, row: usize, year: usize) -> Option<Backlog> {
+        let Measure::Backlog(all) = &self.problem.requirements[row].measure else { return None };
+        Some(self.problem.flight()?.during(all, self.years[year].samples.clone()))
+    }
+
+    /// How a selection fares in a row, year by year, after the row's worst loss.
     pub(super) fn tallies(&self, selection: &[usize], row: usize) -> impl Iterator<Item = Tally> {
-        let down =
-            self.problem.down_samples(&super::after_worst_loss(self.problem, selection, row), row);
-        self.spans[row].iter().map(move |range| {
+        let left = super::after_worst_loss(self.problem, selection, row);
+        let down = self.problem.down_samples(&left, row);
+        self.spans[row].iter().enumerate().map(move |(year, range)| {
             let count = |(word, skip, length)| bits(down[word], skip, length).count_ones();
-            let down = pieces(range.clone()).map(count).sum::<u32>() as usize;
+            let down = match self.backlog_in(row, year) {
+                Some(backlog) => {
+                    backlog.outage(lost_data(&backlog, &left)).to_f64() * range.len() as f64
+                }
+                None => pieces(range.clone()).map(count).sum::<u32>().into(),
+            };
             Tally { down, samples: range.len() }
         })
     }

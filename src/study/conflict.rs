@@ -47,12 +47,15 @@ fn narrow(problem: &Problem, budget: Budget<'_>) -> Result<Option<Conflict>, Err
         let size = if sites.len() > MOST_SINGLE_SITES { sites.len() } else { 1 };
         sites.chunks(size).map(<[usize]>::to_vec).collect()
     };
+    // A mission says what the target means, and so is never dropped.
+    let (mission, rules): (Vec<_>, Vec<_>) =
+        problem.rules().iter().cloned().partition(|rule| matches!(rule, Rule::Mission(_)));
     // The first are cleared first, so the answer is in rules where it can be.
     let terms: Vec<_> = (lists(&problem.excluded).into_iter().map(Term::Excluded))
         .chain(lists(&problem.required).into_iter().map(Term::Required))
-        .chain(problem.rules().iter().cloned().map(Term::Rule))
+        .chain(rules.into_iter().map(Term::Rule))
         .collect();
-    let mut bare = problem.without_rules();
+    let mut bare = problem.without_rules().with_rules(mission)?;
     (bare.required, bare.excluded) = Default::default();
     let kept = vec![true; terms.len()];
     let mut filter = Filter { bare, terms, kept, budget };

@@ -6,6 +6,7 @@ mod certificates;
 mod files;
 mod harness;
 mod missing;
+mod missions;
 mod names;
 mod orbits;
 mod parts;

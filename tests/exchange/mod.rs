@@ -1,6 +1,6 @@
 //! Reading MPS, and writing MPS and LP.
 
-mod others;
+pub(crate) mod others;
 mod read;
 mod rules;
 mod write;

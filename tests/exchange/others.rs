@@ -38,7 +38,7 @@ fn every_benchmark_file_has_its_published_optimum_or_is_refused() {
 }
 
 /// What HiGHS or SCIP takes for the optimum of a file; `None` for infeasible.
-fn peer_optimum(peer: &str, path: &Path) -> Option<f64> {
+pub(crate) fn peer_optimum(peer: &str, path: &Path) -> Option<f64> {
     let python = std::env::var_os("SITEDIV_PYTHON").expect("SITEDIV_PYTHON is not set");
     let script = Path::new(ROOT).join("benches/compare/peer.py");
     let output = Command::new(python).arg(script).arg(peer).arg(path).arg("600").output().unwrap();

@@ -5,6 +5,7 @@ mod orbits;
 mod passes;
 mod reading;
 mod search;
+mod uses;
 
 use std::fmt::{Debug, Display};
 

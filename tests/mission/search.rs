@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use site_diversity::{
     BranchAndBound, DataRate, DataVolume, Downlink, Group, Mission, Passes, Period, Problem,
-    Record, Rule, Settings, Status,
+    Record, Rule, Settings, Status, study,
 };
 
 /// Seconds from one sample to the next.
@@ -280,4 +280,36 @@ fn a_proof_does_not_hold_for_an_easier_mission() {
         }
     }
     assert!(cheaper > 8, "{cheaper}");
+}
+
+#[test]
+fn an_evaluation_shows_what_the_buffer_does() {
+    for seed in 0..60 {
+        let case = Case { losses: 0, overall: None, ..Case::random(seed, 5) };
+        let (problem, sites) = (case.problem(), members(seed as usize % 32));
+        let (evaluation, traffic) =
+            (study::evaluate(&problem, &sites).unwrap(), study::traffic(&problem, &sites).unwrap());
+        let runs: Vec<_> =
+            (0..case.passes.len()).map(|satellite| case.run(satellite, &sites)).collect();
+        let share = |lost: i64, counted: i64| lost as f64 / counted.max(1) as f64;
+        let outages = runs
+            .iter()
+            .flat_map(|run| run.lost.iter().zip(&run.counted).map(|(&a, &b)| Some(share(a, b))));
+        assert!(
+            evaluation.periods().iter().map(|period| period.outage()).eq(outages),
+            "seed {seed}"
+        );
+        let longest = evaluation.longest_outage().and_then(|outage| outage.duration());
+        assert_eq!(longest.map(|it| it.as_secs() as i64), runs.iter().map(|run| run.longest).max());
+        for (traffic, run) in traffic.iter().zip(&runs) {
+            assert_eq!(
+                traffic.longest_gap.as_ref().map(|gap| gap.end - gap.start),
+                Some(run.longest)
+            );
+            let lost = share(run.lost.iter().sum(), run.counted.iter().sum());
+            assert!((traffic.months[0].share + lost - 1.0).abs() < 1e-12, "seed {seed}");
+            let shares: f64 = traffic.sites.iter().map(|site| site.share).sum();
+            assert!(shares == 0.0 || (shares - 1.0).abs() < 1e-12, "seed {seed}");
+        }
+    }
 }

@@ -2,10 +2,13 @@
 
 use site_diversity::report::text;
 use site_diversity::study::Question;
-use site_diversity::{BranchAndBound, Correlation, Decimal, Problem, Rule, Settings, study};
+use site_diversity::{
+    BranchAndBound, Correlation, Decimal, Mission, Problem, Rule, Settings, study,
+};
 
 use crate::availability::{Availability, Target};
 use crate::input::{Columns, Data, Input, InputArgs};
+use crate::mission::{MOVING, Sky};
 use crate::rules::{self, FixedSites, RuleArgs};
 use crate::{Outcome, output};
 
@@ -14,17 +17,27 @@ pub(crate) struct TargetArgs {
     /// The target: 0.999, 99.9% or 99.9, or a comma list with one value a period. KIND=TARGET is a
     /// further one, for each month, season, year, each-month or all (repeatable)
     #[arg(long, value_name = "TARGET", allow_negative_numbers = true, display_order = 0)]
+    #[arg(conflicts_with = "delivered")]
     availability: Vec<Target>,
+
+    /// In place of --availability, and written like it: the share of each satellite's data that arrives
+    #[arg(long, value_name = "TARGET", allow_negative_numbers = true, requires = "data_per_day")]
+    #[arg(help_heading = MOVING)]
+    delivered: Vec<Target>,
 }
 
 impl TargetArgs {
     pub(crate) fn is_given(&self) -> bool {
-        !self.availability.is_empty()
+        self.all().next().is_some()
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Target> {
+        self.availability.iter().chain(&self.delivered)
     }
 
     /// The target of the input's own periods.
     fn bare(&self) -> Outcome<Option<&Availability>> {
-        let mut bare = self.availability.iter().filter_map(|target| match target {
+        let mut bare = self.all().filter_map(|target| match target {
             Target::Bare(availability) => Some(availability),
             Target::Further(_) => None,
         });
@@ -37,7 +50,7 @@ impl TargetArgs {
     }
 
     fn further(&self) -> impl Iterator<Item = Rule> {
-        self.availability.iter().filter_map(|target| match target {
+        self.all().filter_map(|target| match target {
             Target::Bare(_) => None,
             Target::Further(rule) => Some(rule.clone()),
         })
@@ -75,7 +88,9 @@ impl ProblemArgs {
     pub(crate) fn pose(&self, source: &mut Source<'_>) -> Outcome<Problem> {
         let asks = self.target.is_given() || self.rules.limits_outage();
         if !asks && !matches!(source.input.model, Data::Program(_)) {
-            return Err("give the target with --availability, such as --availability 99.9%".into());
+            let option =
+                if self.input.mission.has_downlink() { "--delivered" } else { "--availability" };
+            return Err(format!("give the target with {option}, such as {option} 99.9%").into());
         }
         source.problem(&self.target)
     }
@@ -86,6 +101,8 @@ pub(crate) struct Source<'a> {
     pub(crate) input: Input,
     rules: &'a RuleArgs,
     fixed: Option<&'a FixedSites>,
+    /// With the option that states it.
+    mission: Option<(&'static str, Mission)>,
 }
 
 impl<'a> Source<'a> {
@@ -106,9 +123,11 @@ impl<'a> Source<'a> {
         };
         let census = |(part, record)| format!("{part}: {}", text::census(record));
         input.notes.extend(records.into_iter().map(census));
+        let sky = Sky { geostationary: &rules.satellites()?, min_elevation: rules.min_elevation };
+        let mission = args.mission.read(&mut input, &sky, |sites| args.pass_reader(sites))?;
         input.notes.iter().for_each(output::note);
         input.warnings.iter().for_each(output::warning);
-        Ok(Self { input, rules, fixed })
+        Ok(Self { input, rules, fixed, mission: args.mission.option().zip(mission) })
     }
 
     pub(crate) fn warn(&mut self, message: Option<String>) {
@@ -128,11 +147,18 @@ impl<'a> Source<'a> {
     /// With no target, every period asks for nothing.
     pub(crate) fn problem(&mut self, target: &TargetArgs) -> Outcome<Problem> {
         let availability = target.bare()?;
+        if !target.availability.is_empty()
+            && self.mission.as_ref().is_some_and(|it| it.1.downlink().is_some())
+        {
+            return Err(
+                "with --data-per-day, give the target with --delivered, not --availability".into(),
+            );
+        }
         let targets = |periods: &[String]| match availability {
             Some(availability) => availability.for_periods(periods.len()),
             None => Ok(vec![Decimal::ZERO; periods.len()]),
         };
-        let problem = match &self.input.model {
+        let mut problem = match &self.input.model {
             Data::Table(table) => table.problem_per_period(targets(table.period_names())?)?,
             Data::Record(record) => record.problem_per_period(targets(record.period_names())?)?,
             Data::Program(_) if target.is_given() => {
@@ -142,6 +168,9 @@ impl<'a> Source<'a> {
             }
             Data::Program(problem) => problem.clone(),
         };
+        if let Some((option, mission)) = self.mission.clone() {
+            problem = problem.with_rule(Rule::Mission(mission)).map_err(rules::of(option))?;
+        }
         self.warn(availability.and_then(Availability::doubt));
         let problem = problem.with_rules(target.further()).map_err(rules::of("--availability"))?;
         if let short @ [_, ..] = &problem.short_periods()[..] {

@@ -83,8 +83,7 @@ pub(crate) struct RuleArgs {
 
     /// The least elevation at which a site sees a satellite [default: 10]
     #[arg(long, value_name = "DEG", allow_negative_numbers = true, help_heading = RULES)]
-    #[arg(requires = "satellite")]
-    min_elevation: Option<f64>,
+    pub(crate) min_elevation: Option<f64>,
 
     /// The link is up when at least M chosen sites are clear [default: 1]
     #[arg(long, value_name = "M", allow_negative_numbers = true, help_heading = RULES)]
@@ -205,6 +204,15 @@ impl RuleArgs {
         Ok(summed.chain(self.capacity_column.as_deref()).collect())
     }
 
+    /// The geostationary satellites, with their least elevation.
+    pub(crate) fn satellites(&self) -> Outcome<Vec<Satellite>> {
+        let raised = |&satellite: &Satellite| match self.min_elevation {
+            Some(degrees) => satellite.with_min_elevation(degrees).map_err(of("--min-elevation")),
+            None => Ok(satellite),
+        };
+        Ok(self.satellite.iter().map(raised).collect::<Result<_, _>>()?)
+    }
+
     pub(crate) fn limits_outage(&self) -> bool {
         self.max_outage.is_some()
     }
@@ -233,9 +241,8 @@ impl RuleArgs {
         }
         rules.extend(self.max_sites.map(|sites| ("--max-sites", Rule::MaxSites(sites))));
         rules.extend(self.min_distance.map(|km| ("--min-distance", Rule::MinDistance(km))));
-        for &satellite in &self.satellite {
-            let raised = self.min_elevation.map(|degrees| satellite.with_min_elevation(degrees));
-            let satellite = raised.unwrap_or(Ok(satellite)).map_err(of("--min-elevation"))?;
+        // Beside a mission, they are among its satellites.
+        for satellite in self.satellites()?.into_iter().filter(|_| problem.mission().is_none()) {
             rules.push(("--satellite", Rule::Satellite(satellite)));
         }
         rules.extend(self.min_clear.map(|sites| ("--min-clear", Rule::MinClear(sites))));

@@ -1,5 +1,6 @@
 //! Writes a problem for other solvers, in MPS or LP format.
 
+mod mission;
 mod names;
 mod program;
 mod requirements;
@@ -22,6 +23,7 @@ const LP_WIDTH: usize = 80;
 /// | Covering program | As given, with every digit. |
 /// | Outage table | In each period, the sum of `-ln(outage)` reaches `-ln(1 - target)`, with every digit of an `f64`. A site that is never out gains the whole demand, and under a target of 100% no other site gains anything. |
 /// | Record | Equal samples are merged. Each needs its clear sites or its slack `out.N`, and each period caps its samples that use a slack. |
+/// | Mission | Time is cut into pieces with the same sites in contact, and a buffer is carried through them. |
 ///
 /// Each satellite has its own copy of the periods. Rule `N` has the rows `rule.N.1` and so on.
 /// `docs/exchange.md` says how each kind of rule is written.

@@ -20,12 +20,18 @@ const MOST_DIGITS: u32 = 9;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Column {
     Site(u32),
+    /// Whether a satellite's buffer is full at the end of a piece of time.
+    Full(u32),
     /// Whether the link is down in the samples of one pattern.
     Out(u32),
     /// Whether the link to any of several satellites is down.
     Any(u32),
     /// A part of the gains that a loss takes away. It has no upper bound.
     Lost(u32),
+    /// The share of that buffer that is used then.
+    Level(u32),
+    /// The share of the piece's data that is lost.
+    Spilt(u32),
 }
 
 /// A coefficient or a right-hand side. The first two kinds take little room.
@@ -89,9 +95,11 @@ pub(super) struct Program<'a> {
     /// Their rows are made when they are asked for, as they hold most of a record.
     pub(super) patterns: Patterns,
     rules: Vec<Constraint>,
-    /// How many columns of the last two kinds there are.
+    /// How many columns of these kinds there are. Each level has its spilt share.
     pub(super) any_columns: u32,
     pub(super) lost_columns: u32,
+    pub(super) full_columns: u32,
+    pub(super) level_columns: u32,
 }
 
 impl<'a> Program<'a> {
@@ -113,6 +121,8 @@ impl<'a> Program<'a> {
             rules,
             any_columns: 0,
             lost_columns: 0,
+            full_columns: 0,
+            level_columns: 0,
         };
         program.add_requirements()?;
         Ok(program)
@@ -121,17 +131,20 @@ impl<'a> Program<'a> {
     pub(super) fn columns(&self) -> impl Iterator<Item = Column> + use<> {
         let (sites, patterns) =
             (self.problem.sites().len() as u32, self.patterns.list.len() as u32);
-        ((0..sites).map(Column::Site).chain((0..patterns).map(Column::Out)))
+        ((0..sites).map(Column::Site).chain((0..self.full_columns).map(Column::Full)))
+            .chain((0..patterns).map(Column::Out))
             .chain((0..self.any_columns).map(Column::Any))
             .chain((0..self.lost_columns).map(Column::Lost))
+            .chain((0..self.level_columns).map(Column::Level))
+            .chain((0..self.level_columns).map(Column::Spilt))
     }
 
     /// The slack of a sample that needs only one clear site is whole by itself.
     pub(super) fn is_integer(&self, column: Column) -> bool {
         match column {
-            Column::Site(_) => true,
+            Column::Site(_) | Column::Full(_) => true,
             Column::Out(_) => self.problem.link().demand > 1,
-            Column::Any(_) | Column::Lost(_) => false,
+            Column::Any(_) | Column::Lost(_) | Column::Level(_) | Column::Spilt(_) => false,
         }
     }
 
@@ -139,6 +152,9 @@ impl<'a> Program<'a> {
         match column {
             Column::Site(site) => self.names[site as usize].as_str().into(),
             Column::Out(number) => format!("out.{}", number + 1).into(),
+            Column::Full(number) => format!("full.{}", number + 1).into(),
+            Column::Level(number) => format!("level.{}", number + 1).into(),
+            Column::Spilt(number) => format!("spilt.{}", number + 1).into(),
             Column::Any(number) => format!("any.{}", number + 1).into(),
             Column::Lost(number) => format!("lost.{}", number + 1).into(),
         }
@@ -192,7 +208,7 @@ impl<'a> Program<'a> {
             let patterns = match column {
                 Column::Site(_) => 0..self.patterns.list.len(),
                 Column::Out(own) => own as usize..own as usize + 1,
-                Column::Any(_) | Column::Lost(_) => 0..0,
+                _ => 0..0,
             };
             let in_sample = |pattern| {
                 let value = match column {
@@ -210,6 +226,9 @@ impl<'a> Program<'a> {
     /// Says what the program is and which names were changed, in lines that start with `mark`.
     pub(super) fn write_comments(&self, mark: char, out: &mut impl Write) -> io::Result<()> {
         let meaning = match (self.problem.table(), self.problem.record()) {
+            _ if self.problem.mission().is_some() => {
+                "A piece of time needs a site in contact or out.N; periods cap the data lost."
+            }
             (Some(_), _) => "In each period, the sum of -ln(outage) reaches -ln(1 - target).",
             (_, Some(_)) => "Equal samples need their clear sites or out.N; periods cap outages.",
             _ => "The chosen columns must cover every row.",

@@ -18,6 +18,12 @@ impl Program<'_> {
     pub(super) fn add_requirements(&mut self) -> io::Result<()> {
         let problem = self.problem;
         let losses = self.losses()?;
+        if let Some(flight) = problem.flight() {
+            let mut copies =
+                losses.iter().flat_map(|lost| flight.timelines.iter().map(move |it| (it, lost)));
+            return copies
+                .try_for_each(|(timeline, lost)| self.add_satellite(timeline, flight.flow, lost));
+        }
         for (row, Requirement { view, measure, .. }) in problem.requirements.iter().enumerate() {
             match (measure, &problem.model) {
                 (&Measure::Sum(own), Model::Covering(program)) => {
@@ -150,6 +156,8 @@ impl Program<'_> {
             Measure::Runs(runs, views) => runs.samples.len() * views.len(),
             _ => 0,
         });
+        let timelines = problem.flight().into_iter().flat_map(|flight| &flight.timelines);
+        let samples = samples.chain(timelines.map(|timeline| 2 * timeline.by_start.len()));
         // A sample is a term of a cap, and may have a row with every site.
         let entries = (samples.sum::<usize>() * (sites.len() + 1)) as f64;
         let sets: f64 = (0..count).map(|k| (sites.len() - k) as f64 / (k + 1) as f64).product();
@@ -173,7 +181,11 @@ impl Program<'_> {
     }
 }
 
-fn cap(name: String, counts: impl IntoIterator<Item = (Column, u64)>, most: i64) -> Constraint {
+pub(super) fn cap(
+    name: String,
+    counts: impl IntoIterator<Item = (Column, u64)>,
+    most: i64,
+) -> Constraint {
     let terms = counts.into_iter().map(|(column, count)| (column, Number::Whole(count as i64)));
     Constraint { name, terms: terms.collect(), is_limit: true, side: Number::Whole(most) }
 }

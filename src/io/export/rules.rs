@@ -18,7 +18,7 @@ pub(in crate::io) fn check_linear(problem: &Problem) -> io::Result<()> {
     for rule in problem.rules() {
         let is_linear = match *rule {
             Rule::AtMost(..) | Rule::AtLeast(..) | Rule::MaxSites(_) | Rule::MinDistance(_) => true,
-            Rule::Linear(_) | Rule::Needs(..) | Rule::Satellite(_) => true,
+            Rule::Linear(_) | Rule::Needs(..) | Rule::Satellite(_) | Rule::Mission(_) => true,
             Rule::Survive(_) | Rule::MaxOutage(_) | Rule::MinClear(..2) => true,
             Rule::MinClear(_) | Rule::Demand(_) => !on_table,
             Rule::Availability(kind, _) => !is_mean(kind),

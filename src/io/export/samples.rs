@@ -41,6 +41,13 @@ impl Patterns {
         (0..samples.len()).map(number).collect()
     }
 
+    /// The number of the pattern in which just these sites are clear.
+    pub(super) fn of_sites(&mut self, sites: &[usize]) -> usize {
+        let mut clear = vec![0; self.sites.div_ceil(64)];
+        sites.iter().for_each(|site| clear[site / 64] |= 1 << (site % 64));
+        self.number(clear)
+    }
+
     /// The number of what is left of a pattern when some sites are lost.
     pub(super) fn without(&mut self, pattern: usize, lost: &[usize]) -> usize {
         let mut clear = self.list[pattern].0.to_vec();

@@ -97,7 +97,11 @@ pub fn check_veripb(problem: &Problem) -> io::Result<()> {
     let is_untranslated = |rule: &&Rule| {
         matches!(
             rule,
-            Rule::Availability(..) | Rule::Survive(1..) | Rule::Demand(_) | Rule::MaxOutage(_)
+            Rule::Availability(..)
+                | Rule::Survive(1..)
+                | Rule::Demand(_)
+                | Rule::MaxOutage(_)
+                | Rule::Mission(_)
         )
     };
     problem.rules().iter().find(is_untranslated).map_or(Ok(()), |rule| {

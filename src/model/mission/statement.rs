@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::backlog::MOST_DATA;
+use super::passes::common;
 use super::timeline::Clock;
 use super::{Backlog, Downlink, Flow, Passes, Timeline, Window};
 use crate::error::shortened;
@@ -146,6 +148,11 @@ impl Flight {
         Backlog::new(timeline.clone(), self.flow, spans, self.mission.in_view_only)
     }
 
+    /// The part of a target's backlog that lies in some consecutive samples.
+    pub(crate) fn during(&self, backlog: &Backlog, samples: Range<usize>) -> Backlog {
+        self.backlog(&backlog.timeline, common(&backlog.spans, &self.clock.time_of(samples)))
+    }
+
     /// What must be zero if no outage is to be longer than this.
     pub(crate) fn excess(timeline: &Arc<Timeline>, longest: Duration) -> Backlog {
         let flow = Flow::longest_outage(longest.as_secs());
@@ -156,7 +163,7 @@ impl Flight {
     pub(crate) fn row_name(&self, period: &str, timeline: &Timeline) -> Arc<str> {
         match self.timelines.len() {
             1 => period.into(),
-            _ => format!("{period} ({})", timeline.satellite).into(),
+            _ => format!("{period}{}", timeline.label()).into(),
         }
     }
 }

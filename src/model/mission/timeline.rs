@@ -119,6 +119,11 @@ impl Timeline {
         passes.satellite_names().iter().enumerate().map(of_satellite).collect()
     }
 
+    /// What follows the name of a period, if there are several satellites.
+    pub(crate) fn label(&self) -> String {
+        format!(" ({})", self.satellite)
+    }
+
     /// Cuts a span wherever one of some sites gains or loses its contact. Each piece comes with
     /// those that have one throughout it, by rising index.
     pub(crate) fn pieces(&self, sites: &[usize], span: &Window) -> Vec<(Window, Vec<usize>)> {

@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 
 use super::periods::Periods;
 use super::terms::Terms;
+use super::traffic::JsonMission;
 use super::{Exact, document, stop_reason};
 use crate::report::answer::Report;
 use crate::report::years::estimate_target;
@@ -23,6 +24,8 @@ struct Json<'a> {
     periods: Periods<'a>,
     #[serde(flatten)]
     terms: Terms<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mission: Option<JsonMission<'a>>,
     stats: Stats,
     #[serde(flatten)]
     search: Option<Search<'a>>,
@@ -116,6 +119,7 @@ impl Report<'_> {
             sites: sites(problem, self.selected()),
             periods: if has_periods { Periods::new(&self.figures()) } else { Periods::default() },
             terms: Terms::new(self),
+            mission: JsonMission::new(self),
             stats: Stats {
                 nodes: stats.nodes,
                 seconds: self.elapsed.map(|elapsed| elapsed.as_secs_f64()),

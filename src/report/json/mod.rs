@@ -8,6 +8,7 @@ mod answer;
 mod periods;
 mod studies;
 mod terms;
+mod traffic;
 
 use serde::ser::Error;
 use serde::{Serialize, Serializer};

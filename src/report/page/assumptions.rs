@@ -145,6 +145,9 @@ fn model(report: &Report<'_>) -> String {
 }
 
 fn link(problem: &Problem) -> String {
+    if let Some(mission) = problem.mission() {
+        return super::traffic::assumption(mission);
+    }
     let demand = problem.rules().iter().find_map(|rule| match rule {
         Rule::Demand(demand) => Some(demand.amount()),
         _ => None,

@@ -12,6 +12,7 @@ mod search;
 mod sites;
 mod studies;
 mod summary;
+mod traffic;
 mod years;
 
 use html::Page;
@@ -37,6 +38,7 @@ impl Report<'_> {
         assumptions::write(self, &mut page);
         years::held_out(self, &mut page);
         periods::write(self, &mut page);
+        traffic::write(self, &mut page);
         years::each(self, &mut page);
         frontier::write(self, &studies, &mut page);
         importance::write(self, &studies, &mut page);
@@ -57,6 +59,7 @@ impl Report<'_> {
         summary::write(self, &mut page);
         years::held_out(self, &mut page);
         periods::write(self, &mut page);
+        traffic::write(self, &mut page);
         map::write(self, &mut page);
         page.fragment()
     }

@@ -30,6 +30,7 @@ impl fmt::Display for Report<'_> {
             f.write_str(&periods::text(&figures))?;
         }
         remarks(self).iter().try_for_each(|line| writeln!(f, "{line}"))?;
+        f.write_str(&super::traffic::text(self))?;
         match self.solution {
             Some(solution) => search(self, solution, f)?,
             None => f.write_str(&years::each(&figures))?,

@@ -10,6 +10,7 @@ mod periods;
 mod remarks;
 mod selection;
 mod studies;
+mod traffic;
 mod years;
 
 pub use super::wording::{escaped, escaped_json};

@@ -5,6 +5,7 @@ use jiff::Timestamp;
 use super::layout::{Align, columns};
 use crate::report::figures::Figures;
 use crate::report::percent;
+use crate::report::traffic::counts_data;
 use crate::report::wording::{count, duration, short};
 use crate::study::Outage;
 
@@ -21,7 +22,7 @@ fn table(figures: &Figures<'_>, decimals: usize) -> String {
     let (problem, tightest) = (figures.problem, figures.tightest());
     let mut headings = vec![("period", Align::Left)];
     headings.extend(figures.periods[0].satellite().map(|_| ("satellite", Align::Left)));
-    headings.push(("availability", Align::Right));
+    headings.push((if counts_data(problem) { "delivered" } else { "availability" }, Align::Right));
     headings.extend(figures.errors().map(|_| ("error", Align::Right)));
     headings.extend(figures.targeted.then_some(("target", Align::Right)));
     headings.extend(figures.independent().map(|_| ("if independent", Align::Right)));

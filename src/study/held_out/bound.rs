@@ -32,7 +32,7 @@ pub(super) fn outage_bounds(
 
 /// The samples with the link down, and all samples.
 fn totals<'a>(tallies: impl Iterator<Item = &'a Tally>) -> (f64, f64) {
-    tallies.fold((0.0, 0.0), |sum, it| (sum.0 + it.down as f64, sum.1 + it.samples as f64))
+    tallies.fold((0.0, 0.0), |sum, it| (sum.0 + it.down, sum.1 + it.samples as f64))
 }
 
 /// Student's t times the standard error of the pooled outage. Years count by their samples, so a
@@ -40,7 +40,7 @@ fn totals<'a>(tallies: impl Iterator<Item = &'a Tally>) -> (f64, f64) {
 fn margin(years: &[Tally], is_yearly: bool, confidence: f64) -> f64 {
     let (down, samples) = totals(years.iter());
     let squares = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
-        years.iter().map(|year| term(year.down as f64, year.samples as f64).powi(2)).sum()
+        years.iter().map(|year| term(year.down, year.samples as f64).powi(2)).sum()
     };
     let freedom = (samples * samples / squares(&|_, own| own) - 1.0).max(1.0);
     let spread = squares(&|own_down, own| own_down - down / samples * own);

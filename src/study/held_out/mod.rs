@@ -16,7 +16,6 @@ use super::calendar::{Calendar, Tally};
 use super::control::{Budget, Control};
 use super::wording::Count;
 use crate::error::Quoted;
-use crate::model::Measure;
 use crate::{Error, PeriodResult, Problem, Solution};
 use bound::outage_bounds;
 use design::Designer;
@@ -143,12 +142,6 @@ fn checked_calendar(problem: &Problem) -> Result<Calendar<'_>, Error> {
         let lack = if problem.record().is_some() { "dates" } else { "a record of the weather" };
         refusal(format!("years can be left out only with {lack}, and this problem has none"))
     })?;
-    let is_sampled = |row: usize| matches!(problem.requirements[row].measure, Measure::Samples(_));
-    if !(0..problem.period_rows).all(is_sampled) {
-        return Err(refusal(
-            "years can be left out only of a share of the record's samples".into(),
-        ));
-    }
     let months: u32 = calendar.months(1).map(u16::count_ones).sum();
     let in_any_year = calendar.months(1).fold(0, |all, own| all | own);
     let length = f64::from(months) / f64::from(in_any_year.count_ones());
@@ -313,7 +306,7 @@ impl Judge<'_> {
     /// Why the best attempt, which has these periods, is not supported.
     fn shortfall(&self, periods: &[Estimate]) -> Shortfall {
         let flawless = |series: &Series| {
-            vec![Tally { down: 0, samples: series.samples(&self.calendar).sum() }]
+            vec![Tally { down: 0.0, samples: series.samples(&self.calendar).sum() }]
         };
         Shortfall::new(periods, &self.estimates(&Vec::from_iter(self.series.iter().map(flawless))))
     }

@@ -16,15 +16,15 @@ impl Series {
     pub(super) fn all(calendar: &Calendar<'_>) -> Vec<Self> {
         let (problem, mut all) = (calendar.problem, Vec::<Self>::new());
         for (row, requirement) in problem.requirements[..problem.period_rows].iter().enumerate() {
+            let (period, satellite) = requirement.name_parts();
             let yearly = match requirement.kind {
-                Some(Period::Year) => Some("any year".to_owned()),
+                Some(Period::Year) => Some(format!("any year{satellite}")),
                 Some(Period::EachMonth) => {
-                    let is_named =
-                        |month: &i32| requirement.name.ends_with(&format!("-{:02}", month + 1));
+                    let is_named = |month: &i32| period.ends_with(&format!("-{:02}", month + 1));
                     Period::Month
                         .of_a_year()
                         .find(is_named)
-                        .map(|month| format!("any {}", Period::Month.name(month)))
+                        .map(|month| format!("any {}{satellite}", Period::Month.name(month)))
                 }
                 _ => None,
             };

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use site_diversity::io::write_table;
 
 use crate::input::{Data, InputArgs, TABLES};
+use crate::mission::MOVING;
 use crate::problem::Source;
 use crate::rules::RuleArgs;
 use crate::{Exit, Outcome, output};
@@ -28,13 +29,18 @@ pub(crate) struct Args {
 }
 
 fn hide_if_for_tables(arg: clap::Arg) -> clap::Arg {
-    let hidden = arg.is_positional() || arg.get_help_heading() == Some(TABLES);
+    let hidden = arg.is_positional() || matches!(arg.get_help_heading(), Some(TABLES | MOVING));
     arg.hide(hidden)
 }
 
 impl Args {
     pub(super) fn run(self) -> Outcome<Exit> {
-        if !self.input.is_record() {
+        if let Some(option) = self.input.mission.option() {
+            return Err(format!(
+                "{option} does not apply to `table`, which holds only the weather"
+            )
+            .into());
+        } else if !self.input.is_record() {
             return Err(NEEDS_RECORD.into());
         }
         output::check_distinct(&self.input.paths(), self.output.as_deref().as_slice())?;

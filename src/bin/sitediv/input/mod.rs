@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use std::error::Error;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
+use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -16,9 +17,14 @@ use flags::with_flags;
 pub(crate) use options::TABLES;
 use options::{FileOptions, Format, RecordOptions, TableOptions};
 use site_diversity::io::{
-    Note, Position, ReadError, RecordReader, SiteList, TableFile, TableReader, read_mps, unpack,
+    Note, PassReader, Position, ReadError, RecordReader, SiteList, TableFile, TableReader,
+    read_mps, unpack,
 };
 use site_diversity::{OutageTable, Problem, Record, Signed};
+
+use crate::mission::MissionArgs;
+
+const NEEDS_RECORD: &str = "needs a weather record, given as --record FILE";
 
 /// Bytes in which an MPS model without its extension has to show a `ROWS` section.
 const MPS_PROBE: u64 = 1 << 14;
@@ -42,6 +48,9 @@ pub(crate) struct InputArgs {
 
     #[command(flatten)]
     of_file: FileOptions,
+
+    #[command(flatten)]
+    pub(crate) mission: MissionArgs,
 }
 
 #[derive(Debug)]
@@ -100,11 +109,17 @@ impl InputArgs {
     /// Every file that is read.
     pub(crate) fn paths(&self) -> Vec<&Path> {
         let paths = self.input.iter().chain(&self.record).chain(&self.of_record.sites);
-        paths.map(PathBuf::as_path).collect()
+        paths.map(PathBuf::as_path).chain(self.mission.paths()).collect()
     }
 
     pub(crate) fn is_record(&self) -> bool {
-        !self.record.is_empty()
+        !self.record.is_empty() || self.mission.span.is_some()
+    }
+
+    /// Passes share the record's encoding and order of dates.
+    pub(crate) fn pass_reader(&self, sites: &[String]) -> PassReader {
+        let reader = PassReader::new(sites).dialect(self.of_file.locale());
+        self.of_record.date_order.into_iter().fold(reader, PassReader::date_order)
     }
 
     /// Takes the positional argument, which beside `--record` names some other file.
@@ -123,14 +138,22 @@ impl InputArgs {
         if self.paths().into_iter().filter(|path| is_stdin(path)).count() > 1 {
             return Err("only one file can come from standard input".into());
         }
+        if let Some(span) = self.mission.span.clone() {
+            refuse(self.of_record.of_weather().or(split.map(|_| "--validate-from")), NEEDS_RECORD)?;
+            return quietly(|| self.clear_skies(span, columns));
+        }
         quietly(|| match (&self.input, self.record.first()) {
             (Some(path), None) => {
                 let stray = self.of_record.first_given().or(split.map(|_| "--validate-from"));
-                refuse(stray, "needs a weather record, given as --record FILE")?;
+                refuse(stray, NEEDS_RECORD)?;
                 self.read_table_or_program(path, columns)
             }
             (None, Some(_)) => self.read_record(split, columns, excluded),
             (Some(_), Some(_)) => Err("give either INPUT or --record FILE, not both".into()),
+            (None, None) if self.mission.option().is_some() => {
+                Err("passes need --record FILE, or for clear skies --sites FILE --span FROM..TO"
+                    .into())
+            }
             (None, None) => Err("no input: name a table, or a record with --record FILE".into()),
         })
     }
@@ -211,14 +234,26 @@ impl InputArgs {
         input.notes.push(file.summary().to_owned());
         input.add(only.as_deref(), file.notes());
         if let Some((path, list)) = list {
-            for heading in columns.groups {
-                let values = list.column(heading, file.record().site_names());
-                input.add_column(heading, values.map_err(in_file(path))?);
-            }
-            input.add(Some(&name(path)), list.notes());
-            input.sheet =
-                Some((path.clone(), Sheet::List(list, file.record().site_names().to_vec())));
+            input.add_list(path, list, file.record(), columns)?;
         }
+        Ok(input)
+    }
+
+    fn clear_skies(&self, span: Range<i64>, columns: Columns<'_>) -> Result<Input, Box<dyn Error>> {
+        if self.input.is_some() || !self.record.is_empty() {
+            return Err("--span stands for clear skies, in the place of a record or a table".into());
+        }
+        refuse(self.of_table.first_given(), "is for tables, not for --span")?;
+        let path = self.of_record.sites.as_ref().ok_or("--span needs --sites FILE")?;
+        let list = columns.name_to(self.of_file.sites_reader()).read_sites(open(path)?);
+        let list = list.map_err(in_file(path))?;
+        let record =
+            Record::clear(list.site_names(), span, self.of_record.period.unwrap_or_default())?;
+        let record = list.price(record).map_err(in_file(path))?;
+        let mut input =
+            Input::new(format!("clear skies at {}", name(path)), Data::Record(record.clone()));
+        input.positions = list.positions(record.site_names()).map_err(in_file(path))?;
+        input.add_list(path, list, &record, columns)?;
         Ok(input)
     }
 }
@@ -261,11 +296,28 @@ impl Input {
         numbers.map_err(in_file(path))
     }
 
+    /// Takes the columns and the notes of the list of a record's sites.
+    fn add_list(
+        &mut self,
+        path: &Path,
+        list: SiteList,
+        record: &Record,
+        columns: Columns<'_>,
+    ) -> Result<(), String> {
+        for heading in columns.groups {
+            let values = list.column(heading, record.site_names());
+            self.add_column(heading, values.map_err(in_file(path))?);
+        }
+        self.add(Some(&name(path)), list.notes());
+        self.sheet = Some((path.to_owned(), Sheet::List(list, record.site_names().to_vec())));
+        Ok(())
+    }
+
     fn add_column(&mut self, heading: &str, values: Vec<&str>) {
         self.columns.insert(heading.to_owned(), values.into_iter().map(str::to_owned).collect());
     }
 
-    fn add(&mut self, file: Option<&str>, notes: &[Note]) {
+    pub(crate) fn add(&mut self, file: Option<&str>, notes: &[Note]) {
         for note in notes {
             let list = if note.is_warning() { &mut self.warnings } else { &mut self.notes };
             list.push(about(file, note));
@@ -289,11 +341,11 @@ fn refuse(option: Option<&str>, why: &str) -> Result<(), String> {
     option.map_or(Ok(()), |option| Err(format!("{option} {why}")))
 }
 
-fn is_stdin(path: &Path) -> bool {
+pub(crate) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn name(path: &Path) -> String {
+pub(crate) fn name(path: &Path) -> String {
     if is_stdin(path) { "standard input".to_owned() } else { path.display().to_string() }
 }
 
@@ -306,7 +358,7 @@ pub(crate) fn about(file: Option<&str>, message: impl ToString) -> String {
     }
 }
 
-fn explain(file: Option<&str>, error: &ReadError) -> String {
+pub(crate) fn explain(file: Option<&str>, error: &ReadError) -> String {
     match (error.io_error(), error.file().or(file)) {
         (Some(cause), Some(file)) => format!("cannot read {file}: {cause}"),
         _ => about(file.filter(|_| error.file().is_none()), error),

@@ -43,7 +43,7 @@ pub(super) struct RecordOptions {
         ("each-month", Period::EachMonth),
         ("all", Period::All),
     ]))]
-    period: Option<Period>,
+    pub(super) period: Option<Period>,
 
     /// A list of the sites of a record or an MPS model, with the columns cost, or lat and lon, or all three, or
     /// GeoJSON points; of a grid, each takes its nearest cell
@@ -70,7 +70,7 @@ pub(super) struct RecordOptions {
         ("mdy", DateOrder::MonthFirst),
         ("ymd", DateOrder::YearFirst),
     ]))]
-    date_order: Option<DateOrder>,
+    pub(super) date_order: Option<DateOrder>,
 
     /// The column of the times
     #[arg(long, value_name = "HEADING", help_heading = RECORDS)]
@@ -166,16 +166,21 @@ impl RecordOptions {
     }
 
     pub(super) fn first_given(&self) -> Option<&'static str> {
+        let others =
+            [(self.period.is_some(), "--period"), (self.date_order.is_some(), "--date-order")];
+        self.of_weather().or(first_given(others))
+    }
+
+    /// The first option that clear skies have no use for.
+    pub(super) fn of_weather(&self) -> Option<&'static str> {
         first_given([
             (self.blocked_from.is_some(), "--blocked-from"),
             (self.blocked_from_column.is_some(), "--blocked-from-column"),
             (self.min_reporting.is_some(), "--min-reporting"),
             (self.clear_from.is_some(), "--clear-from"),
             (self.time_zone.is_some(), "--time-zone"),
-            (self.period.is_some(), "--period"),
             (self.drop_incomplete, "--drop-incomplete"),
             (!self.missing.is_empty(), "--missing"),
-            (self.date_order.is_some(), "--date-order"),
             (self.time_column.is_some(), "--time-column"),
             (self.step.is_some(), "--step"),
         ])
@@ -266,7 +271,7 @@ impl FileOptions {
         self.round_costs.iter().fold(reader, TableReader::round_costs)
     }
 
-    fn locale(&self) -> Dialect {
+    pub(super) fn locale(&self) -> Dialect {
         let dialect = self.encoding.iter().fold(Dialect::new(), Dialect::encoding);
         self.decimal.into_iter().fold(dialect, Dialect::decimal)
     }

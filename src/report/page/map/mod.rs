@@ -56,6 +56,7 @@ pub(super) fn write(report: &Report<'_>, page: &mut Page) {
     }
     layers.circles(problem, &chosen);
     layers.horizons(problem);
+    layers.reaches(problem, &chosen);
 
     let marks = |canvas: &Canvas<'_>| -> Drawn {
         canvas.backdrop(SIZE, &layers.markup);
@@ -147,6 +148,35 @@ impl Layers {
         circles.into_iter().for_each(|circle| self.add("class=\"distance\"", [circle]));
         let label = format!("No other chosen site within {} km", grouped(kilometres));
         self.legend.push(Key::new(Symbol::Ring, BLUE, label));
+    }
+
+    /// Around each chosen site, where a moving satellite must be to be seen from it.
+    fn reaches(&mut self, problem: &Problem, chosen: &[(usize, Position)]) {
+        let Some(mission) = problem.mission().filter(|_| (1..=MAX_CIRCLES).contains(&chosen.len()))
+        else {
+            return;
+        };
+        let schedule = &mission.passes().0;
+        let mut known: Vec<_> = schedule
+            .reach_km
+            .iter()
+            .zip(&schedule.satellites)
+            .filter_map(|(km, name)| Some(((*km)?, name)))
+            .collect();
+        if known.is_empty() {
+            return self.remarks.push("A site's reach is drawn only for a known orbit.".to_owned());
+        }
+        known.dedup_by(|next, last| (next.0 / last.0 - 1.0).abs() < 0.05);
+        for ((kilometres, name), colour) in known.into_iter().zip(HORIZON_COLOURS) {
+            let RGBColor(red, green, blue) = colour;
+            let attributes = format!("class=\"horizon\" color=\"rgb({red},{green},{blue})\"");
+            self.add(
+                &attributes,
+                chosen.iter().filter_map(|&(_, at)| rings::circle(at, kilometres)),
+            );
+            let label = format!("Reach of a site for {}: {} km", short(name), grouped(kilometres));
+            self.legend.push(Key::new(Symbol::Dashes, colour, label));
+        }
     }
 
     fn horizons(&mut self, problem: &Problem) {
