@@ -49,14 +49,23 @@ fn refute(node: &Subproblem<'_>, answer: &LpSolution, status: LpStatus) -> Optio
         LpStatus::CutOff => (!reaches(dual, node.cutoff())).then(|| {
             format!("its multipliers prove {dual}, below the cutoff of {}", node.cutoff())
         }),
-        LpStatus::Infeasible => {
-            let second = RevisedSimplex::new().solve(node, &mut LpSolution::new(node));
-            (second == LpStatus::Optimal).then(|| "a point meets every row".to_owned())
-        }
+        LpStatus::Infeasible => has_point(node).then(|| "a point meets every row".to_owned()),
         LpStatus::Approximate => (values.iter().find(|value| value.is_nan()))
             .map(|_| "a column has the value NaN".into()),
         LpStatus::Unfinished => None,
     }
+}
+
+/// Whether a second LP finds a point that owes nothing to its own tolerance. Rounded cuts can leave
+/// a node infeasible by a hair.
+fn has_point(node: &Subproblem<'_>) -> bool {
+    let (mut point, residual) = (LpSolution::new(node), node.residual);
+    let status = RevisedSimplex::new().solve(node, &mut point);
+    let is_met = |row: usize| {
+        let terms = point.values().iter().enumerate().map(|(j, x)| x * residual.gain(row, j));
+        terms.sum::<f64>() >= residual.need[row] - 1e-12
+    };
+    status == LpStatus::Optimal && (0..residual.rows).all(is_met)
 }
 
 fn dual_objective(node: &Subproblem<'_>, answer: &LpSolution) -> f64 {

@@ -4,8 +4,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{
-    CoveringProgram, Error, Group, Linear, Monotone, NamedCondition, OutageTable, Position,
-    Problem, Record, Relation, Rule, Satellite,
+    CoveringProgram, Decimal, Demand, Error, Group, Linear, Monotone, NamedCondition, OutageTable,
+    Period, Position, Problem, Record, Relation, Rule, Satellite,
 };
 
 /// A table, a record or a covering program in turn, on 8 to 13 sites. Every other one has rules.
@@ -33,7 +33,8 @@ fn record(names: &[String], periods: usize, rng: &mut ChaCha8Rng) -> Result<Reco
     let mut record = Record::builder(names, (1..=periods).map(|period| format!("p{period}")))?;
     for sample in 0..50 * periods {
         let cover = rng.random_range(0.3..0.7);
-        record.push(sample % periods, names.iter().map(|_| rng.random_bool(cover)))?;
+        let blocked = names.iter().map(|_| rng.random_bool(cover));
+        record.push_at(3600 * sample as i64, sample % periods, blocked)?;
     }
     record.build()
 }
@@ -66,7 +67,9 @@ fn with_rules(problem: Problem, rng: &mut ChaCha8Rng) -> Result<Problem, Error> 
     };
     let weights = values(0..10);
     let is_heavy = move |sites: &[usize]| sites.iter().map(|&k| weights[k]).sum::<i32>() >= 15;
+    let demand = Demand::new(3, values(1..5))?;
     rules.extend([
+        Rule::Survive(1),
         sum("balance", values(-5..6), Relation::AtMost, 1)?,
         sum("volume", values(0..10), Relation::AtLeast, 18)?,
         Rule::Needs("S3".to_owned(), "S4".to_owned()),
@@ -74,9 +77,14 @@ fn with_rules(problem: Problem, rng: &mut ChaCha8Rng) -> Result<Problem, Error> 
     ]);
     if problem.program().is_none() {
         let [west, east] = [-30.0, 60.0].map(Satellite::new);
-        rules.extend([Rule::MinClear(2), Rule::Satellite(west?), Rule::Satellite(east?)]);
+        let link = if rng.random() { Rule::MinClear(2) } else { Rule::Demand(demand) };
+        rules.push(Rule::Availability(Period::All, Decimal::from_short(0.98)));
+        rules.extend([link, Rule::Satellite(west?), Rule::Satellite(east?)]);
     }
-    rules.retain(|_| rng.random_bool(0.28));
+    if problem.record().is_some() {
+        rules.push(Rule::max_outage("1h")?);
+    }
+    rules.retain(|_| rng.random_bool(0.22));
     let (required, excluded) = (rng.random_bool(0.3), rng.random_bool(0.3));
     problem
         .with_rules(rules)?
