@@ -454,7 +454,8 @@ impl Condition for Wary {
 
 #[test]
 fn a_study_asks_about_no_selection_twice_and_passes_an_error_on() {
-    let studies: [fn(&Problem) -> Result<(), Error>; 7] = [
+    type Study = fn(&Problem) -> Result<(), Error>;
+    let studies: [Study; 7] = [
         |problem| study::frontier(problem, Some(&300.into()), &Settings::new()).map(drop),
         |problem| study::alternatives(problem, &Settings::new())?.try_for_each(|it| it.map(drop)),
         |problem| study::site_importance(problem, &[0, 1, 2], &Settings::new()).map(drop),
