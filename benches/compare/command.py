@@ -3,7 +3,6 @@
 import json
 import shlex
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -55,10 +54,7 @@ def solve(
     }
 
 
-def export(program: Path, instance: Instance, model: Path) -> bool:
-    """Writes the peers' model, unless the problem has no linear form."""
+def export(program: Path, instance: Instance, model: Path) -> dict[str, Any]:
     stated = shlex.split(instance["arguments"])
     done = call(program, instance["folder"], "export", *stated, "--output", str(model))
-    if done.returncode != 0 and "not linear" not in done.stderr:
-        sys.exit(f"cannot export {instance['arguments']}: {failure(done)['error']}")
-    return done.returncode == 0
+    return failure(done) if done.returncode else {"status": "written"}

@@ -79,13 +79,6 @@ def for_worker(instance: Instance) -> tuple[Instance, dict[str, Any]]:
     return data, rules | {"sites": data.pop("sites_file", None)}
 
 
-def is_linear(instance: Instance) -> bool:
-    """Whether a general solver can take it. M of N on a table has no linear form."""
-    return instance["kind"] in ("record", "weather") or "--min-clear" not in instance.get(
-        "rules", ""
-    )
-
-
 def describe(instance: Instance) -> str:
     """An instance's name, without its seed."""
     if instance["kind"] == "command":

@@ -7,6 +7,7 @@ and the plot are rebuilt there from all such files. See docs/performance.md.
 
 import argparse
 import json
+import math
 import os
 import platform
 import subprocess
@@ -50,6 +51,7 @@ def arguments() -> argparse.Namespace:
     add("--seeds", type=int, default=5, help="instances in each random family (5)")
     add("--scale-limits", type=float, default=1.0, metavar="X", help="multiplies the time limits")
     add("--peer-limit", type=float, default=60.0, metavar="SECONDS", help="stops a peer early (60)")
+    add("--largest-model", type=float, default=math.inf, metavar="MB", help="for the peers")
     add("--build-only", action="store_true", help="installs and builds, and measures nothing")
     add("--tables-only", action="store_true", help="measures nothing, and rebuilds the tables")
     add("--publish", action="store_true", help="updates docs/ and benches/results.md")
@@ -153,7 +155,10 @@ def main() -> None:
         programs = builds.current(output), builds.release(output) if "release" in solvers else None
         if options.build_only:
             return
-        seeds, limits = range(1, options.seeds + 1), (options.scale_limits, options.peer_limit)
+        seeds, limits = (
+            range(1, options.seeds + 1),
+            (options.scale_limits, options.peer_limit, options.largest_model),
+        )
         runner = Runner(
             *programs,
             output / "model.mps",

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import math
+import re
 import subprocess
 import sys
 import time
@@ -13,7 +15,7 @@ from typing import Any, TypedDict
 
 import command
 from builds import RELEASE, Build
-from instances import Instance, describe, for_worker, is_linear
+from instances import Instance, describe, for_worker
 
 Run = dict[str, Any]
 
@@ -59,6 +61,7 @@ class Runner:
     seeds: range
     scale: float
     peer_limit: float
+    largest_model: float = math.inf
 
     def cases(self, folder: str, name: str = "cases.csv") -> Iterator[tuple[Path, dict[str, str]]]:
         """Each row of a data folder's list of cases, with its file, or else the folder."""
@@ -100,17 +103,18 @@ class Runner:
         return {name: typical(runs) for name, runs in turns.items()}
 
     def export(self, instance: Instance) -> Path | None:
-        """The peers' model, unless the problem has no linear form."""
+        """The peers' model, unless the problem has no linear form or that is too large."""
         if instance["kind"] == "mps":
             return Path(instance["path"])
         if instance["kind"] == "command":
-            return self.model if command.export(self.build.command, instance, self.model) else None
-        if not is_linear(instance):
+            exported = command.export(self.build.command, instance, self.model)
+        else:
+            exported = self.task(instance, "export", path=str(self.model))
+        if refusal := exported.get("error"):
+            if not re.search("not linear|coefficients", refusal):
+                sys.exit(f"cannot export {instance}: {refusal}")
             return None
-        exported = self.task(instance, "export", path=str(self.model))
-        if exported["status"] == "failed":
-            sys.exit(f"cannot export {instance}: {exported['error']}")
-        return self.model
+        return self.model if self.model.stat().st_size <= self.largest_model * 1e6 else None
 
     def race(
         self, instance: Instance, limit: float, solvers: Sequence[str], *, for_gaps: bool = False

@@ -74,14 +74,17 @@ def noticed(rows: list[Row]) -> str:
 
 
 def worst(rows: list[Row], others: tuple[str, ...], heading: str) -> str:
-    rows = sorted((e for e in rows if rival(e, others)), key=lambda e: ratio(e, others) or 0)
+    compared = [entry for entry in rows if rival(entry, others)]
+    # A rival that was stopped has not won, however short its limit.
+    rows = [entry for entry in compared if is_proved(rival(entry, others) or {})]
+    rows.sort(key=lambda entry: ratio(entry, others) or 0)
     losses = sum((ratio(entry, others) or 0) < 1 / 1.1 for entry in rows)
     lines = [
         [entry["name"], time_of(entry["runs"]["default"]), time_of(rival(entry, others))]
         + [mean_ratio([entry], others), mean_ratio([entry], others, WARM)]
         for entry in rows[:WORST]
     ]
-    text = f"We are over 10% slower than {heading} on {losses} of {len(rows)} instances. The worst:\n\n"
+    text = f"We are over 10% slower than {heading} on {losses} of {len(compared)} instances. The worst:\n\n"
     return text + table(["Instance", "Ours", "Theirs", "Ratio", "Repeated"], lines) if rows else ""
 
 
@@ -112,8 +115,9 @@ def checks(work: dict[str, list[Row]]) -> str:
         f"Highest from {duration(NOTICED)}",
         "Proofs over budget",
     ]
-    lines = filter(None, (line(name, rows) for name, rows in work.items()))
-    return "The time to check a certificate, over the time of its solve:\n\n" + table(header, lines)
+    lines = list(filter(None, (line(name, rows) for name, rows in work.items())))
+    text = "The time to check a certificate, over the time of its solve:\n\n"
+    return text + table(header, lines) if lines else ""
 
 
 def summary(results: dict[str, list[Row]]) -> str:
