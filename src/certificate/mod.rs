@@ -15,14 +15,19 @@ pub(crate) mod text;
 pub(crate) mod tree;
 mod verdict;
 
+use std::ops::ControlFlow;
+
 use crate::{Decimal, Problem};
 use kernel::node::Node;
 use kernel::requirement;
 use kernel::rules::Rules;
-use kernel::walk::Listener;
+use kernel::walk::{Listener, Pacer};
 use proof::Proof;
 use verdict::{Fact, Trusted};
 pub use verdict::{Rejection, Verified};
+
+/// The steps between two calls of a check's observer.
+const REPORT_STEPS: u64 = 32;
 
 /// The evidence for a [`Solution`](crate::Solution): its selection, and a tree that rules out
 /// every selection cheaper than its lower bound. For an infeasible problem, it is the period that
@@ -74,6 +79,54 @@ impl Certificate {
     /// the same.
     pub fn verify(&self, problem: &Problem) -> Result<Verified, Rejection> {
         self.verify_with(problem, &mut ())
+    }
+
+    /// Like [`verify`](Self::verify), with an observer that can cancel the check. It is called
+    /// before the first step and then every few dozen, with the share of the steps that are done.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use site_diversity::certificate::Rejection;
+    /// use site_diversity::{CancelToken, OutageTable, solve};
+    ///
+    /// let problem = OutageTable::from_rows([("A", [0.1]), ("B", [0.1])])?.problem(0.99)?;
+    /// let solution = solve(&problem)?;
+    /// let token = CancelToken::new();
+    /// token.cancel();
+    /// let verdict = solution.certificate().unwrap().verify_observed(&problem, |_share| {
+    ///     if token.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    /// });
+    /// assert_eq!(verdict, Err(Rejection::Stopped));
+    /// # Ok::<(), site_diversity::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`verify`](Self::verify), or [`Rejection::Stopped`].
+    pub fn verify_observed(
+        &self,
+        problem: &Problem,
+        mut observer: impl FnMut(f64) -> ControlFlow<()>,
+    ) -> Result<Verified, Rejection> {
+        let total = self.proof().map_or(0, Proof::steps).max(1);
+        let (mut done, mut due, mut stopped) = (0, 0, false);
+        let mut goes_on = |steps| {
+            done += steps;
+            if done >= due {
+                due = done + REPORT_STEPS;
+                stopped = observer(done as f64 / total as f64).is_break();
+            }
+            !stopped
+        };
+        let verdict = goes_on(0).then(|| self.verify_with(problem, &mut Pacer(&mut goes_on)));
+        verdict.filter(|_| !stopped).unwrap_or(Err(Rejection::Stopped))
+    }
+
+    /// The proof of its lower bound, if it has one.
+    pub(crate) fn proof(&self) -> Option<&Proof> {
+        match &self.claim {
+            Claim::Bounded { proof, .. } | Claim::NoSelection { proof, .. } => Some(proof),
+            Claim::Infeasible { .. } => None,
+        }
     }
 
     /// [`verify`](Self::verify), telling `listener` of each inference.

@@ -58,6 +58,10 @@ impl Tree {
         self.pieces[0].push(step);
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        self.pieces.iter().map(Piece::size).sum()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.steps().next().is_none()
     }

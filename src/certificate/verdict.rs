@@ -252,6 +252,10 @@ pub enum Rejection {
         /// Its error.
         reason: String,
     },
+    /// The observer of [`verify_observed`](super::Certificate::verify_observed) stopped the check. The
+    /// certificate may be sound.
+    #[error("the check was stopped before its end")]
+    Stopped,
 }
 
 impl Rejection {

@@ -4,20 +4,51 @@ use std::sync::Arc;
 
 use super::problem::{Model, Problem};
 use super::rule::{Group, Rule};
-use super::{CoveringProgram, Decimal, Demand, Fraction, Goal, Linear, Sites};
+use super::{CoveringProgram, Decimal, Demand, Fraction, Goal, Linear, Relation, Sites};
 use crate::Error;
+use crate::limits::MAX_COST_DIGITS;
 
 impl Problem {
     /// The same problem with each site costing 1.
     pub(crate) fn unpriced(&self) -> Self {
         let mut problem = self.clone();
-        let sites = match &mut problem.model {
+        problem.own_sites().clear_costs();
+        problem
+    }
+
+    /// The same problem with these costs, one for each site, in a unit of 1. `None` if they add up to
+    /// more than costs may.
+    pub(crate) fn with_units(&self, units: Vec<u128>) -> Option<Self> {
+        let total = units.iter().try_fold(0u128, |sum, &cost| sum.checked_add(cost))?;
+        (units.len() == self.sites().len() && total < 10u128.pow(MAX_COST_DIGITS)).then(|| {
+            let mut problem = self.clone();
+            let sites = problem.own_sites();
+            sites.clear_costs();
+            (sites.units, sites.priced) = (units, true);
+            problem
+        })
+    }
+
+    fn own_sites(&mut self) -> &mut Sites {
+        Arc::make_mut(match &mut self.model {
             Model::Table(table) => &mut table.sites,
             Model::Record(record) => &mut record.sites,
             Model::Covering(program) => &mut program.sites,
-        };
-        Arc::make_mut(sites).clear_costs();
-        problem
+        })
+    }
+
+    /// The same problem with the rule that the chosen sites' weights add up to `least` or more.
+    pub(crate) fn with_least_weight(&self, weights: &[u64], least: u64) -> Result<Self, Error> {
+        let terms = weights.iter().copied().enumerate();
+        self.clone().with_rule(Rule::Linear(Linear::new("weight", terms, Relation::AtLeast, least)?))
+    }
+
+    /// The same problem with one of these sites chosen, at least.
+    pub(crate) fn with_one_of(&self, sites: &[usize]) -> Result<Self, Error> {
+        match *sites {
+            [site] => self.clone().require_all([site]),
+            _ => self.clone().with_rule(Rule::AtLeast(1, Group::new("case", sites.iter().copied()))),
+        }
     }
 
     /// The same problem with the rule that at least `count` sites are chosen.

@@ -93,6 +93,12 @@ impl Sites {
         Ok(())
     }
 
+    /// The same sites with other costs, if those are valid.
+    pub(crate) fn with_costs(&self, costs: &[Decimal]) -> Option<Self> {
+        let mut sites = self.clone();
+        sites.set_costs(costs).ok().map(|()| sites)
+    }
+
     pub(super) fn clear_costs(&mut self) {
         self.units.fill(1);
         (self.unit, self.priced) = ((1u32.into(), 0), false);

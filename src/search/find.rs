@@ -70,7 +70,7 @@ pub(crate) fn tree_proof(problem: &Problem, budget: u128, nodes: u64) -> Option<
         return uncut_proof(problem, budget, nodes);
     }
     let job = Job::new(problem, Settings::new().node_limit(nodes), Level::new());
-    let strategies = Strategies { sieve: false, rising: false, ..job.strategies };
+    let strategies = Strategies { split: true, fewest: true, ..Strategies::NONE };
     let best = Incumbent::new(problem, None, budget);
     let outcome = search_by_default(Job { strategies, ..job }, best).ok()?;
     let complete = outcome.best.selection.is_none() && outcome.lower_bound() == outcome.best.upper;

@@ -65,7 +65,10 @@ impl Floor {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Strategies {
     pub(super) split: bool,
+    pub(super) cases: bool,
+    pub(super) prices: bool,
     pub(super) fewest: bool,
+    pub(super) rounded: bool,
     pub(super) sieve: bool,
     pub(super) rising: bool,
     /// Whether they wait for the tree to prove hard. Only tests have them start at once.
@@ -77,7 +80,7 @@ impl Strategies {
     pub(super) const NONE: Self = Self::all(false);
 
     const fn all(on: bool) -> Self {
-        Self { split: on, fewest: on, sieve: on, rising: on, patient: true }
+        Self { split: on, cases: on, prices: on, fewest: on, rounded: on, sieve: on, rising: on, patient: true }
     }
 }
 

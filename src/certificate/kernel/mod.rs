@@ -9,6 +9,7 @@ pub(crate) mod exact;
 pub(crate) mod logarithm;
 pub(crate) mod node;
 pub(crate) mod part;
+pub(crate) mod prices;
 pub(crate) mod requirement;
 pub(crate) mod rules;
 pub(crate) mod shares;

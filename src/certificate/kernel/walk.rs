@@ -16,6 +16,10 @@ use crate::error::Quoted;
 
 /// Hears of each inference once it is confirmed, to put it in another proof system's terms.
 pub(crate) trait Listener {
+    /// So many more steps have been read. False ends the check.
+    fn goes_on(&mut self, _steps: u64) -> bool {
+        true
+    }
     /// Multipliers narrowed the node at `from` to `node`, or with `open` false, to nothing.
     fn bounded(&mut self, _node: &Node<'_>, _from: Mark, _bound: &Bound, _open: bool) {}
     /// A slot now holds the row that this reason stands for.
@@ -31,6 +35,15 @@ pub(crate) trait Listener {
 }
 
 impl Listener for () {}
+
+/// Hears only how many steps have been read, and can end the check.
+pub(crate) struct Pacer<'a>(pub(crate) &'a mut dyn FnMut(u64) -> bool);
+
+impl Listener for Pacer<'_> {
+    fn goes_on(&mut self, steps: u64) -> bool {
+        self.0(steps)
+    }
+}
 
 /// A second child, waiting for the first to be closed.
 enum Sibling {
@@ -84,7 +97,11 @@ pub(crate) fn refute<'a>(
 
 impl<L: Listener> Walk<'_, L> {
     fn run(&mut self, cursor: &mut Cursor<'_>) -> Result<(), String> {
+        let mut told = 0;
         loop {
+            if !self.listener.goes_on(cursor.count - std::mem::replace(&mut told, cursor.count)) {
+                return Err("the check was stopped".into());
+            }
             match self.confirm(cursor.next()?)? {
                 Next::Proceed => {}
                 Next::SkipChild => cursor.skip(1)?,

@@ -57,7 +57,7 @@ struct Checker<'a> {
 }
 
 /// An error is the number of the step that fails, and the reason.
-pub(super) fn refute(proof: &Proof, problem: &Problem, budget: u128) -> Result<(), (u64, Reason)> {
+pub(super) fn refute(proof: &Proof, problem: &Problem, budget: u128, goes_on: &mut dyn FnMut(u64) -> bool) -> Result<(), (u64, Reason)> {
     let record = &table::samples(problem).ok_or((1, "the sieve is for plain records only"))?;
     let units = &problem.sites().units;
     if proof.weights.len() != units.len() {
@@ -141,6 +141,7 @@ pub(super) fn refute(proof: &Proof, problem: &Problem, budget: u128) -> Result<(
     for step in proof.steps.iter() {
         number += 1;
         take(step, &mut pending).map_err(|reason| (number, reason))?;
+        goes_on(1).then_some(()).ok_or((number, "the check was stopped"))?;
     }
     if pending.is_empty() { Ok(()) } else { Err((number + 1, "the tree ends early")) }
 }

@@ -23,9 +23,19 @@ pub(crate) struct Proof {
 }
 
 impl Proof {
-    /// Checks that no feasible selection costs `budget` units or less.
+    #[cfg(test)]
     pub(crate) fn refute(&self, problem: &Problem, budget: u128) -> Result<(), Rejection> {
-        check::refute(self, problem, budget)
+        self.refute_while(problem, budget, &mut |_| true)
+    }
+
+    /// Checks that no feasible selection costs `budget` units or less. `goes_on` hears of each step.
+    pub(crate) fn refute_while(
+        &self,
+        problem: &Problem,
+        budget: u128,
+        goes_on: &mut dyn FnMut(u64) -> bool,
+    ) -> Result<(), Rejection> {
+        check::refute(self, problem, budget, goes_on)
             .map_err(|(step, reason)| Rejection::Step { step, reason: reason.into() })
     }
 }

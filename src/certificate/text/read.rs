@@ -4,14 +4,11 @@ use super::checksum::{Checksum, MAGIC};
 use super::fields::{Fields, cost, multiplier, unexpected};
 use super::sieve;
 use crate::Decimal;
-use crate::certificate::proof::{Body, Lemma, Proof};
+use crate::certificate::proof::{Body, Lemma, MAX_DEPTH, Proof};
 use crate::certificate::step::{CutKind, MAX_SLOTS, Reason, Step};
 use crate::certificate::tree::Tree;
 use crate::certificate::{Certificate, Claim};
 use crate::limits::{MAX_PERIODS, MAX_SITES};
-
-/// How deep lemmas may lie within lemmas.
-const MAX_DEPTH: usize = 8;
 
 /// What the next line must be.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -168,13 +165,28 @@ impl Parser {
             ("fewest" | "part" | "qed" | "limit" | "room" | "sieve", _) if self.version == 1 => {
                 return Err(format!("`{keyword}` needs format version 2"));
             }
-            ("cut" | "refused", _) if self.version < 3 => {
+            ("cut" | "refused" | "weighted" | "priced" | "one-of", _) if self.version < 3 => {
                 return Err(format!("`{keyword}` needs format version 3"));
             }
             ("fewest", _) => Lemma::Fewest(fields.below(sites + 2, "a count of sites")?),
             ("part", _) => {
                 Lemma::Part { bound: fields.parse("a bound")?, sites: fields.sites(sites)? }
             }
+            ("weighted", _) => {
+                let bound = fields.parse("a bound")?;
+                let weights = (0..sites).map(|_| fields.parse("a weight for each site"));
+                Lemma::Weighted { bound, weights: weights.collect::<Result<_, _>>()? }
+            }
+            ("priced", _) => {
+                let (bound, scale) = (fields.parse("a bound")?, fields.parse("a scale above 0")?);
+                let price = |field: &str| {
+                    let parsed = field.split_once(':').and_then(|(row, price)| Some((row.parse().ok()?, price.parse().ok()?)));
+                    parsed.ok_or_else(|| unexpected(field, "a price such as `0:12`"))
+                };
+                let prices = fields.0.by_ref().map(price).collect::<Result<_, _>>()?;
+                Lemma::Priced { scale, prices, bound }
+            }
+            ("one-of", _) => Lemma::OneOf(fields.sites(sites)?),
             ("qed", _) => {
                 let (lemma, outer) = self.within.pop().ok_or("`qed` ends no lemma")?;
                 let proof = std::mem::replace(&mut self.proof, outer);

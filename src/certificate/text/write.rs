@@ -67,7 +67,10 @@ fn lowest_version(certificate: &Certificate) -> u32 {
 }
 
 fn version_of(proof: &Proof, periods: usize) -> u32 {
-    let lemmas = proof.lemmas.iter().map(|lemma| version_of(&lemma.1, periods).max(2));
+    let lemmas = proof.lemmas.iter().map(|(lemma, proof)| match lemma {
+        Lemma::Fewest(_) | Lemma::Part { .. } => version_of(proof, periods).max(2),
+        Lemma::Weighted { .. } | Lemma::Priced { .. } | Lemma::OneOf(_) => 3,
+    });
     let mut version = lemmas.max().unwrap_or(1);
     let Body::Tree(tree) = &proof.body else { return version.max(2) };
     let mut steps = tree.steps();
@@ -93,6 +96,15 @@ fn write_proof(proof: &Proof, out: &mut impl Write) -> fmt::Result {
         match lemma {
             Lemma::Fewest(count) => writeln!(out, "fewest {count}")?,
             Lemma::Part { sites, bound } => write_list(out, format_args!("part {bound}"), sites)?,
+            Lemma::Weighted { weights, bound } => {
+                write_list(out, format_args!("weighted {bound}"), weights)?;
+            }
+            Lemma::Priced { scale, prices, bound } => {
+                write!(out, "priced {bound} {scale}")?;
+                prices.iter().try_for_each(|(row, price)| write!(out, " {row}:{price}"))?;
+                writeln!(out)?;
+            }
+            Lemma::OneOf(sites) => write_list(out, format_args!("one-of"), sites)?,
         }
         write_proof(proof, out)?;
         writeln!(out, "qed")?;

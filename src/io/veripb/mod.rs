@@ -31,6 +31,9 @@ const MAX_RECORD_PROOF_BYTES: usize = 256 << 20;
 /// A node of a record's tree takes at least about this many bytes for each distinct sample of a row.
 const BYTES_PER_SAMPLE: usize = 4;
 
+/// A node of another problem's tree takes at least about this many.
+const BYTES_PER_NODE: usize = 256;
+
 /// Writes the problem as an OPB model, and the certificate as a proof about that model, for
 /// [VeriPB](https://crates.io/crates/veripb) 3: `veripb model.opb proof.pbp` then prints
 /// `VERIFIED BOUNDS lower <= obj <= cost`. Costs with decimals are scaled by a power of ten to
@@ -39,7 +42,7 @@ const BYTES_PER_SAMPLE: usize = 4;
 /// The model of a table or a covering program rounds gains up, so it admits every feasible
 /// selection, and the lower bound carries over to the problem itself. That the selection is
 /// feasible to the last digit is shown by [`Certificate::verify`] alone. The model of a record is
-/// exact; if the record was large enough for the sieve, its claim is first proved again by a slower
+/// exact; a claim that rests on the sieve, on prices or on cases is first proved again by a slower
 /// search. `docs/veripb.md` has the details.
 ///
 /// ```
@@ -71,7 +74,7 @@ pub fn write_veripb(
     let shares = shares(problem);
     let (mut opb, mut near_ties) =
         (Opb::new(problem, &shares, rules), NearTies::new(problem, &shares));
-    let certificate = &*without_sieve(&opb, certificate)?;
+    let certificate = &*with_plain_proof(&opb, certificate)?;
 
     // A trial finds the near-ties, and whatever would make the writing fail.
     match problem.record() {
@@ -119,8 +122,8 @@ fn shares(problem: &Problem) -> Vec<Shares> {
     rows.collect()
 }
 
-/// The same claim, with a proof by the tree search if it has one by the sieve.
-fn without_sieve<'c>(
+/// The same claim, proved again by trees if its proof has steps that are not translated.
+fn with_plain_proof<'c>(
     model: &Opb<'_>,
     certificate: &'c Certificate,
 ) -> io::Result<Cow<'c, Certificate>> {
@@ -132,11 +135,17 @@ fn without_sieve<'c>(
     };
     let everything = Some(problem.sites().units.iter().sum());
     let budget = lower_bound.map_or(everything, |bound| budget_below(problem, bound));
-    let Some(budget) = budget.filter(|_| proof.has_sieve() || has_requirement_cuts(proof)) else {
+    let Some(budget) = budget.filter(|_| !proof.is_plain() || has_requirement_cuts(proof)) else {
         return Ok(Cow::Borrowed(certificate));
     };
-    let samples: usize = (0..problem.rows()).map(|row| model.samples(row).count()).sum();
-    let nodes = MAX_RECORD_PROOF_BYTES / (BYTES_PER_SAMPLE * samples.div_ceil(problem.rows()));
+    let node_bytes = match problem.record() {
+        Some(_) => {
+            let samples: usize = (0..problem.rows()).map(|row| model.samples(row).count()).sum();
+            BYTES_PER_SAMPLE * samples.div_ceil(problem.rows())
+        }
+        None => BYTES_PER_NODE,
+    };
+    let nodes = MAX_RECORD_PROOF_BYTES / node_bytes;
     let plain = tree_proof(problem, budget, nodes as u64).ok_or_else(too_large)?;
     let mut certificate = certificate.clone();
     if let Claim::Bounded { proof, .. } | Claim::NoSelection { proof, .. } = &mut certificate.claim
@@ -163,7 +172,7 @@ fn has_requirement_cuts(proof: &Proof) -> bool {
 fn too_large() -> io::Error {
     let mebibytes = MAX_RECORD_PROOF_BYTES >> 20;
     let reason =
-        format!("a VeriPB proof for this record would pass {mebibytes} MiB; use the certificate");
+        format!("a VeriPB proof for this problem would pass {mebibytes} MiB; use the certificate");
     io::Error::new(ErrorKind::FileTooLarge, reason)
 }
 

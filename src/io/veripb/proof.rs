@@ -170,6 +170,9 @@ impl<W: Write> Output<'_, '_, W> {
                 }
                 // A tree makes no use of the parts' bounds.
                 Lemma::Part { .. } => {}
+                Lemma::Weighted { .. } | Lemma::Priced { .. } | Lemma::OneOf(_) => {
+                    return Err(untranslatable());
+                }
             }
         }
         Ok(known)

@@ -58,13 +58,18 @@ impl Driver<'_> {
             fixing.ones.extend(rest.iter().filter(|entry| entry.0 < 0.0).map(|entry| entry.1));
             core.iter().for_each(|entry| fixing.release(entry.1));
 
-            let mut side = self.side_tree(self.best().clone());
-            side.job.root = Some((program, fixing));
-            side.job.settings.certificate = false;
-            side.job.stop_at(start + nodes);
-            let (_, stop) = self.run_beside(side, |progress| (0, progress.selected))?;
-            self.go_on(stop)?;
+            self.search_within(fixing, start + nodes)?;
         }
         Ok(())
+    }
+
+    /// Searches the sites that `fixing` leaves free, until the job has taken so many nodes.
+    pub(super) fn search_within(&mut self, fixing: Fixing, nodes: u64) -> Result<(), Halt> {
+        let mut side = self.side_tree(self.best().clone());
+        side.job.root = Some((self.explorer.program, fixing));
+        side.job.settings.certificate = false;
+        side.job.stop_at(nodes);
+        let (_, stop) = self.run_beside(side, |progress| (0, progress.selected))?;
+        self.go_on(stop)
     }
 }

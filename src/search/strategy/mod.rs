@@ -5,11 +5,16 @@
 //! problems. Their selections go to the tree, and their bounds, each with its proof, raise the job's
 //! floor. If none settles the problem, the tree goes on to its end.
 
-mod fewest;
+mod bridges;
+mod cases;
 mod improve;
+mod partition;
 mod passes;
+mod prices;
+mod pricing;
 mod side;
 mod split;
+mod stages;
 #[cfg(test)]
 mod tests;
 
@@ -26,8 +31,9 @@ const SMALL_ROOT: usize = 100_000;
 
 /// The tree's work, from its root on, after which each strategy is tried.
 const SPLIT_AFTER: u64 = 20_000;
-const FEWEST_AFTER: u64 = 500_000;
+const STAGES_AFTER: u64 = 500_000;
 const SIEVE_AFTER: u64 = 1_500_000;
+const PRICES_AFTER: u64 = 8_000_000;
 const RISING_AFTER: u64 = 8_000_000;
 
 impl Driver<'_> {
@@ -48,7 +54,11 @@ impl Driver<'_> {
             self.search_until(after(SPLIT_AFTER))?;
             self.split()?;
         }
-        self.search_until(after(FEWEST_AFTER))?;
+        self.search_until(after(STAGES_AFTER))?;
+        if allowed.cases {
+            self.go_through_cases()?;
+        }
+        let is_record = self.job.problem.record().is_some();
         if let Some(record) = self.job.problem.record() {
             // Setting the sieve up takes a pass over the record.
             let cells = record.site_names().len() * record.sample_counts().iter().sum::<usize>();
@@ -56,8 +66,16 @@ impl Driver<'_> {
             if allowed.sieve {
                 self.sieve()?;
             }
-        } else if allowed.fewest {
-            self.fewest()?;
+        }
+        if allowed.rounded {
+            self.round_first()?;
+        }
+        if allowed.fewest && !is_record {
+            self.count_first()?;
+        }
+        self.search_until(after(PRICES_AFTER))?;
+        if allowed.prices {
+            self.price_rules()?;
         }
         self.search_until(after(RISING_AFTER))?;
         if allowed.rising {

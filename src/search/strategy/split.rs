@@ -4,6 +4,7 @@
 //! bounds add up. If their selections together break a rule that reaches across parts, those parts
 //! are joined and solved again.
 
+use super::partition::Partition;
 use crate::certificate::proof::{Lemma, Proof};
 use crate::model::{SideRules, Stated};
 use crate::search::driver::{Driver, Halt};
@@ -31,60 +32,10 @@ impl Part {
     }
 }
 
-/// The open sites, in sets that grow by joining.
-struct Partition {
-    /// Each site's parent in its set's tree; `None` for a required or excluded site.
-    parents: Vec<Option<usize>>,
-    /// At a set's root, whether a row or a rule has joined it. Other sites are of no use.
-    active: Vec<bool>,
-}
-
-impl Partition {
-    fn new(problem: &Problem) -> Self {
-        let mut parents: Vec<_> = (0..problem.sites().len()).map(Some).collect();
-        problem.required().iter().chain(problem.excluded()).for_each(|&site| parents[site] = None);
-        Self { active: vec![false; parents.len()], parents }
-    }
-
-    fn root(&mut self, mut site: usize) -> Option<usize> {
-        loop {
-            let parent = self.parents[site]?;
-            if parent == site {
-                return Some(site);
-            }
-            self.parents[site] = self.parents[parent];
-            site = parent;
-        }
-    }
-
-    /// Makes one active set of the open ones among `sites`. Returns whether anything changed.
-    fn join(&mut self, sites: impl IntoIterator<Item = usize>) -> bool {
-        let (mut first, mut changed) = (None, false);
-        for site in sites {
-            let Some(root) = self.root(site) else { continue };
-            let first = *first.get_or_insert(root);
-            changed |= root != first || !self.active[first];
-            (self.parents[root], self.active[first]) = (Some(first), true);
-        }
-        changed
-    }
-
-    fn active_sets(&mut self) -> Vec<Vec<usize>> {
-        let mut sets = vec![Vec::new(); self.parents.len()];
-        for site in 0..sets.len() {
-            if let Some(root) = self.root(site).filter(|&root| self.active[root]) {
-                sets[root].push(site);
-            }
-        }
-        sets.retain(|set| !set.is_empty());
-        sets
-    }
-}
-
 impl Driver<'_> {
     pub(super) fn split(&mut self) -> Result<(), Halt> {
         let problem = self.job.problem;
-        let Some(mut partition) = self.partition() else { return Ok(()) };
+        let Some(mut partition) = Partition::by_rows(self.explorer.program, &self.explorer.meter) else { return Ok(()) };
         let mut parts = Vec::<Part>::new();
         loop {
             let sets = partition.active_sets();
@@ -108,7 +59,7 @@ impl Driver<'_> {
             };
             let lemmas = parts.iter().filter(|part| part.bound > 0).map(lemma);
             let proof = lemmas.collect::<Option<_>>();
-            let proof = proof.map(|lemmas| Proof { lemmas, ..Proof::default() });
+            let proof = proof.map(Proof::of_lemmas);
             let bound = self.total_bound(&parts);
             self.job.floor.raise(bound, proof);
             self.go_on(stop)?;
@@ -134,33 +85,6 @@ impl Driver<'_> {
         }
     }
 
-    /// Joins the sites of each row that the required sites miss. `None` if one row holds them all.
-    fn partition(&self) -> Option<Partition> {
-        let (problem, program) = (self.job.problem, self.explorer.program);
-        let gains = |row| &program.root.row(row).as_flattened()[..program.root.width];
-        let is_open =
-            |&row: &usize| problem.required().is_empty() || !problem.meets(problem.required(), row);
-        // A condition, a mission or a correlation may tie any sites together.
-        let is_tied = problem.mission().is_some() || problem.correlation().is_some();
-        if is_tied || !problem.rules.side().conditions.is_empty() {
-            return None;
-        }
-        let mut partition = None;
-        for row in (0..problem.rows()).filter(is_open) {
-            if gains(row).iter().all(|&gain| gain > 0.0) || self.explorer.meter.spend(0) {
-                return None;
-            }
-            let partition = partition.get_or_insert_with(|| Partition::new(problem));
-            match problem.program() {
-                Some(_) => partition.join(problem.sites_in(row)),
-                None => {
-                    partition.join((0..).zip(gains(row)).filter(|at| *at.1 > 0.0).map(|at| at.0))
-                }
-            };
-        }
-        partition
-    }
-
     /// A part that starts from what the incumbent holds of it.
     fn new_part(&self, sites: Vec<usize>) -> Result<Part, Halt> {
         let problem = self.job.problem.part(&sites)?;
@@ -175,6 +99,9 @@ impl Driver<'_> {
 
     /// Goes round until every part is settled, or one has no selection, or the job is stopped.
     fn solve_parts(&mut self, parts: &mut [Part]) -> Result<Option<StopReason>, Halt> {
+        if self.total_bound(parts) >= self.best().upper {
+            return Ok(None);
+        }
         let mut first = true;
         while parts.iter().any(|part| !part.settled) {
             for index in 0..parts.len() {
@@ -209,8 +136,14 @@ impl Driver<'_> {
         let (total, count) = (self.total_bound(parts), parts.len());
         let waiting = parts[index + 1..].iter().any(|part| !part.settled);
         let part = &mut parts[index];
-        let strategies = Strategies { split: false, ..self.job.strategies };
-        let mut side = self.side_search(&part.problem, part.best.clone(), strategies);
+        let strategies = Strategies { split: false, cases: false, ..self.job.strategies };
+        // The other parts' bounds leave only so much for this one.
+        let upper = self.best().upper.saturating_sub(total - part.bound);
+        let start = match upper < part.best.upper {
+            true => Incumbent { selection: None, upper, found_at: 0 },
+            false => part.best.clone(),
+        };
+        let mut side = self.side_search(&part.problem, start, strategies);
         let settings = &mut side.job.settings;
         settings.gap_limit = self.job.settings.gap_limit;
         settings.proof_budget /= count;
@@ -225,7 +158,9 @@ impl Driver<'_> {
             self.run_beside(side, |progress| (total + progress.bound.saturating_sub(known), None))?;
         let (bound, Outcome { best, proof, stop: own, .. }) = (outcome.lower_bound(), outcome);
         part.settled = bound == best.upper || own == Some(StopReason::GapLimit);
-        part.best = best;
+        if best.selection.is_some() {
+            part.best = best;
+        }
         if bound > known {
             (part.bound, part.proof) = (bound, proof);
         }
