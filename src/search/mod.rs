@@ -16,6 +16,7 @@ mod open;
 mod progress;
 mod recorder;
 mod relaxation;
+mod rising;
 mod rounding;
 mod settings;
 mod sieve;

@@ -54,7 +54,7 @@ pub(super) fn search(
         Rounds::new(instance, request, Ledger::new(problem, best, request, all, meter, report));
     let flow = rounds.climb();
     let sieved = rounds.ledger.sieved;
-    (flow.is_continue() || sieved.stop.is_some()).then_some(sieved)
+    (flow.is_ok() || sieved.stop.is_some()).then_some(sieved)
 }
 
 /// Whether many sites are to be chosen and the LP is strong: its `bound` has passed 55% of the

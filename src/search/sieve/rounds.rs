@@ -1,6 +1,7 @@
 //! The rounds, each of which rules out every selection within a budget.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::RangeInclusive;
 
 use super::improve::Annealer;
 use super::instance::Instance;
@@ -9,6 +10,7 @@ use super::task::{Effort, Halt, Limits, Task, Walked};
 use super::threads;
 use super::walk::Buffers;
 use crate::certificate::sieve::Steps;
+use crate::search::rising::{Forecast, Pass, Prover, raise_bound};
 
 /// Threads are started once a round has taken this much.
 const WARM_UP_WORK: u64 = 200_000;
@@ -27,6 +29,44 @@ pub(super) struct Rounds<'a> {
     annealer: Annealer,
 }
 
+/// The sieve has reached a limit, or cannot go on with this problem. Its ledger says which.
+pub(super) struct Ended;
+
+fn go_on(flow: ControlFlow<()>) -> Result<(), Ended> {
+    flow.continue_value().ok_or(Ended)
+}
+
+/// Its efforts are counts of work.
+impl Prover for Rounds<'_> {
+    type Halt = Ended;
+    /// So all the other rounds together add a quarter to the last.
+    const GROWTH: f64 = 5.0;
+    /// The effort jumps where the budget admits one more site, which says little of the next step.
+    const MOST_SHORTENING: f64 = 4.0 / 3.0;
+
+    fn open_budgets(&self) -> Option<RangeInclusive<u128>> {
+        let top = self.ledger.top()?.into();
+        Some(self.ledger.sieved.lower_bound.max(self.instance.fixed_cost.into()).min(top)..=top)
+    }
+
+    fn refute(&mut self, budget: u128, forecast: &Forecast) -> Result<Pass, Ended> {
+        // Once the rules bind and the budget does not, each further round would be the same.
+        let is_last = budget >= self.instance.dearest.into();
+        let budget = self.ledger.top().filter(|_| is_last).unwrap_or(budget as u64);
+        let is_long = forecast.effort >= WARM_UP_WORK as f64;
+        let start = self.ledger.work;
+        go_on(self.round(budget, if is_long { self.request.threads } else { 1 }))?;
+        if self.ledger.top().is_some() {
+            go_on(self.ledger.tell())?;
+        }
+        Ok(Pass::Complete { budget: budget.into(), effort: (self.ledger.work - start) as f64 })
+    }
+
+    fn improve(&mut self, forecast: &Forecast) -> Result<(), Ended> {
+        go_on(self.anneal(FIRST_IMPROVE_WORK + forecast.effort as u64 / 2))
+    }
+}
+
 impl<'a> Rounds<'a> {
     pub(super) fn new(instance: &'a Instance, request: Request, ledger: Ledger<'a>) -> Self {
         Self {
@@ -38,9 +78,8 @@ impl<'a> Rounds<'a> {
         }
     }
 
-    /// Raises the budget in steps that make each round about five times the one before, so that all
-    /// the others together add a quarter to the last.
-    pub(super) fn climb(&mut self) -> ControlFlow<()> {
+    /// Makes rounds with a rising budget, until one leaves nothing to look for.
+    pub(super) fn climb(&mut self) -> Result<(), Ended> {
         let instance = self.instance;
         if let Some(selection) = &self.ledger.best.selection {
             let held =
@@ -50,37 +89,12 @@ impl<'a> Rounds<'a> {
                 &(0..instance.sites.len() as u32).filter(held).collect::<Vec<_>>(),
             );
         }
-        let (mut step, mut last_work) = (instance.scale, 0);
-        while self.ledger.top().is_some() {
-            self.improve(FIRST_IMPROVE_WORK + last_work / 2)?;
-            let Some(top) = self.ledger.top() else { break };
-            let from = top.min((self.ledger.sieved.lower_bound as u64).max(instance.fixed_cost));
-            // Equal steps from here to the top, so that the last is not a small one.
-            let span = top - from + 1;
-            let budget = from + span.div_ceil((span.saturating_add(step / 2) / step).max(1)) - 1;
-            // Once the rules bind and the budget does not, each further round would be the same.
-            let budget = if budget >= instance.dearest { top } else { budget };
-
-            let start = self.ledger.work;
-            let threads = if last_work >= WARM_UP_WORK { self.request.threads } else { 1 };
-            self.round(budget, threads)?;
-            if self.ledger.top().is_some() {
-                self.ledger.tell()?;
-            }
-            let work = self.ledger.work - start;
-            step = match work / last_work.max(1) {
-                0 | 1 if 2 * work < 3 * last_work => step.saturating_mul(2),
-                0..=2 => step.saturating_add(step / 4),
-                3..=6 => step,
-                _ => (step - step / 4).max(instance.scale / 4),
-            };
-            last_work = work;
-        }
-        Continue(())
+        go_on(self.anneal(FIRST_IMPROVE_WORK))?;
+        raise_bound(self, instance.scale as f64, 1.0)
     }
 
     /// Runs the local search until it has done this much work.
-    fn improve(&mut self, work: u64) -> ControlFlow<()> {
+    fn anneal(&mut self, work: u64) -> ControlFlow<()> {
         let (instance, ledger) = (self.instance, &mut self.ledger);
         let mut end = ledger.work + work;
         while let Some(top) =

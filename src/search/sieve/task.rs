@@ -65,7 +65,7 @@ pub(super) struct Limits {
     pub(super) nodes: u64,
     /// No step is written once the steps take more.
     pub(super) bytes: Option<usize>,
-    /// If not 0, a subtree that is about one of so many becomes a task.
+    /// The walk cuts the tree into about this many tasks, and leaves them unwalked. With 0 it walks all.
     pub(super) tasks: usize,
 }
 

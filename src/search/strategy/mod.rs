@@ -49,7 +49,7 @@ impl Driver<'_> {
         self.search_until(self.work() + 1)?;
         let root = self.work();
         let after = |work: u64| if allowed.patient { root + work } else { 0 };
-        let mut cores = Cores::new(&mut self.explorer);
+        let cores = Cores::new(&mut self.explorer);
         if allowed.split && small {
             self.search_until(after(SPLIT_AFTER))?;
             self.split()?;
@@ -79,7 +79,7 @@ impl Driver<'_> {
         }
         self.search_until(after(RISING_AFTER))?;
         if allowed.rising {
-            self.rise(&mut cores)?;
+            self.make_passes(cores)?;
         }
         Ok(())
     }

@@ -1,20 +1,17 @@
-//! Makes the proven bound climb during a long search.
+//! The tree's passes with a [rising budget](crate::search::rising).
 //!
 //! A depth-first tree keeps a node near its root open until the end, and so its bound sits still.
-//! A *pass* is a search that only rules out the selections within a budget. Its size grows about
-//! exponentially with the budget, so passes with rising budgets prove ever better bounds for little
-//! more than the work of the last, in the memory of one path.
-//!
-//! Passes add nothing to a search that runs to its end. So they get a small share of the work,
-//! unless they foretell that the end is far off, or a gap is asked for that they can reach.
+//! Passes make it climb, in the memory of one path. But they add nothing to a search that runs to its
+//! end. So they get a small share of the work, unless they foretell that the end is far off, or a gap
+//! is asked for that they can reach.
+
+use std::ops::RangeInclusive;
 
 use super::improve::Cores;
 use crate::residual::to_float;
 use crate::search::driver::{Driver, Halt};
 use crate::search::incumbent::Incumbent;
-
-/// Each pass aims at this many times the nodes of the one before.
-const GROWTH: f64 = 3.0;
+use crate::search::rising::{Forecast, Pass, Prover, raise_bound};
 
 /// A pass is given up at this many times its forecast, or at least at so many nodes.
 const OVERRUN: f64 = 4.0;
@@ -32,99 +29,37 @@ const FAR_PASSES: f64 = 20.0;
 const CORE_SHARE: f64 = 0.25;
 const TREE_SHARE: f64 = 0.125;
 
-/// The local search gets this share of the next pass, which may never end. That pass counts as at
+/// The heuristic gets this share of the next pass, which may never end. That pass counts as at
 /// most so many times the last.
-const SWAP_SHARE: f64 = 0.1;
+const HEURISTIC_SHARE: f64 = 0.1;
 const LONGEST_STEP: f64 = 30.0;
 
-/// What the passes so far say of the next.
-struct Forecast {
-    /// The last pass's budget and nodes.
-    budget: u128,
-    nodes: f64,
-    /// How much the logarithm of the nodes rises with a unit of budget.
-    slope: f64,
-}
-
-impl Forecast {
-    fn nodes_at(&self, budget: u128) -> f64 {
-        self.nodes * (self.slope * to_float(budget - self.budget)).exp()
-    }
-
-    fn next_budget(&self) -> u128 {
-        self.budget.saturating_add(((GROWTH.ln() / self.slope).round() as u128).max(1))
-    }
-
-    /// A pass at `budget` was given up after so many nodes.
-    fn exceeded(&mut self, budget: u128, nodes: f64) {
-        self.slope = (GROWTH * nodes / self.nodes).ln() / to_float(budget - self.budget);
-    }
-
-    /// One pass may be out of line, so the slope falls by half at most.
-    fn learn(&mut self, budget: u128, nodes: f64) {
-        let slope = (nodes / self.nodes).ln() / to_float(budget - self.budget);
-        *self = Self { budget, nodes, slope: slope.max(self.slope / 2.0) };
-    }
+/// Its efforts are counts of nodes.
+struct Passes<'d, 'a> {
+    driver: &'d mut Driver<'a>,
+    cores: Cores,
+    /// The mean work of a node.
+    node_work: f64,
+    /// The nodes of all passes so far.
+    spent: f64,
+    /// Whether the last pass was made because the end is far off, or for the gap.
+    needed: bool,
+    /// Whether the rest is left to the tree.
+    over: bool,
 }
 
 impl Driver<'_> {
-    pub(super) fn rise(&mut self, cores: &mut Cores) -> Result<(), Halt> {
-        let problem = self.job.problem;
+    pub(super) fn make_passes(&mut self, cores: Cores) -> Result<(), Halt> {
         let node_work = self.work() as f64 / (self.explorer.nodes - self.job.nodes) as f64;
-        let Some(budget) = self.lower_bound().checked_sub(1) else { return Ok(()) };
-        // The first step is a small part of the gap, and of the bound where no selection is known.
-        let step = to_float((self.best().upper - budget).min(budget + 1)) / 16.0;
-        let mut forecast = Forecast { budget, nodes: 1.0, slope: GROWTH.ln() / step };
-        let mut spent = 0.0;
-        loop {
-            let (top, enough) = (self.best().upper - 1, self.budget_for_gap());
-            if self.lower_bound() >= top {
-                return Ok(());
-            }
-            let halfway = (forecast.budget + 1).midpoint(top);
-            let mut budget = forecast.next_budget().min(halfway).max(self.lower_bound());
-            let (whole, next) = (forecast.nodes_at(top), forecast.nodes_at(budget));
-            let far = whole * node_work > FAR_WORK && whole > FAR_PASSES * next
-                || !self.job.strategies.patient;
-            let for_gap = enough > forecast.budget && whole > GROWTH * forecast.nodes_at(enough);
-            let due = ((spent + next) * node_work / SMALL_SHARE) as u64;
-            if for_gap && enough >= self.lower_bound() && forecast.nodes_at(enough) < GROWTH * next
-            {
-                budget = enough;
-            } else if !far && !for_gap && self.work() < due {
-                // On several threads the tree cannot pause.
-                if self.job.settings.threads != 1 {
-                    return Ok(());
-                }
-                self.search_until(due)?;
-                continue;
-            }
-
-            let before = self.explorer.nodes;
-            let mut side = self.side_tree(Incumbent::new(problem, None, budget));
-            if budget > self.lower_bound() || !(far || for_gap) {
-                let most = (OVERRUN * forecast.nodes_at(budget)).max(LEAST_OVERRUN);
-                side.job.stop_at(before.saturating_add(most as u64));
-            }
-            let (outcome, stop) =
-                self.run_beside(side, |progress| (progress.bound, progress.selected))?;
-            self.job.floor.raise(outcome.lower_bound(), outcome.proof);
-            self.go_on(stop)?;
-
-            let nodes = (self.explorer.nodes - before) as f64;
-            spent += nodes;
-            if self.lower_bound() <= budget {
-                forecast.exceeded(budget, nodes);
-                continue;
-            }
-            forecast.learn(budget, nodes);
-            if far || for_gap {
-                let next = forecast.nodes_at(forecast.next_budget()).min(LONGEST_STEP * nodes);
-                self.run_heuristic((SWAP_SHARE * next * node_work) as u64)?;
-                self.search_cores(cores, (CORE_SHARE * nodes) as u64)?;
-                self.search_until(self.work() + (TREE_SHARE * nodes * node_work) as u64)?;
-            }
+        let (bound, upper) = (self.lower_bound(), self.best().upper);
+        if bound == 0 {
+            return Ok(());
         }
+        // The first step is a small part of the gap, and of the bound where no selection is known.
+        let step = to_float((upper.saturating_sub(bound) + 1).min(bound)) / 16.0;
+        let mut passes =
+            Passes { driver: self, cores, node_work, spent: 0.0, needed: false, over: false };
+        raise_bound(&mut passes, step, 1.0)
     }
 
     /// The budget whose pass would reach the gap that is asked for.
@@ -132,5 +67,69 @@ impl Driver<'_> {
         let Incumbent { selection, upper, .. } = self.best();
         let gap = if selection.is_some() { self.job.settings.gap_limit } else { 0.0 };
         (upper - 1).saturating_sub((to_float(*upper) * gap) as u128)
+    }
+}
+
+impl Prover for Passes<'_, '_> {
+    type Halt = Halt;
+    const GROWTH: f64 = 3.0;
+    const MOST_SHORTENING: f64 = f64::INFINITY;
+
+    /// The pass at the highest budget is the tree itself.
+    fn open_budgets(&self) -> Option<RangeInclusive<u128>> {
+        let (bound, top) = (self.driver.lower_bound(), self.driver.best().upper - 1);
+        (bound < top && !self.over).then_some(bound..=top)
+    }
+
+    fn refute(&mut self, budget: u128, forecast: &Forecast) -> Result<Pass, Halt> {
+        let driver = &mut *self.driver;
+        let (bound, top, enough) =
+            (driver.lower_bound(), driver.best().upper - 1, driver.budget_for_gap());
+        let mut budget = budget.min(forecast.bound.midpoint(top)).max(bound);
+        let [whole, next, to_gap] = [top, budget, enough].map(|budget| forecast.effort_at(budget));
+        let far = whole * self.node_work > FAR_WORK && whole > FAR_PASSES * next;
+        let for_gap = enough >= forecast.bound && whole > Self::GROWTH * to_gap;
+        self.needed = far || for_gap || !driver.job.strategies.patient;
+        let due = ((self.spent + next) * self.node_work / SMALL_SHARE) as u64;
+        if for_gap && enough >= bound && to_gap < Self::GROWTH * next {
+            budget = enough;
+        } else if !self.needed && driver.work() < due {
+            // On several threads the tree cannot pause.
+            self.over = driver.job.settings.threads != 1;
+            if !self.over {
+                driver.search_until(due)?;
+            }
+            return Ok(Pass::Postponed);
+        }
+
+        let before = driver.explorer.nodes;
+        let mut side = driver.side_tree(Incumbent::new(driver.job.problem, None, budget));
+        if budget > bound || !self.needed {
+            let most = (OVERRUN * forecast.effort_at(budget)).max(LEAST_OVERRUN);
+            side.job.stop_at(before.saturating_add(most as u64));
+        }
+        let (outcome, stop) =
+            driver.run_beside(side, |progress| (progress.bound, progress.selected))?;
+        driver.job.floor.raise(outcome.lower_bound(), outcome.proof);
+        driver.go_on(stop)?;
+
+        let effort = (driver.explorer.nodes - before) as f64;
+        self.spent += effort;
+        Ok(match driver.lower_bound() > budget {
+            true => Pass::Complete { budget, effort },
+            false => Pass::GivenUp { budget, effort },
+        })
+    }
+
+    fn improve(&mut self, forecast: &Forecast) -> Result<(), Halt> {
+        if !self.needed {
+            return Ok(());
+        }
+        let (driver, nodes) = (&mut *self.driver, forecast.effort);
+        let next = forecast.effort_at(forecast.next_budget(Self::GROWTH, driver.best().upper - 1));
+        let next = next.min(LONGEST_STEP * nodes);
+        driver.run_heuristic((HEURISTIC_SHARE * next * self.node_work) as u64)?;
+        driver.search_cores(&mut self.cores, (CORE_SHARE * nodes) as u64)?;
+        driver.search_until(driver.work() + (TREE_SHARE * nodes * self.node_work) as u64)
     }
 }
