@@ -5,7 +5,7 @@ use super::incumbent::Incumbent;
 use super::job::{Job, Outcome, State};
 use super::open::{DetachedNode, Rank};
 use super::recorder::Recorder;
-use super::threads;
+use super::{strategy, threads};
 use crate::certificate::proof::Proof;
 use crate::node::Program;
 use crate::residual::Fixing;
@@ -48,12 +48,13 @@ pub(super) struct Driver<'a> {
 pub(super) fn search(
     mut job: Job<'_>,
     mut parts: Parts<'_>,
-    best: Incumbent,
+    mut best: Incumbent,
 ) -> Result<Outcome<Proof>, Error> {
     let meter = Meter::new(job.settings.time_limit, job.settings.cancel.clone());
     if let Some(root) = job.root.take() {
         return Driver::new(job.shorten(), parts.lend(), root, best, meter).run();
     }
+    strategy::price_minimums(&mut job, &mut best, &meter);
     let (problem, nodes) = (job.problem, job.nodes);
     let bound = Some(problem.sites().total(problem.required()));
     let stop = job.report(&State { best: &best, bound, nodes, open: 1 }).or_else(|| meter.poll());

@@ -8,6 +8,7 @@
 mod bridges;
 mod cases;
 mod improve;
+mod minimums;
 mod partition;
 mod passes;
 mod prices;
@@ -17,6 +18,8 @@ mod split;
 mod stages;
 #[cfg(test)]
 mod tests;
+
+pub(super) use minimums::price_minimums;
 
 use self::improve::Cores;
 use super::driver::{Driver, Halt};
