@@ -2,7 +2,7 @@
 //! period, and proves that no cheaper set exists.
 //!
 //! ```
-//! use site_diversity::{OutageTable, Status, solve};
+//! use site_diversity::{OutageTable, Status, solve, solve_again};
 //!
 //! // The chance that cloud blocks each site, in winter and in summer.
 //! let rows = [("Coast", [0.45, 0.10]), ("Desert", [0.08, 0.25]), ("Island", [0.30, 0.40])];

@@ -143,9 +143,22 @@ impl UpperBoundHeuristic for CfGreedy {
 /// Algorithm 1 on a whole problem, from its required sites. `None` if the problem is infeasible,
 /// if the rules leave it no way on, or if interrupted.
 pub(crate) fn greedy(problem: &Problem, meter: &Meter) -> Option<Vec<usize>> {
+    greedy_from(problem, &[], meter)
+}
+
+/// The same, starting with those of the sites `first` that the rules allow, in their order. If that
+/// leaves no way on, it starts with ever fewer of them.
+pub(crate) fn greedy_from(problem: &Problem, first: &[usize], meter: &Meter) -> Option<Vec<usize>> {
     let program = Program::new(problem, Level::new(), false, meter)?;
-    let mut first = Residual::default();
-    program.derive(&mut first, &program.root, &program.first_fixing(), meter).then_some(())?;
-    let selection = CfGreedy::new().complete(&first, &[], &program, meter)?;
-    problem.accepts(&selection).then_some(selection)
+    let mut start = Residual::default();
+    program.derive(&mut start, &program.root, &program.first_fixing(), meter).then_some(())?;
+    let mut taken: Vec<_> = first.iter().filter_map(|&site| start.column_of(site)).collect();
+    loop {
+        let selection = CfGreedy::new().complete(&start, &taken, &program, meter);
+        let selection = selection.filter(|selection| problem.accepts(selection));
+        if selection.is_some() || taken.is_empty() || meter.poll().is_some() {
+            return selection;
+        }
+        taken.truncate(taken.len() * 3 / 4);
+    }
 }

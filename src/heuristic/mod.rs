@@ -9,7 +9,7 @@ use crate::lp::LpSolution;
 use crate::{Problem, Subproblem};
 
 pub use cf_greedy::CfGreedy;
-pub(crate) use cf_greedy::greedy;
+pub(crate) use cf_greedy::{greedy, greedy_from};
 pub use local_search::LocalSearch;
 pub use none::NoHeuristic;
 

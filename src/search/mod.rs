@@ -3,6 +3,7 @@
 //! [`BranchAndBound::solve`] states a [`job`], the [`driver`] runs it, and the [`explorer`] deals
 //! with each node.
 
+mod again;
 mod bound;
 mod cuts;
 mod driver;
@@ -32,5 +33,5 @@ pub(crate) use find::{Found, find};
 pub use progress::Progress;
 pub use settings::Settings;
 pub use solution::{Solution, Stats, Status};
-pub use solver::{BranchAndBound, solve};
+pub use solver::{BranchAndBound, solve, solve_again};
 pub use test_node::TestNode;

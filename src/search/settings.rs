@@ -1,10 +1,11 @@
 //! Limits and options of a search.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::Quoted;
 use crate::work::CancelToken;
-use crate::{Error, Problem};
+use crate::{Error, Problem, Solution};
 
 /// Limits and options. By default the search runs on one thread until it has proved its
 /// selection optimal, and records the proof.
@@ -31,6 +32,7 @@ pub struct Settings {
     pub(crate) gap_limit: f64,
     pub(crate) cancel: Option<CancelToken>,
     pub(crate) start: Option<Vec<usize>>,
+    pub(crate) previous: Option<Arc<Solution>>,
     pub(crate) threads: usize,
     pub(crate) certificate: bool,
     pub(crate) proof_budget: usize,
@@ -47,6 +49,7 @@ impl Default for Settings {
             gap_limit: 0.0,
             cancel: None,
             start: None,
+            previous: None,
             threads: 1,
             certificate: true,
             proof_budget: 512 << 20,
@@ -95,6 +98,17 @@ impl Settings {
     /// feasible.
     pub fn start(mut self, selection: impl IntoIterator<Item = usize>) -> Self {
         self.start = Some(selection.into_iter().collect());
+        self
+    }
+
+    /// Starts from the solution of a problem that has since been edited in any way: a warm start.
+    ///
+    /// Its selection is matched by the sites' names, and repaired if it is no longer feasible. Then its
+    /// proof is checked against the new problem. If that still holds, there is no search; if it holds
+    /// only up to the old bound, the search ends as soon as it finds a selection at that cost. The
+    /// check counts towards the time limit, and can take as long as the first solve did.
+    pub fn previous(mut self, solution: &Solution) -> Self {
+        self.previous = Some(Arc::new(solution.clone()));
         self
     }
 

@@ -9,8 +9,8 @@ use fearless_simd::Level;
 use super::events::EventLog;
 use super::explorer::Parts;
 use super::incumbent::{Incumbent, Start};
-use super::job::{Job, Observer, Strategies};
-use super::{driver, rounding};
+use super::job::{Floor, Job, Observer, Strategies};
+use super::{again, driver, rounding};
 use crate::branch::{BranchRule, ClosestToHalf, HighestImpact};
 use crate::heuristic::{CfGreedy, LocalSearch, UpperBoundHeuristic};
 use crate::lp::{DenseSimplex, LpRelaxation, RevisedSimplex};
@@ -36,6 +36,29 @@ use crate::{Error, Problem, Progress, Settings, Solution};
 /// infeasible one is a result.
 pub fn solve(problem: &Problem) -> Result<Solution, Error> {
     BranchAndBound::new().solve(problem)
+}
+
+/// Like [`solve`], after an edit: it starts from the [previous](Settings::previous) solution, and
+/// needs no search if the old proof still holds.
+///
+/// ```
+/// use site_diversity::{OutageTable, solve, solve_again};
+///
+/// let table = OutageTable::from_rows([("A", [0.1]), ("B", [0.1]), ("C", [0.1]), ("D", [0.1])])?;
+/// let problem = table.with_costs([1, 2, 3, 4])?.problem(0.99)?;
+/// let first = solve(&problem)?;
+///
+/// let same = solve_again(&problem.clone().exclude("D")?, &first)?;
+/// assert_eq!((same.selected(), same.stats().nodes), (first.selected(), 0));
+/// let repaired = solve_again(&problem.exclude("A")?, &first)?;
+/// assert_eq!(repaired.selected_names(), ["B", "C"]);
+/// # Ok::<(), site_diversity::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`solve`].
+pub fn solve_again(problem: &Problem, previous: &Solution) -> Result<Solution, Error> {
+    BranchAndBound::new().with_settings(Settings::new().previous(previous)).solve(problem)
 }
 
 /// Branch and bound over four parts: an [`LpRelaxation`], an [`UpperBoundHeuristic`], a
@@ -303,13 +326,19 @@ where
         let mut solution = match start {
             Start::Unreachable(row) => Solution::unreachable(problem, row, settings),
             Start::From(selection) => {
+                let mut best = Incumbent::new(problem, selection, u128::MAX);
+                let floor = settings.previous.as_ref().map_or_else(Floor::default, |previous| {
+                    if let Some(selection) = again::selection(problem, previous, &clock) {
+                        best.offer(problem, selection, 0);
+                    }
+                    again::floor(problem, previous, best.upper, &clock)
+                });
                 let left = Settings { time_limit: clock.time_left(), ..settings.clone() };
                 let by_time = observer.is_some() && settings.progress_interval.is_none();
                 let heartbeat = by_time.then(Heartbeat::new);
                 let observer = observer.map(|observer| observer as Observer<'_>);
                 let job = Job::new(problem, left, level);
-                let job = Job { reductions, strategies, observer, heartbeat, events, ..job };
-                let best = Incumbent::new(problem, selection, u128::MAX);
+                let job = Job { reductions, strategies, observer, heartbeat, events, floor, ..job };
                 Solution::of_search(problem, driver::search(job, parts, best)?, settings)
             }
         };
