@@ -1,5 +1,6 @@
 //! The default heuristic, and when it runs.
 
+use super::candidates::{Play, around, scramble};
 use super::swaps::{Swaps, full_groups};
 use super::{CfGreedy, UpperBoundHeuristic};
 use crate::lp::LpSolution;
@@ -19,9 +20,21 @@ const SHORTEST_PAUSE: f64 = 3.0;
 const LONGEST_PAUSE: f64 = 30.0;
 const PAUSE_WORK: f64 = 2e5;
 
+/// While the rules leave no selection known, the turns get one in so many units of all work, beyond the
+/// first [`GRACE_WORK`] and up to [`PLENTY_WORK`].
+const URGENT_PART: u64 = 2;
+const GRACE_WORK: u64 = 10_000_000;
+const PLENTY_WORK: u64 = 1_000_000_000;
+
+/// The work of picking the sites in play where the rules bind, for each site of the problem.
+const PICKING_WORK: usize = 60;
+
+/// A site's score is then moved at random by up to this share of the mean cost.
+const JITTER: f64 = 0.3;
+
 /// The default heuristic. It rounds the LP's point and completes it greedily. Then, with a small and
-/// falling share of the search's work, a tabu search swaps sites to find a cheaper selection. On a
-/// record it only rounds and completes.
+/// falling share of the search's work, a tabu search swaps sites to find a cheaper selection. It
+/// knows the rules' rows and distances. On a record it only rounds and completes.
 #[derive(Debug, Default)]
 pub struct LocalSearch {
     greedy: CfGreedy,
@@ -37,6 +50,8 @@ pub struct LocalSearch {
     restarts: u32,
     /// The work up to which one turn follows another without a pause.
     unbroken: u64,
+    /// Of all sites. A lower cost to beat comes from a selection or a budget.
+    total_cost: u128,
 }
 
 /// Every site, priced by the multipliers of the first node seen.
@@ -74,9 +89,9 @@ impl Prices {
         Some(to_float(upper.checked_sub(1)?) * (1.0 + 1e-9) - self.bound).filter(|&gap| gap >= 0.0)
     }
 
-    /// Sorts the `count` sites that are most in doubt to the front, and says how many of them a
-    /// selection within `gap` of the bound may treat otherwise than the LP does.
-    fn in_doubt(&mut self, count: usize, gap: f64) -> usize {
+    /// Up to `count` sites that a selection within `gap` of the bound may treat otherwise than the LP
+    /// does. The rest are settled as the LP has them.
+    fn most_in_doubt(&mut self, problem: &Problem, count: usize, gap: f64) -> Play {
         let count = count.min(self.reduced.len());
         if self.sorted < count {
             let size = |&(reduced, site): &(f64, usize)| (reduced.abs().to_bits(), site);
@@ -84,8 +99,36 @@ impl Prices {
             self.reduced[..count].sort_unstable_by_key(size);
             self.sorted = count;
         }
-        self.reduced[..count].partition_point(|entry| entry.0.abs() <= gap)
+        let count = self.reduced[..count].partition_point(|entry| entry.0.abs() <= gap);
+        let (play, rest) = self.reduced.split_at(count);
+        let settled = rest.iter().filter(|entry| entry.0 < 0.0).map(|entry| entry.1);
+        Play {
+            sites: play.iter().map(|entry| entry.1).collect(),
+            settled: settled.chain(problem.required.iter().copied()).collect(),
+        }
     }
+
+    /// The sites that a selection within `gap` of the bound may have, each with its reduced cost and
+    /// some jitter. Until there is a cost to beat, a site's gains alone count.
+    fn scores(
+        &self,
+        units: &[u128],
+        gap: f64,
+        costs_count: bool,
+        seed: u64,
+    ) -> impl Iterator<Item = (f64, usize)> {
+        let jitter = JITTER * to_float(units.iter().sum()) / units.len() as f64;
+        self.reduced.iter().filter(move |entry| entry.0 <= gap).map(move |&(reduced, site)| {
+            let random = (scramble(site as u64 ^ scramble(!seed)) >> 40) as f64 / f64::from(1 << 24);
+            let cost = if costs_count { 0.0 } else { to_float(units[site]) };
+            (reduced - cost + jitter * random, site)
+        })
+    }
+}
+
+/// Whether the LP has had to be told of a lazy rule, or no selection is known in spite of them.
+fn rules_bind(node: &Subproblem<'_>) -> bool {
+    node.program.rules.follow_choices() && (node.cuts() > 0 || node.incumbent.is_none())
 }
 
 impl LocalSearch {
@@ -97,7 +140,7 @@ impl LocalSearch {
     #[cold]
     fn take_turns(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
         let mut best = self.take_turn(node, lp, node.upper);
-        while self.spent < self.unbroken && self.prices.is_some() && !node.meter.spend(0) {
+        while self.spent < self.owed(node, best.is_some()) && self.prices.is_some() && !node.meter.spend(0) {
             let (sites, before) = (node.problem().sites(), self.spent);
             let upper = best.as_ref().map_or(node.upper, |best| sites.total(best));
             let found = self.take_turn(node, lp, upper);
@@ -107,6 +150,15 @@ impl LocalSearch {
             }
         }
         best
+    }
+
+    /// The work that the turns should have had by now. One turn at a node falls short of it where
+    /// nodes are slow.
+    fn owed(&self, node: &Subproblem<'_>, has_found: bool) -> u64 {
+        let work = node.work().saturating_sub(GRACE_WORK);
+        let is_urgent = !has_found && node.incumbent.is_none() && node.upper > self.total_cost;
+        let urgent = if is_urgent { PLENTY_WORK.min(work / URGENT_PART) } else { 0 };
+        self.unbroken.max(urgent).max(work / (LONGEST_PAUSE as u64 + 2))
     }
 
     /// A selection that may cost less than `upper`.
@@ -120,17 +172,19 @@ impl LocalSearch {
         if self.run != program.run {
             (self.run, self.prices) = (program.run, None);
             (self.spent, self.restart_at, self.restarts) = (0, 0, 0);
+            self.total_cost = program.units.iter().sum();
             // Each worker starts from another node, and so draws other tenures.
             let start = node.chosen().iter().sum::<usize>() + node.columns();
-            self.swaps.seed(start as u64 ^ self.unbroken);
+            self.swaps.forget(start as u64 ^ self.unbroken);
         }
         let mut rounded = None;
-        if self.spent >= self.restart_at {
+        if self.spent >= self.restart_at && !self.wanders(node) {
             let high = |&column: &usize| lp.values()[column] > NEARLY_ONE;
             let taken: Vec<_> = (0..node.columns()).filter(high).collect();
             rounded = self.greedy.complete(node.residual, &taken, program, node.meter);
         }
-        let cost = rounded.as_ref().map_or(u128::MAX, |sites| node.problem().sites().total(sites));
+        let kept = rounded.as_ref().filter(|sites| program.rules.are_kept(sites));
+        let cost = kept.map_or(u128::MAX, |sites| node.problem().sites().total(sites));
         let unpriced = node.depth() == 0 && lp.multipliers().iter().all(|&y| y == 0.0);
         let settled =
             program.recounted_rows > 0 || unpriced || (node.depth() == 0 && cost <= node.floor);
@@ -148,6 +202,12 @@ impl LocalSearch {
         best
     }
 
+    /// Whether the next start goes on from where the swaps are, with other sites in play. Where rules
+    /// bind, all but one in eight do.
+    fn wanders(&self, node: &Subproblem<'_>) -> bool {
+        !self.restarts.is_multiple_of(8) && rules_bind(node)
+    }
+
     /// The cheapest selection below `upper` that one turn of swaps finds.
     fn swap(
         &mut self,
@@ -157,24 +217,39 @@ impl LocalSearch {
         mut upper: u128,
     ) -> Option<Vec<usize>> {
         let (problem, meter) = (node.problem(), node.meter);
-        let prices = self.prices.get_or_insert_with(|| Prices::new(node, lp));
         let turn = TURN_WORK * (node.rows() as u64 + 8);
+        let wanders = self.wanders(node);
+        let prices = self.prices.get_or_insert_with(|| Prices::new(node, lp));
         if self.spent >= self.restart_at {
-            // Every second start has twice the sites in play, every fourth three times, and so on.
-            // An unbroken search does best with the most sites and no second start.
             self.restarts += 1;
-            let wider = if self.unbroken > 0 { u32::MAX } else { self.restarts.trailing_zeros() };
-            let groups = 1 + wider.min(3) as usize;
-            let count = prices.in_doubt(full_groups(groups), prices.gap(upper)?);
-            let (play, rest) = prices.reduced.split_at(count);
-            let start = rounded.or(node.incumbent).unwrap_or_default();
-            let sites = play.iter().map(|&(_, site)| (site, start.binary_search(&site).is_ok()));
-            let settled = rest.iter().filter(|entry| entry.0 < 0.0).map(|entry| entry.1);
-            let settled = settled.chain(problem.required.iter().copied());
-            self.swaps.start(node.program, sites, settled, &prices.multipliers);
-            meter.spend(count * node.rows() + 2 * prices.reduced.len());
-            let length = 4 * turn * u64::from(self.restarts.isqrt());
-            self.restart_at = self.spent + length.max(self.unbroken);
+            let gap = prices.gap(upper)?;
+            let start = match wanders {
+                true => &self.swaps.selection(),
+                false => rounded.or(node.incumbent).unwrap_or_default(),
+            };
+            let mut length = 4 * turn * u64::from(self.restarts.isqrt());
+            let Play { sites, settled } = if wanders {
+                let work = PICKING_WORK * prices.reduced.len();
+                meter.spend(work);
+                length = 4 * turn.max(work as u64 / 2);
+                let seed = u64::from(self.restarts) ^ self.unbroken;
+                let scores = prices.scores(node.program.units, gap, upper <= self.total_cost, seed);
+                around(problem, start, scores, full_groups(4), seed)
+            } else {
+                // Every second start has twice the sites in play, every fourth three times, and so
+                // on. An unbroken search does best with the most sites, and unless rules bind, with
+                // no second start.
+                let wider = if self.unbroken > 0 { u32::MAX } else { self.restarts.trailing_zeros() };
+                if !rules_bind(node) {
+                    length = length.max(self.unbroken);
+                }
+                meter.spend(2 * prices.reduced.len());
+                prices.most_in_doubt(problem, full_groups(1 + wider.min(3) as usize), gap)
+            };
+            let sites = sites.into_iter().map(|site| (site, start.binary_search(&site).is_ok()));
+            self.swaps.start(node.program, sites, settled.into_iter(), &prices.multipliers);
+            meter.spend(self.swaps.start_work());
+            self.restart_at = self.spent + length;
         }
         let (mut best, mut until) = (None, meter.work() + turn);
         while prices.gap(upper).is_some()

@@ -1,6 +1,8 @@
 //! Quick ways to a good selection, which gives the search its upper bound.
 
+mod candidates;
 mod cf_greedy;
+mod crowding;
 mod local_search;
 mod none;
 mod swaps;

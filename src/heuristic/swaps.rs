@@ -1,11 +1,16 @@
 //! A tabu search for a selection below a given cost, among the sites that the LP leaves in doubt.
 //!
-//! The cost limit counts as one more row. Each step makes the swap, addition or removal that leaves
-//! the least weighted shortfall. Where no step helps, the rows that fall short gain weight.
+//! The rules' rows count like the target's; the cost limit and the pairs of sites that are too close
+//! count as two more. Each step makes the swap, addition or removal that leaves the least weighted
+//! shortfall. Where no step helps, the rows that fall short gain weight.
+
+use std::hint::select_unpredictable;
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
+use super::crowding::Crowding;
+use crate::model::SideRules;
 use crate::node::Program;
 use crate::residual::to_float;
 use crate::vector::{Aligned, LANES, Tags, indices, load, splat};
@@ -16,6 +21,9 @@ const BARRED: f64 = 1e300;
 
 /// The first weight of a unit of cost above the limit.
 const COST_WEIGHT: f64 = 2.0;
+
+/// The first weight of a broken rule, as a share of the mean cost of the sites in play.
+const RULE_WEIGHT: f64 = 0.25;
 
 /// The factor on the weight of a row that falls short where no step helps.
 const WEIGHT_RISE: f64 = 1.1;
@@ -42,8 +50,12 @@ pub(super) struct Swaps {
     /// The sites that are chosen throughout.
     settled: Vec<usize>,
     blocks: usize,
-    /// Gains row by row, then costs.
+    /// Gains row by row, those of the root and then of the lazy rules, and then costs.
     cells: Aligned,
+    /// Each row's least gain, which is zero or less.
+    least_gains: Vec<f64>,
+    /// Only with a least distance.
+    crowding: Option<Crowding>,
     /// The chosen columns, after the empty one.
     inside: Vec<usize>,
     /// For each column, the step from which it may be added.
@@ -52,12 +64,12 @@ pub(super) struct Swaps {
     remove_from: Vec<f64>,
     need: Vec<f64>,
     cost: f64,
-    /// For each row, then for the cost.
+    /// For each row, then for the cost and the crowding.
     weights: Vec<f64>,
     first_weights: Vec<f64>,
     step: f64,
     random: u64,
-    /// The rows that fall short without the site being removed: first block, need and weight.
+    /// The rows that may fall short without the site being removed: first block, need and weight.
     short: Vec<(usize, f64, f64)>,
 }
 
@@ -81,8 +93,16 @@ impl Swaps {
         }
         let count = self.sites.len();
         self.blocks = (count + 1).div_ceil(LANES).next_multiple_of(GROUP);
-        self.cells.fresh((root.rows + 1) * self.blocks).fill([0.0; LANES]);
-        for (row, cells) in self.cells.chunks_exact_mut(self.blocks * LANES).enumerate() {
+        // The search's gate asks the conditions, and the root has the standing rows.
+        let SideRules { standing: _, lazy, spacing, conditions: _ } = program.problem.rules.side();
+        let mut rules: Vec<_> =
+            self.sites.iter().flat_map(|&site| lazy.of_site(site)).map(|term| term.0).collect();
+        rules.sort_unstable();
+        rules.dedup();
+        let (rows, step) = (root.rows + rules.len(), self.blocks * LANES);
+        self.cells.fresh((rows + 1) * self.blocks).fill([0.0; LANES]);
+        for row in 0..=root.rows {
+            let cells = &mut self.cells[if row < root.rows { row } else { rows } * step..];
             cells
                 .iter_mut()
                 .zip(&self.sites)
@@ -92,10 +112,29 @@ impl Swaps {
         self.need.clear();
         self.need.extend_from_slice(&root.need[..root.rows]);
         self.cost = 0.0;
-        for &site in self.settled.iter().chain(self.inside.iter().map(|&at| &self.sites[at])) {
+        let chosen = || self.settled.iter().chain(self.inside.iter().map(|&at| &self.sites[at]));
+        for &site in chosen() {
             root.add_column(site, -1.0, &mut self.need);
             self.cost += root.cost_of(site);
         }
+        self.least_gains.clear();
+        self.least_gains.resize(root.rows, 0.0);
+        for (cells, rule) in self.cells[root.rows * step..].chunks_exact_mut(step).zip(rules) {
+            // A power of two keeps short numbers exact.
+            let row = &lazy.rows[rule].row;
+            let scaled = |number: i128| number as f64 / to_float(row.largest().next_power_of_two());
+            let held: i128 = chosen().map(|&site| row.coefficient(site)).sum();
+            self.need.push(scaled(row.least() - held));
+            let gains = self.sites.iter().map(|&site| scaled(row.coefficient(site)));
+            cells.iter_mut().zip(gains).for_each(|(cell, gain)| *cell = gain);
+            self.least_gains.push(cells.iter().copied().fold(0.0, f64::min));
+        }
+        self.crowding = spacing.map(|spacing| {
+            let mut crowding = self.crowding.take().unwrap_or_default();
+            crowding.start(spacing, &self.sites, &self.settled, self.blocks);
+            self.inside.iter().for_each(|&column| crowding.change(column, 1.0));
+            crowding
+        });
         self.add_from.fresh(self.blocks).fill([0.0; LANES]);
         self.add_from[count + 1..].fill(BARRED);
         self.inside.iter().for_each(|&column| self.add_from[column] = BARRED);
@@ -107,12 +146,36 @@ impl Swaps {
         let mean = multipliers.iter().sum::<f64>() / root.rows as f64;
         self.weights.clear();
         self.weights.extend(multipliers.iter().map(|y| y + mean + 1e-9));
-        self.weights.push(COST_WEIGHT);
+        let costs = &self.cells[rows * step..][..count];
+        let rule_weight = RULE_WEIGHT * (costs.iter().sum::<f64>() / count as f64).max(1.0);
+        self.weights.resize(rows, rule_weight);
+        self.weights.extend([COST_WEIGHT, rule_weight]);
         self.first_weights.clone_from(&self.weights);
         self.step = 0.0;
     }
 
-    pub(super) fn seed(&mut self, seed: u64) {
+    /// The sites that are chosen now, sorted.
+    pub(super) fn selection(&self) -> Vec<usize> {
+        let chosen = self.inside.iter().skip(1).map(|&column| self.sites[column]);
+        let mut selection: Vec<_> = chosen.chain(self.settled.iter().copied()).collect();
+        selection.sort_unstable();
+        selection
+    }
+
+    /// The work of the last start.
+    pub(super) fn start_work(&self) -> usize {
+        let count = self.sites.len();
+        count * self.need.len() + self.crowding.as_ref().map_or(0, |_| count * count)
+    }
+
+    fn close_pairs(&self) -> f64 {
+        self.crowding.as_ref().map_or(0.0, |crowding| crowding.pairs)
+    }
+
+    /// Forgets the last problem's selection, and takes a seed for the tenures.
+    pub(super) fn forget(&mut self, seed: u64) {
+        self.inside.clear();
+        self.settled.clear();
         self.random = seed;
     }
 
@@ -131,11 +194,9 @@ impl Swaps {
             if meter.spend(4 * self.need.len() + 40) {
                 break;
             }
-            if self.cost <= limit && self.need.iter().all(|&need| need <= 0.0) {
-                let chosen = self.inside[1..].iter().map(|&column| self.sites[column]);
-                let mut selection: Vec<_> = chosen.chain(self.settled.iter().copied()).collect();
-                selection.sort_unstable();
-                return Some(selection);
+            let is_met = || self.need.iter().all(|&need| need <= 0.0) && self.close_pairs() == 0.0;
+            if self.cost <= limit && is_met() {
+                return Some(self.selection());
             }
         }
         None
@@ -155,12 +216,15 @@ impl Swaps {
                 continue;
             }
             let (mut count, mut shortfall) = (0, 0.0);
-            for (row, (&need, &weight)) in self.need.iter().zip(&self.weights).enumerate() {
-                let need = (need + cell(row, out)).max(0.0);
+            let lines = self.need.iter().zip(&self.weights).zip(&self.least_gains);
+            for (row, ((&need, &weight), &least)) in lines.enumerate() {
+                // A row is left out if no column can make it fall short.
+                let need = need + cell(row, out);
                 self.short[count] = (row * blocks, need, -weight);
-                count += usize::from(need > 0.0);
-                shortfall += need * weight;
+                count += usize::from(need > least);
+                shortfall += select_unpredictable(need > least, need * weight, 0.0);
             }
+            let crowded = self.crowding.as_ref().map(|crowding| crowding.without(out));
             let mut least = splat(simd, BARRED);
             for first in (0..blocks).step_by(GROUP) {
                 let mut scores = [zero; GROUP];
@@ -173,6 +237,12 @@ impl Swaps {
                 for &(row, need, weight) in &self.short[..count] {
                     for (score, gains) in scores.iter_mut().zip(&cells[row + first..][..GROUP]) {
                         *score = load(simd, gains).min(need).mul_add(weight, *score);
+                    }
+                }
+                if let Some((pairs, crowd, near)) = crowded {
+                    for (block, score) in (first..).zip(&mut scores) {
+                        let pairs = load(simd, &crowd[block]) - load(simd, &near[block]) + pairs;
+                        *score = pairs.mul_add(self.weights[rows + 1], *score);
                     }
                 }
                 for (block, score) in (first..).zip(scores) {
@@ -190,7 +260,8 @@ impl Swaps {
             }
         }
 
-        let shortfalls = || self.need.iter().copied().chain([over]).map(|need| need.max(0.0));
+        let pairs = self.close_pairs();
+        let shortfalls = || self.need.iter().copied().chain([over, pairs]).map(|need| need.max(0.0));
         let current: f64 =
             shortfalls().zip(&self.weights).map(|(need, weight)| need * weight).sum();
         if best >= current * 0.999 {
@@ -214,6 +285,10 @@ impl Swaps {
         }
         let costs = &self.cells[self.need.len() * step..];
         self.cost += costs[column] - costs[out];
+        if let Some(crowding) = &mut self.crowding {
+            crowding.change(out, -1.0);
+            crowding.change(column, 1.0);
+        }
 
         // Varying tenures keep the search out of short cycles. Any spread of values will do.
         self.random = self.random.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
