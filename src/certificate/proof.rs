@@ -129,13 +129,18 @@ impl Proof {
                 }
                 Lemma::Part { sites, bound } => {
                     if !parts.add(sites, *bound) {
-                        return Err(failed(&"its sites must rise, be open, and be in no other part"));
+                        return Err(failed(
+                            &"its sites must rise, be open, and be in no other part",
+                        ));
                     }
                     confirm(&part(&problem, sites).map_err(|e| failed(&e))?, *bound)?;
                 }
                 &Lemma::Weighted { ref weights, bound } => {
                     let weighted = problem.with_units(weights.iter().map(|&w| w.into()).collect());
-                    confirm(&weighted.ok_or_else(|| failed(&"each site needs a weight"))?, bound.into())?;
+                    confirm(
+                        &weighted.ok_or_else(|| failed(&"each site needs a weight"))?,
+                        bound.into(),
+                    )?;
                     let ruled = problem.with_least_weight(weights, bound);
                     problem = Cow::Owned(ruled.map_err(|e| failed(&e))?);
                 }
@@ -164,7 +169,9 @@ impl Proof {
                     listener,
                 )?);
             }
-            Body::Sieve(proof) => { proof.refute_while(&problem, budget, &mut |steps| listener.goes_on(steps))?; }
+            Body::Sieve(proof) => {
+                proof.refute_while(&problem, budget, &mut |steps| listener.goes_on(steps))?;
+            }
         }
         Ok(trusted)
     }

@@ -55,7 +55,9 @@ pub(super) fn around(
         let kept = count.min(niche.len());
         niche.select_nth_unstable_by(kept - 1, |a, b| a.0.total_cmp(&b.0));
         niche[..kept].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        ranked.extend(niche[..kept].iter().enumerate().map(|(rank, &(score, site))| (rank, score, site)));
+        ranked.extend(
+            niche[..kept].iter().enumerate().map(|(rank, &(score, site))| (rank, score, site)),
+        );
     }
     ranked.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let room = count.saturating_sub(sites.len());

@@ -119,7 +119,8 @@ impl Prices {
     ) -> impl Iterator<Item = (f64, usize)> {
         let jitter = JITTER * to_float(units.iter().sum()) / units.len() as f64;
         self.reduced.iter().filter(move |entry| entry.0 <= gap).map(move |&(reduced, site)| {
-            let random = (scramble(site as u64 ^ scramble(!seed)) >> 40) as f64 / f64::from(1 << 24);
+            let random =
+                (scramble(site as u64 ^ scramble(!seed)) >> 40) as f64 / f64::from(1 << 24);
             let cost = if costs_count { 0.0 } else { to_float(units[site]) };
             (reduced - cost + jitter * random, site)
         })
@@ -140,7 +141,10 @@ impl LocalSearch {
     #[cold]
     fn take_turns(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
         let mut best = self.take_turn(node, lp, node.upper);
-        while self.spent < self.owed(node, best.is_some()) && self.prices.is_some() && !node.meter.spend(0) {
+        while self.spent < self.owed(node, best.is_some())
+            && self.prices.is_some()
+            && !node.meter.spend(0)
+        {
             let (sites, before) = (node.problem().sites(), self.spent);
             let upper = best.as_ref().map_or(node.upper, |best| sites.total(best));
             let found = self.take_turn(node, lp, upper);
@@ -239,7 +243,8 @@ impl LocalSearch {
                 // Every second start has twice the sites in play, every fourth three times, and so
                 // on. An unbroken search does best with the most sites, and unless rules bind, with
                 // no second start.
-                let wider = if self.unbroken > 0 { u32::MAX } else { self.restarts.trailing_zeros() };
+                let wider =
+                    if self.unbroken > 0 { u32::MAX } else { self.restarts.trailing_zeros() };
                 if !rules_bind(node) {
                     length = length.max(self.unbroken);
                 }

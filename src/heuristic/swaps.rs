@@ -261,7 +261,8 @@ impl Swaps {
         }
 
         let pairs = self.close_pairs();
-        let shortfalls = || self.need.iter().copied().chain([over, pairs]).map(|need| need.max(0.0));
+        let shortfalls =
+            || self.need.iter().copied().chain([over, pairs]).map(|need| need.max(0.0));
         let current: f64 =
             shortfalls().zip(&self.weights).map(|(need, weight)| need * weight).sum();
         if best >= current * 0.999 {

@@ -40,14 +40,21 @@ impl Problem {
     /// The same problem with the rule that the chosen sites' weights add up to `least` or more.
     pub(crate) fn with_least_weight(&self, weights: &[u64], least: u64) -> Result<Self, Error> {
         let terms = weights.iter().copied().enumerate();
-        self.clone().with_rule(Rule::Linear(Linear::new("weight", terms, Relation::AtLeast, least)?))
+        self.clone().with_rule(Rule::Linear(Linear::new(
+            "weight",
+            terms,
+            Relation::AtLeast,
+            least,
+        )?))
     }
 
     /// The same problem with one of these sites chosen, at least.
     pub(crate) fn with_one_of(&self, sites: &[usize]) -> Result<Self, Error> {
         match *sites {
             [site] => self.clone().require_all([site]),
-            _ => self.clone().with_rule(Rule::AtLeast(1, Group::new("case", sites.iter().copied()))),
+            _ => {
+                self.clone().with_rule(Rule::AtLeast(1, Group::new("case", sites.iter().copied())))
+            }
         }
     }
 

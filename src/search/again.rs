@@ -9,10 +9,15 @@ use crate::{Certificate, Problem, Solution};
 
 /// The previous selection, repaired if it is no longer feasible. Its sites are found by name, so the
 /// problem may have other sites now, or another order.
-pub(super) fn selection(problem: &Problem, previous: &Solution, meter: &Meter) -> Option<Vec<usize>> {
+pub(super) fn selection(
+    problem: &Problem,
+    previous: &Solution,
+    meter: &Meter,
+) -> Option<Vec<usize>> {
     previous.objective()?;
     let sites = problem.sites();
-    let mut kept: Vec<_> = previous.names.iter().filter_map(|name| sites.index(name).ok()).collect();
+    let mut kept: Vec<_> =
+        previous.names.iter().filter_map(|name| sites.index(name).ok()).collect();
     kept.retain(|&site| !problem.excluded.has(site));
     kept.extend(problem.required());
     kept.sort_unstable();

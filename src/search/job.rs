@@ -80,7 +80,16 @@ impl Strategies {
     pub(super) const NONE: Self = Self::all(false);
 
     const fn all(on: bool) -> Self {
-        Self { split: on, cases: on, prices: on, fewest: on, rounded: on, sieve: on, rising: on, patient: true }
+        Self {
+            split: on,
+            cases: on,
+            prices: on,
+            fewest: on,
+            rounded: on,
+            sieve: on,
+            rising: on,
+            patient: true,
+        }
     }
 }
 

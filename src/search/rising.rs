@@ -31,8 +31,14 @@ pub(super) trait Prover {
 
 /// What came of a pass. Its effort is in any unit that the prover likes.
 pub(super) enum Pass {
-    Complete { budget: u128, effort: f64 },
-    GivenUp { budget: u128, effort: f64 },
+    Complete {
+        budget: u128,
+        effort: f64,
+    },
+    GivenUp {
+        budget: u128,
+        effort: f64,
+    },
     /// The prover did other work first, and is to be asked again.
     Postponed,
 }
@@ -79,7 +85,8 @@ pub(super) fn raise_bound<P: Prover>(
             Pass::Complete { budget, effort } => {
                 // One pass may be out of line, so the step at most doubles.
                 let slope = (effort / forecast.effort).ln() / forecast.rise_to(budget);
-                let slope = slope.max(forecast.slope / 2.0).min(forecast.slope * P::MOST_SHORTENING);
+                let slope =
+                    slope.max(forecast.slope / 2.0).min(forecast.slope * P::MOST_SHORTENING);
                 forecast = Forecast { bound: budget + 1, effort: effort.max(1.0), slope };
                 prover.improve(&forecast)?;
             }

@@ -1,9 +1,11 @@
 //! The models, the search and the shipped parts, through the public API.
 
+mod again;
 mod branching;
 mod compare;
 mod enumeration;
 mod greedy;
+mod hard;
 mod hooks;
 mod limits;
 mod models;

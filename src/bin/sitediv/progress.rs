@@ -47,6 +47,12 @@ impl Spinner {
         ControlFlow::Continue(())
     }
 
+    /// An observer of a certificate's check.
+    pub(crate) fn show_check(&self, share: f64) -> ControlFlow<()> {
+        self.show(|| format!("checking the certificate, {:.0}% done", 100.0 * share));
+        ControlFlow::Continue(())
+    }
+
     /// The limits of a study, with an observer that shows it here.
     pub(crate) fn control(&self, settings: &Settings) -> Control<'_> {
         Control::new(settings).with_observer(move |progress| {

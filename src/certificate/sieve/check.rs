@@ -57,7 +57,12 @@ struct Checker<'a> {
 }
 
 /// An error is the number of the step that fails, and the reason.
-pub(super) fn refute(proof: &Proof, problem: &Problem, budget: u128, goes_on: &mut dyn FnMut(u64) -> bool) -> Result<(), (u64, Reason)> {
+pub(super) fn refute(
+    proof: &Proof,
+    problem: &Problem,
+    budget: u128,
+    goes_on: &mut dyn FnMut(u64) -> bool,
+) -> Result<(), (u64, Reason)> {
     let record = &table::samples(problem).ok_or((1, "the sieve is for plain records only"))?;
     let units = &problem.sites().units;
     if proof.weights.len() != units.len() {

@@ -180,7 +180,9 @@ impl Parser {
             ("priced", _) => {
                 let (bound, scale) = (fields.parse("a bound")?, fields.parse("a scale above 0")?);
                 let price = |field: &str| {
-                    let parsed = field.split_once(':').and_then(|(row, price)| Some((row.parse().ok()?, price.parse().ok()?)));
+                    let parsed = field
+                        .split_once(':')
+                        .and_then(|(row, price)| Some((row.parse().ok()?, price.parse().ok()?)));
                     parsed.ok_or_else(|| unexpected(field, "a price such as `0:12`"))
                 };
                 let prices = fields.0.by_ref().map(price).collect::<Result<_, _>>()?;

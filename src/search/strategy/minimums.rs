@@ -26,7 +26,8 @@ pub(in crate::search) fn price_minimums(job: &mut Job<'_>, best: &mut Incumbent,
     let units = &problem.sites().units;
     let mut left: Vec<_> = units.iter().map(|&cost| cost as i128).collect();
     let mut is_chosen: Vec<_> = (0..units.len()).map(|site| problem.required.has(site)).collect();
-    let (mut chosen, mut prices) = (problem.required().to_vec(), vec![0; rule_rows(problem).count()]);
+    let (mut chosen, mut prices) =
+        (problem.required().to_vec(), vec![0; rule_rows(problem).count()]);
     for (Stated { row, .. }, price) in minimums.rows.iter().zip(&mut prices) {
         // The required sites come first, and then the others by what is left of their cost.
         let rate = |&(site, coefficient): &(usize, i128)| match problem.required.has(site) {

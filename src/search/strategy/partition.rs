@@ -10,9 +10,8 @@ use crate::work::Meter;
 pub(super) fn open_rows(program: &Program<'_>, meter: &Meter) -> Option<Vec<usize>> {
     let problem = program.problem;
     (problem.rules.side().conditions.is_empty() && problem.mission().is_none()).then_some(())?;
-    let is_open = |&row: &usize| {
-        problem.required().is_empty() || !problem.meets(problem.required(), row)
-    };
+    let is_open =
+        |&row: &usize| problem.required().is_empty() || !problem.meets(problem.required(), row);
     let is_partial = |row| sites_in(program, row).nth(program.root.width - 1).is_none();
     let rows = (0..problem.rows()).filter(is_open);
     rows.map(|row| (is_partial(row) && !meter.spend(0)).then_some(row)).collect()
@@ -90,4 +89,3 @@ impl Partition {
         sets
     }
 }
-

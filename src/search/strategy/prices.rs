@@ -65,15 +65,19 @@ impl Driver<'_> {
         }
         let units = &problem.sites().units;
         let mean = (units.iter().sum::<u128>() / units.len() as u128).max(1);
-        let scale = NonZeroU64::new(LEAST_MEAN_COST.div_ceil(mean) as u64).unwrap_or(NonZeroU64::MIN);
+        let scale =
+            NonZeroU64::new(LEAST_MEAN_COST.div_ceil(mean) as u64).unwrap_or(NonZeroU64::MIN);
 
         // Each row is taken with a largest coefficient of 1, so that all prices move alike.
         let sizes: Vec<_> = rows.iter().map(|row| to_float(row.largest())).collect();
         let (mut prices, mut direction) = (vec![0.0; rows.len()], vec![0.0; rows.len()]);
         let (mut best, mut stalled, mut halvings) = (f64::MIN, 0, 0);
         for _ in 0..MOST_STEPS {
-            let whole: Vec<_> =
-                prices.iter().zip(&sizes).map(|(price, size): (&f64, _)| (price / size).round() as u128).collect();
+            let whole: Vec<_> = prices
+                .iter()
+                .zip(&sizes)
+                .map(|(price, size): (&f64, _)| (price / size).round() as u128)
+                .collect();
             let Some(pricing) = Pricing::new(problem, scale, &whole) else { break };
             let Some(bound) = self.solve_priced(&pricing, &mut parts)? else { break };
             let mut union: Vec<_> = parts.iter().flat_map(Part::chosen).collect();
@@ -109,7 +113,11 @@ impl Driver<'_> {
 
     /// Solves each part at these prices, and raises the floor. Gives the bound on the priced cost,
     /// unless a part is too hard or has no selection.
-    fn solve_priced(&mut self, pricing: &Pricing, parts: &mut [Part]) -> Result<Option<u128>, Halt> {
+    fn solve_priced(
+        &mut self,
+        pricing: &Pricing,
+        parts: &mut [Part],
+    ) -> Result<Option<u128>, Halt> {
         let (priced, count) = (pricing.problem.sites(), parts.len());
         let (mut total, mut lemmas) = (priced.total(pricing.problem.required()), Some(Vec::new()));
         for part in parts {

@@ -44,7 +44,8 @@ impl Pricing {
         let mut rewarded = problem.allowed_sites();
         rewarded.retain(|&site| costs[site] < 0);
         constant += rewarded.iter().map(|&site| costs[site]).sum::<i128>();
-        let problem = problem.with_units(costs.iter().map(|&cost| cost.max(0) as u128).collect())?;
+        let problem =
+            problem.with_units(costs.iter().map(|&cost| cost.max(0) as u128).collect())?;
         let prices = prices.iter().copied().enumerate().filter(|entry| entry.1 > 0).collect();
         Some(Self { problem, rewarded, constant, scale, prices })
     }

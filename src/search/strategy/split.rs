@@ -35,7 +35,10 @@ impl Part {
 impl Driver<'_> {
     pub(super) fn split(&mut self) -> Result<(), Halt> {
         let problem = self.job.problem;
-        let Some(mut partition) = Partition::by_rows(self.explorer.program, &self.explorer.meter) else { return Ok(()) };
+        let Some(mut partition) = Partition::by_rows(self.explorer.program, &self.explorer.meter)
+        else {
+            return Ok(());
+        };
         let mut parts = Vec::<Part>::new();
         loop {
             let sets = partition.active_sets();

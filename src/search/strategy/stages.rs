@@ -73,7 +73,8 @@ impl Driver<'_> {
         let Some(pricing) = price_last_rule(&ruled.problem, price) else { return Ok(()) };
         let Incumbent { selection, upper, .. } = self.best().clone();
         let start = Incumbent::new(&pricing.problem, selection, pricing.ceiling(upper));
-        let side = self.side_search(&pricing.problem, start, Strategies { fewest: false, ..strategies });
+        let side =
+            self.side_search(&pricing.problem, start, Strategies { fewest: false, ..strategies });
         let (outcome, stop) = self
             .run_beside(side, |progress| (pricing.true_bound(progress.bound), progress.selected))?;
         let bound = outcome.lower_bound();
@@ -152,7 +153,8 @@ fn price_last_rule(problem: &Problem, price: u128) -> Option<Pricing> {
 fn without_noise(problem: &Problem) -> Option<(Problem, u128)> {
     let sites = problem.sites();
     sites.units.iter().any(|&cost| cost >= NOISY_UNITS).then_some(())?;
-    let round = |&cost: &u128| format!("{:.11e}", sites.amount(cost).to_f64()).parse::<Decimal>().ok();
+    let round =
+        |&cost: &u128| format!("{:.11e}", sites.amount(cost).to_f64()).parse::<Decimal>().ok();
     let rounded = sites.with_costs(&sites.units.iter().map(round).collect::<Option<Vec<_>>>()?)?;
     let unit = sites.units_in(&rounded.amount(1)).0;
     (unit > 0 && rounded.units.iter().all(|&weight| weight <= MAX_WEIGHT)).then_some(())?;

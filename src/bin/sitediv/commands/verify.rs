@@ -53,8 +53,8 @@ impl Args {
         let mut source = self.problem.read(self.validate_from.as_deref())?;
         let problem = self.problem.pose(&mut source)?;
         let verdict = {
-            let _spinner = Spinner::new("checking the certificate");
-            certificate.verify(&problem)
+            let spinner = Spinner::new("checking the certificate");
+            certificate.verify_observed(&problem, |share| spinner.show_check(share))
         };
         output::print(&match &verdict {
             _ if self.json => json::verdict(&verdict, &source.input.warnings),
