@@ -2,7 +2,7 @@
 //! period, and proves that no cheaper set exists.
 //!
 //! ```
-//! use site_diversity::{OutageTable, Status, solve, solve_again};
+//! use site_diversity::{OutageTable, Status, solve};
 //!
 //! // The chance that cloud blocks each site, in winter and in summer.
 //! let rows = [("Coast", [0.45, 0.10]), ("Desert", [0.08, 0.25]), ("Island", [0.30, 0.40])];
@@ -116,7 +116,7 @@ pub use model::{
     RecordBuilder, Relation, Rule, Sample, Satellite, Signed, ToDecimal, Verdict, Violation,
 };
 pub use node::Subproblem;
-pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve};
+pub use search::{BranchAndBound, Progress, Settings, Solution, Stats, Status, solve, solve_again};
 pub use work::{CancelToken, StopReason};
 
 #[cfg(doctest)]

@@ -7,7 +7,7 @@ use site_diversity::{
 use super::priced;
 
 fn with_cost(site: usize, change: impl Fn(u32) -> u32) -> Problem {
-    let mut costs = generate::costs(40, 3);
+    let mut costs: Vec<_> = generate::costs(40, 3).collect();
     costs[site] = change(costs[site]);
     generate::table(40, 12, 0.999, 3).unwrap().with_costs(costs).unwrap().problem(0.999).unwrap()
 }

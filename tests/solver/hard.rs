@@ -79,7 +79,7 @@ fn hundreds_of_minimums_need_no_node() {
     let members = |group| (0..900).filter(move |site| site % 300 == group);
     let rules = (0..300).map(|group| Rule::AtLeast(1 + group % 2, Group::new("g", members(group))));
     let (solution, _) = within(&priced(900, 1).with_rules(rules).unwrap(), 0);
-    let costs = generate::costs(900, 1);
+    let costs: Vec<_> = generate::costs(900, 1).collect();
     let least = |group| {
         let mut costs: Vec<_> = members(group).map(|site| u64::from(costs[site])).collect();
         costs.sort_unstable();

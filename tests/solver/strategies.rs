@@ -17,7 +17,7 @@ use super::{endless, priced};
 
 /// A table whose nearly equal costs call for the strategy of the fewest sites.
 fn nearly_equal() -> Problem {
-    let costs = generate::costs(90, 1).into_iter().map(|cost| 5000 + cost);
+    let costs = generate::costs(90, 1).map(|cost| 5000 + cost);
     generate::table(90, 12, 0.999, 1).unwrap().with_costs(costs).unwrap().problem(0.999).unwrap()
 }
 

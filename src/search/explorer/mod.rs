@@ -26,6 +26,9 @@ const LONG_LP: f64 = 1e9;
 const ROOT_ROUNDS: u32 = 200;
 const NODE_ROUNDS: u32 = 4;
 
+/// Nor does a round start once the node has taken this much work.
+const MOST_CUT_WORK: u64 = 300_000_000;
+
 /// The four parts. The search is compiled once, and calls each of them once a node.
 pub(super) struct Parts<'a> {
     pub(super) lp: &'a mut dyn LpRelaxation,
@@ -216,7 +219,11 @@ impl<'a> Explorer<'a> {
         if is_root && self.program.reductions {
             self.anticipate(parts, &rank)?;
         }
+        let last_round = self.meter.work() + MOST_CUT_WORK;
         let fate = loop {
+            if self.meter.work() > last_round {
+                self.rounds = 0;
+            }
             match self.examine(parts, &mut rank)? {
                 Verdict::Closed(reason, fate) => {
                     self.proof.push(reason);

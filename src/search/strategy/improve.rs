@@ -8,6 +8,9 @@ use crate::search::explorer::Explorer;
 /// The sites in the first core, beside those that the LP leaves fractional.
 const FIRST_SIZE: usize = 12;
 
+/// Where any selection will do, each way to seek one gets one in so many units of the tree's effort.
+const SEEK_PART: u64 = 8;
+
 /// The best selection seldom departs from the root's LP except on a few sites with reduced costs near
 /// zero, the *core*. With all others fixed as the LP has them, the tree is tiny.
 pub(super) struct Cores {
@@ -30,6 +33,18 @@ impl Cores {
 }
 
 impl Driver<'_> {
+    /// For a job that ends at the first selection within its budget: whenever the tree has doubled its
+    /// work, the heuristic and the cores get a share. On several threads the tree cannot pause.
+    pub(super) fn seek_any(&mut self, mut cores: Cores) -> Result<(), Halt> {
+        while self.job.settings.threads == 1 {
+            let (work, nodes) = (self.work(), self.explorer.nodes - self.job.nodes);
+            self.run_heuristic(work / SEEK_PART)?;
+            self.search_cores(&mut cores, nodes / SEEK_PART)?;
+            self.search_until(2 * work)?;
+        }
+        Ok(())
+    }
+
     /// Gives the heuristic this much work at the root. In the tree it has too small a share to go far.
     pub(super) fn run_heuristic(&mut self, work: u64) -> Result<(), Halt> {
         let mut side = self.side_tree(self.best().clone());

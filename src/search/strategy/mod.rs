@@ -83,6 +83,8 @@ impl Driver<'_> {
         self.search_until(after(RISING_AFTER))?;
         if allowed.rising {
             self.make_passes(cores)?;
+        } else if self.job.enough > 0 {
+            self.seek_any(cores)?;
         }
         Ok(())
     }
