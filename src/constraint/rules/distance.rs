@@ -9,8 +9,12 @@ use crate::error::Quoted;
 use crate::model::Spacing;
 use crate::{Problem, Rule, Violation};
 
-/// Growing a clique, and checking it, takes time in the square of its size.
-const LARGEST_CLIQUE: usize = 256;
+/// Growing a clique, and checking it, takes time in the square of its size. But one that is cut short
+/// only sends the LP to the next sites, and the rounds of cuts then hardly end.
+const LARGEST_CLIQUE: usize = 2048;
+
+/// One round adds no more cliques once those that it has hold this many pairs.
+const MOST_PAIRS: usize = 16_000_000;
 
 pub(super) fn close_pair(spacing: &Spacing, selection: &[usize]) -> Option<[usize; 2]> {
     let index = spacing.index(selection);
@@ -32,9 +36,14 @@ pub(super) fn violation(
 /// Adds to a clique each of `places` that keeps it one.
 fn grow(spacing: &Spacing, clique: &mut Vec<usize>, places: &[usize], free: &[usize]) {
     for &place in places {
-        let fits = |&other: &usize| other != place && spacing.too_close(free[place], free[other]);
-        if clique.len() < LARGEST_CLIQUE && clique.iter().all(fits) {
-            clique.push(place);
+        if clique.len() == LARGEST_CLIQUE {
+            return;
+        }
+        let bars = |&other: &usize| other == place || !spacing.too_close(free[place], free[other]);
+        match clique.iter().position(bars) {
+            // A member that bars one site lies far out, and is likely to bar the next.
+            Some(at) => clique.swap(at, at / 4),
+            None => clique.push(place),
         }
     }
 }
@@ -43,8 +52,8 @@ pub(super) fn separate(spacing: &Spacing, point: &Point<'_>, cuts: &mut Vec<Cut>
     let Point { free, values, reduced, .. } = *point;
     let mut support: Vec<_> = point.support().collect();
     support.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
-    let mut seeds = support.clone();
-    while let Some(seed) = seeds.pop() {
+    let (mut seeds, mut pairs) = (support.clone(), 0);
+    while let Some(seed) = seeds.pop().filter(|_| pairs < MOST_PAIRS) {
         let mut members = vec![seed];
         grow(spacing, &mut members, &support, free);
         if members.iter().map(|&place| values[place]).sum::<f64>() <= 1.0 + Point::SLIGHT {
@@ -64,6 +73,7 @@ pub(super) fn separate(spacing: &Spacing, point: &Point<'_>, cuts: &mut Vec<Cut>
             near.retain(is_twin);
             members = near;
         }
+        pairs += members.len() * members.len() / 2;
         let mut gains = vec![0.0; free.len()];
         members.iter().for_each(|&place| gains[place] = -1.0);
         members.sort_unstable_by_key(|&place| free[place]);

@@ -27,7 +27,7 @@ const ROOT_ROUNDS: u32 = 200;
 const NODE_ROUNDS: u32 = 4;
 
 /// Nor does a round start once the node has taken this much work.
-const MOST_CUT_WORK: u64 = 300_000_000;
+const MOST_CUT_WORK: u64 = 1_000_000_000;
 
 /// The four parts. The search is compiled once, and calls each of them once a node.
 pub(super) struct Parts<'a> {
