@@ -102,14 +102,19 @@ impl Driver<'_> {
         bargains.retain(|&site| weights[site] > 0);
         let rate = |site: usize| problem.sites().units[site] / weights[site];
         bargains.sort_by_key(|&site| rate(site));
-        let worth = |bound: u128| {
+        // Rates are rounded, so an earlier one may give more. The bound must never fall.
+        let mut best_rate = 0;
+        let mut worth = |bound: u128| {
             let mut bought = 0;
             let last = bargains.iter().find(|&&site| {
                 bought += weights[site];
                 bought >= bound
             });
             let (ruled, lemma) = state(bound)?;
-            let pricing = price_last_rule(&ruled, last.map_or(0, |&site| rate(site)))?;
+            let rates = [best_rate, last.map_or(0, |&site| rate(site))].into_iter();
+            let pricings = rates.filter_map(|rate| Some((rate, price_last_rule(&ruled, rate)?)));
+            let pricing;
+            (best_rate, pricing) = pricings.max_by_key(|(_, pricing)| pricing.true_bound(0))?;
             Some((ruled, lemma, pricing))
         };
 
@@ -119,7 +124,7 @@ impl Driver<'_> {
         let (outcome, stop) = self.run_beside(side, |progress: &Progress<'_>| {
             if progress.bound > weight {
                 weight = progress.bound;
-                cost = worth(weight).map_or(0, |(.., pricing)| pricing.true_bound(0));
+                cost = worth(weight).map_or(cost, |(.., pricing)| pricing.true_bound(0));
             }
             (cost, progress.selected)
         })?;

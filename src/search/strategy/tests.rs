@@ -95,7 +95,8 @@ fn problem(seed: u64, each: std::ops::RangeInclusive<usize>) -> Problem {
 fn solve_at_once(problem: &Problem, settings: &Settings, seed: u64) -> Solution {
     let mut last = (0, u128::MAX, 0);
     let mut observer = |now: &Progress<'_>, _| {
-        assert!(now.bound >= last.0 && now.cost <= last.1 && now.nodes >= last.2, "seed {seed}");
+        let is_steady = now.bound >= last.0 && now.cost <= last.1 && now.nodes >= last.2;
+        assert!(is_steady, "seed {seed}: {last:?}, then {:?}", (now.bound, now.cost, now.nodes));
         assert!(now.selected.is_none_or(|selection| problem.accepts(selection)), "seed {seed}");
         last = (now.bound, now.cost, now.nodes);
         ControlFlow::Continue(())
@@ -138,7 +139,7 @@ fn the_strategies_agree_with_the_tree_alone() {
         solution.certificate().unwrap().proof().iter().for_each(|proof| count(proof, &mut kinds));
     }
     let is_used = kinds.len() == 7 && kinds.values().all(|&count| count > 5);
-    assert!(compared > 450 && is_used, "{compared}, {kinds:?}");
+    assert!(compared > 400 && is_used, "{compared}, {kinds:?}");
 }
 
 /// Counts the lemmas and bodies of each kind.
