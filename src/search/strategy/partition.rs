@@ -5,11 +5,13 @@ use crate::node::Program;
 use crate::work::Meter;
 
 /// The rows of the target that the required sites miss. `None` if the problem cannot fall apart,
-/// because one of them counts every site or a condition or a mission may tie any together, or if
-/// interrupted.
+/// because one of them counts every site or something else may tie any together, or if interrupted.
 pub(super) fn open_rows(program: &Program<'_>, meter: &Meter) -> Option<Vec<usize>> {
     let problem = program.problem;
-    (problem.rules.side().conditions.is_empty() && problem.mission().is_none()).then_some(())?;
+    let is_tied = problem.mission().is_some() || problem.correlation().is_some();
+    if is_tied || !problem.rules.side().conditions.is_empty() {
+        return None;
+    }
     let is_open =
         |&row: &usize| problem.required().is_empty() || !problem.meets(problem.required(), row);
     let is_partial = |row| sites_in(program, row).nth(program.root.width - 1).is_none();
