@@ -19,7 +19,7 @@ This design assumes:
 - Only rain fades the link, by ITU-R P.618 for circular polarisation. Take gases, clouds and
   scintillation out of the margin first.
 - The target is for an average year, not for the worst month.
-- It rains independently at the sites, for which the least distance between them is a rough guard.
+- Sites share their rain as in ITU-R P.1853, so the availability is an estimate with an error.
 - Any gateway can take over another's traffic at once, and equipment never fails.
 - The candidates are towns, not real gateways, and their costs are made up.
 """
@@ -82,10 +82,10 @@ def main() -> None:
         min_clear=link.needed,
         satellite=link.satellite,
         min_elevation=20,
-        min_distance=300,
+        correlation="rain",
     )
     print(ASSUMPTIONS, gateways.rename(columns={"year": "outage"}), "", solution, "", sep="\n")
-    if solution.selected and solution.verify():
+    if solution.selected and solution.periods["met"].all() and solution.verify():
         print(f"Verified: {link.needed} of {len(solution.selected)} gateways")
 
 

@@ -12,10 +12,12 @@ Keywords are the options of the command `sitediv`, with underscores.
 
 from ._errors import CertificateError, InputError, InputWarning, InternalError, Interrupted
 from ._native import __version__
+from ._passes import passes
 from ._problem import Problem, read_mps
 from ._progress import Progress
 from ._record import Record, read_record
 from ._results import Evaluation, Solution
+from ._rules import Linear, Monotone
 from ._solve import evaluate, solve, verify
 from ._studies import alternatives, frontier, importance
 from ._table import Table, read_table
@@ -27,6 +29,8 @@ __all__ = [
     "InputWarning",
     "InternalError",
     "Interrupted",
+    "Linear",
+    "Monotone",
     "Problem",
     "Progress",
     "Record",
@@ -37,6 +41,7 @@ __all__ = [
     "evaluate",
     "frontier",
     "importance",
+    "passes",
     "read_mps",
     "read_record",
     "read_table",

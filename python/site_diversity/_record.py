@@ -3,22 +3,26 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias, Unpack
+from typing import Any, Self, TypeAlias, Unpack
 
 from . import _cells, _native, _samples
 from ._errors import InputError, warn
 from ._options import (
+    ColumnOptions,
     File,
-    Number,
     RecordFileOptions,
     RecordOptions,
+    Span,
     Texts,
     listed,
+    pairs,
     refuse_others,
+    seconds,
     take,
     text,
     texts,
 )
+from ._rules import Number
 from ._table import Table
 
 Thresholds: TypeAlias = Number | Mapping[Any, Number] | None
@@ -52,11 +56,23 @@ class Record:
         def site_list(coordinates: dict[str, Any]) -> _native.SiteList | None:
             if sites is None and len(coordinates) > 1:
                 # Coordinates need not have costs or positions, which a list without groups must.
-                return _site_list(coordinates, {"group_column": ["#1"]} | of_list)
-            return _site_list(sites, of_list) if sites is not None or of_list else None
+                return read_site_list(coordinates, {"group_column": ["#1"]} | of_list)
+            return read_site_list(sites, of_list) if sites is not None or of_list else None
 
         self._record, self._list = _samples.read(data, times, names, given, site_list)
         warn(self._record.warnings)
+
+    @classmethod
+    def clear(
+        cls, sites: Any, span: Span, *, period: str = "month", **options: Unpack[ColumnOptions]
+    ) -> Self:
+        """Clear skies at all `sites` from a start to an end, so that only the passes decide."""
+        refuse_others(options, ColumnOptions.__annotations__)
+        self = cls.__new__(cls)
+        self._list = read_site_list(sites, texts(options))
+        self._record = _native.clear_record(self._list, seconds(span), text(period))
+        warn(self._record.warnings)
+        return self
 
     @property
     def sites(self) -> list[str]:
@@ -109,7 +125,7 @@ def read_record(
     record._list = None
     if sites is not None or of_list:
         locale = {key: given[key] for key in ("encoding", "decimal") if key in given}
-        record._list = _site_list(sites, of_list | locale)
+        record._list = read_site_list(sites, of_list | locale)
     record._record = _native.read_record(list(map(os.fspath, listed(path))), given, record._list)
     warn(record._record.warnings)
     return record
@@ -118,10 +134,8 @@ def read_record(
 def _keywords(blocked_from: Any, options: Mapping[str, Any]) -> tuple[Texts, Texts]:
     """Those of the record, and those of its list of sites."""
     if hasattr(blocked_from, "keys"):
-        # pandas would widen each float32 on the way out.
-        values = blocked_from.values() if isinstance(blocked_from, Mapping) else blocked_from
-        pairs = zip(blocked_from.keys(), listed(values), strict=True)
-        given = texts(options) | {"thresholds": [text(part) for pair in pairs for part in pair]}
+        thresholds = [text(part) for pair in pairs(blocked_from) for part in pair]
+        given = texts(options) | {"thresholds": thresholds}
     else:
         given = texts({"blocked_from": blocked_from, **options})
     of_list = take(given, _OF_LIST)
@@ -131,7 +145,7 @@ def _keywords(blocked_from: Any, options: Mapping[str, Any]) -> tuple[Texts, Tex
     return given, of_list
 
 
-def _site_list(sites: Any, options: Texts) -> _native.SiteList:
+def read_site_list(sites: Any, options: Texts) -> _native.SiteList:
     if sites is None:
         key = next(iter(options)).replace("number_column", "a column of numbers")
         raise InputError(f"{key} needs a list of the sites, given as sites")

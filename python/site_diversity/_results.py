@@ -56,6 +56,21 @@ class _Result:
         return frame(self._fields.get("years", []), columns).set_index("year")
 
     @property
+    def missing(self) -> dict[str, Any] | None:
+        """How many of the network's outages involve a record's missing values."""
+        return self.to_dict().get("missing")
+
+    @property
+    def correlation(self) -> dict[str, Any] | None:
+        """With `correlation`: the model, and how the optimum for independent sites fares under it."""
+        return self.to_dict().get("correlation")
+
+    @property
+    def mission(self) -> dict[str, Any] | None:
+        """For each satellite that moves: its months, its longest gap, and each site's share."""
+        return self.to_dict().get("mission")
+
+    @property
     def problem(self) -> Problem:
         """The problem that this answers. After `max_cost`, it has the target that was reached."""
         return Problem._of(self._answer.problem())
@@ -69,12 +84,16 @@ class _Result:
         return dict(json.loads(self.to_json()))
 
     @overload
-    def report(self, path: None = None, **limits: Unpack[Limits]) -> str: ...
+    def report(
+        self, path: None = None, *, title: str | None = None, **limits: Unpack[Limits]
+    ) -> str: ...
     @overload
-    def report(self, path: File, **limits: Unpack[Limits]) -> None: ...
-    def report(self, path: File | None = None, **limits: Unpack[Limits]) -> str | None:
+    def report(self, path: File, *, title: str | None = None, **limits: Unpack[Limits]) -> None: ...
+    def report(
+        self, path: File | None = None, *, title: str | None = None, **limits: Unpack[Limits]
+    ) -> str | None:
         """The report as one HTML page. Each of its studies gets the limits, or else two seconds."""
-        page = run(lambda _: self._answer.page(texts(limits)), None, str)
+        page = run(lambda _: self._answer.page(texts({"title": title, **limits})), None, str)
         return deliver(page, path)
 
     @overload
@@ -149,6 +168,10 @@ class Solution(_Result):
         """Checks the certificate in exact arithmetic. Raises `CertificateError` unless it holds."""
         self._answer.verify()
         return True
+
+    def taken_on_trust(self) -> list[str]:
+        """Verifies, and says what the proof takes from each `check` without being able to test it."""
+        return self._answer.verify()
 
     @overload
     def certificate(self, path: None = None) -> bytes: ...

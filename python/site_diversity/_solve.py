@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from . import _native
-from ._errors import warn
+from ._errors import InputError, warn
 from ._options import File, Names, Rules, SolveOptions, Target, texts
 from ._problem import Source, pose
 from ._progress import run
@@ -14,14 +14,24 @@ from ._results import Evaluation, Solution
 
 
 def solve(
-    source: Source, availability: Target | None = None, **options: Unpack[SolveOptions]
+    source: Source,
+    availability: Target | None = None,
+    *,
+    previous: Solution | None = None,
+    **options: Unpack[SolveOptions],
 ) -> Solution:
     """Finds the cheapest set of sites that meets the target in every period, and proves it.
 
-    Rules: `require`, `exclude`, `at_most`, `at_least`, `max_sites`, `min_distance`, `satellite`,
-    `min_elevation`, `min_clear`. Limits: `time_limit`, `node_limit`, `gap`, `threads`. Other
-    questions: `best_margin`, `confidence`, or `max_cost` in place of a target. The search:
-    `method`, `branch`, `queue`, `heuristic`, `lp`, and whether to record a `certificate` or a `tree`.
+    Rules: `require`, `exclude`, `at_most`, `at_least`, `sum_at_most`, `sum_at_least`, `needs`,
+    `linear`, `max_sites`, `min_distance`, and your own `check` of the chosen sites' names.
+    The link: `satellite`, `min_elevation`, `min_clear`, `demand` with `capacity_column`, `survive`,
+    `max_outage`, and on a table `correlation`.
+    Satellites that move: `passes`, `orbit`, `sun_below`, `in_view_only`, and in place of
+    `availability`, `delivered` with `data_per_day`, `link_rate` and `buffer`.
+    Other questions: `best_margin`, `confidence`, or `max_cost` in place of a target.
+    Limits: `time_limit`, `node_limit`, `gap`, `threads`.
+    The search: `method`, `branch`, `queue`, `heuristic`, `lp`, `strategies`, whether to record a
+    `certificate` or a `tree`, and the `previous` solution of a problem that has since been edited.
 
     `progress` is `True` or a function that takes a `Progress`. An infeasible problem and a stop at
     a limit are results. Ctrl-C raises `Interrupted`, which holds the best result so far.
@@ -29,7 +39,10 @@ def solve(
     rest: dict[str, Any] = dict(options)
     problem = pose(source, availability, rest, needs_target=rest.get("max_cost") is None)
     progress = rest.pop("progress", None)
-    solution = run(partial(_native.solve, problem, texts(rest)), progress, Solution)
+    if not isinstance(previous, Solution | None):
+        raise InputError("previous: give a Solution")
+    start = previous._answer if previous else None
+    solution = run(partial(_native.solve, problem, start, texts(rest)), progress, Solution)
     warn(solution._answer.doubts)
     return solution
 

@@ -6,9 +6,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ._frames import frame, pandas
-from ._options import Names, Number, StudyOptions, Target, texts
+from ._options import Names, StudyOptions, Target, texts
 from ._problem import Source, pose
 from ._progress import run
+from ._rules import Number
 
 if TYPE_CHECKING:
     from pandas import DataFrame

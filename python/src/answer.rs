@@ -14,7 +14,11 @@ use crate::options::Options;
 use crate::output::written;
 use crate::pickle;
 use crate::problem::Problem;
-use crate::watch::{Outcome, watched};
+use crate::watch::{self, Outcome, watched};
+
+const NEIGHBOURS_ADVICE: &str =
+    "; design for shared rain with correlation=\"rain\", or keep sites apart with min_distance";
+const MISSING_ADVICE: &str = "; min_reporting leaves out the samples that few sites report";
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Found {
@@ -52,9 +56,26 @@ impl Answer {
             Found::Given(sites) => (&sites[..], [None, None]),
         };
         let coincident = text::coincident(&asked.problem, selected).map_err(input)?;
-        let doubts = doubts.into_iter().flatten().chain(coincident).collect();
+        let neighbours = text::neighbours(&asked.problem, selected).map_err(input)?;
+        let neighbours = neighbours.map(|warning| warning + NEIGHBOURS_ADVICE);
+        let doubts = doubts.into_iter().chain([coincident, neighbours]).flatten().collect();
         // The validation has the samples that were held back, so a pickle needs them only once.
-        Ok(Self { asked: Problem { held_back: None, ..asked.clone() }, found, elapsed, doubts })
+        let asked = Problem { held_back: None, ..asked.clone() };
+        let mut answer = Self { asked, found, elapsed, doubts };
+        if matches!(&answer.found, Found::Solved { answer, .. } if answer.cost_if_clear().is_some())
+        {
+            let missing = answer.report().map_err(input)?.missing_warning();
+            answer.doubts.extend(missing.map(|warning| warning + MISSING_ADVICE));
+        }
+        Ok(answer)
+    }
+
+    /// What a search can start from.
+    pub(crate) fn solution(&self) -> Option<&Solution> {
+        match &self.found {
+            Found::Solved { answer, .. } => answer.solution(),
+            Found::Given(_) => None,
+        }
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -71,8 +92,11 @@ impl Answer {
             }
         };
         // The input's folders are no business of whoever is handed the page.
-        let name = origin.file.iter().filter_map(|file| Path::new(file).file_name()?.to_str());
+        let name =
+            origin.source.file.iter().filter_map(|file| Path::new(file).file_name()?.to_str());
         let report = name.fold(report, Report::name).elapsed(self.elapsed);
+        let report = origin.source.threshold.iter().fold(report, Report::blocked_from);
+        let report = origin.source.cost_unit.iter().fold(report, Report::cost_unit);
         Ok(report.notes(&origin.remarks).notes(self.warnings()))
     }
 
@@ -92,10 +116,7 @@ impl Answer {
     }
 
     fn proof(&self) -> PyResult<&Certificate> {
-        let solution = match &self.found {
-            Found::Solved { answer, .. } => answer.solution(),
-            Found::Given(_) => None,
-        };
+        let solution = self.solution();
         solution.and_then(Solution::certificate).ok_or_else(|| {
             unproven(match solution.is_some_and(Solution::proof_dropped) {
                 true => "there is no certificate: the proof outgrew its memory and was dropped",
@@ -113,6 +134,7 @@ impl Answer {
     }
 
     fn __getnewargs__(&self, py: Python<'_>) -> PyResult<(Vec<u8>,)> {
+        self.asked.check_storable()?;
         pickle::store(py, self)
     }
 
@@ -137,9 +159,11 @@ impl Answer {
         self.show(py, |report| report.geojson())
     }
 
-    fn page(&self, py: Python<'_>, options: Options) -> Outcome<String> {
+    fn page(&self, py: Python<'_>, mut options: Options) -> Outcome<String> {
+        let title = options.text("title")?;
         watched(py, options, None, |watch| {
-            self.report().and_then(|report| report.html(&watch.left(0))).map_err(input)
+            let report = title.iter().fold(self.report().map_err(input)?, Report::title);
+            report.html(&watch.left(0)).map_err(input)
         })
     }
 
@@ -150,8 +174,9 @@ impl Answer {
         }
     }
 
-    fn verify(&self, py: Python<'_>) -> PyResult<()> {
-        detached(py, || self.proof()?.verify(self.posed()).map(drop).map_err(unproven))
+    /// Gives what the proof takes on trust.
+    fn verify(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        Ok(watch::verify(py, self.proof()?, self.posed())?.taken_on_trust())
     }
 
     fn certificate(&self, py: Python<'_>) -> PyResult<String> {

@@ -1,5 +1,6 @@
 //! The library's errors as the package's exceptions.
 
+use std::any::Any;
 use std::fmt::Display;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,13 +8,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use pyo3::exceptions::PyOSError;
 use pyo3::import_exception;
 use pyo3::prelude::*;
+use site_diversity::Error;
 use site_diversity::io::ReadError;
 
 import_exception!(site_diversity._errors, CertificateError);
 import_exception!(site_diversity._errors, InputError);
 import_exception!(site_diversity._errors, InternalError);
 
-pub(crate) fn input(cause: impl Display) -> PyErr {
+/// The exception that a user's `check` raised stays what it was.
+pub(crate) fn input(cause: impl Display + 'static) -> PyErr {
+    if let Some(Error::Condition { cause, .. }) = (&cause as &dyn Any).downcast_ref()
+        && let Some(raised) = cause.get_ref().downcast_ref::<PyErr>()
+    {
+        return Python::attach(|py| raised.clone_ref(py));
+    }
     InputError::new_err(cause.to_string())
 }
 

@@ -4,7 +4,9 @@
 //! the GIL, through [`error::detached`] or [`watch::watched`], which also stop a panic.
 
 mod answer;
+mod condition;
 mod error;
+mod mission;
 mod options;
 mod output;
 mod pickle;
@@ -14,6 +16,7 @@ mod record;
 mod rules;
 mod search;
 mod table;
+mod targets;
 mod watch;
 
 #[pyo3::pymodule]
@@ -21,9 +24,10 @@ mod _native {
     #[pymodule_export]
     use crate::{
         answer::Answer,
+        mission::passes,
         output::write,
         problem::{Problem, read_mps},
-        record::{Block, Record, join, judge, read_record, read_text},
+        record::{Block, Record, clear_record, join, judge, read_record, read_text},
         search::{evaluate, solve},
         table::{SiteList, Table},
     };

@@ -14,18 +14,60 @@ use crate::options::Options;
 /// What a reader said of an input, for warnings and for the report.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Origin {
-    pub(crate) file: Option<String>,
+    #[serde(with = "stored_source")]
+    pub(crate) source: Source,
     pub(crate) remarks: Vec<String>,
     pub(crate) warnings: Vec<String>,
 }
 
+/// What the report says of an input.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Source {
+    pub(crate) file: Option<String>,
+    /// From which value a record's site is blocked, in words.
+    pub(crate) threshold: Option<String>,
+    pub(crate) cost_unit: Option<String>,
+}
+
+/// Release 0.2.0 pickled only the file's name, as an `Option`, which reads as the first two variants.
+mod stored_source {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::Source;
+
+    #[derive(Serialize, Deserialize)]
+    enum Form {
+        Unnamed,
+        Named(String),
+        Whole(Source),
+    }
+
+    pub(super) fn serialize<S: Serializer>(source: &Source, to: S) -> Result<S::Ok, S::Error> {
+        Form::Whole(source.clone()).serialize(to)
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Source, D::Error> {
+        Ok(match Form::deserialize(from)? {
+            Form::Unnamed => Source::default(),
+            Form::Named(file) => Source { file: Some(file), ..Source::default() },
+            Form::Whole(source) => source,
+        })
+    }
+}
+
 impl Origin {
     pub(crate) fn new(file: Option<String>, notes: &[Note]) -> Self {
-        let said = |warning| {
-            let notes = notes.iter().filter(|note| note.is_warning() == warning);
-            notes.map(|note| worded(file.as_deref(), note)).collect()
-        };
-        Self { remarks: said(false), warnings: said(true), file }
+        let mut origin = Self::default();
+        origin.add(file.as_deref(), notes);
+        origin.source.file = file;
+        origin
+    }
+
+    pub(crate) fn add(&mut self, file: Option<&str>, notes: &[Note]) {
+        for note in notes {
+            let list = if note.is_warning() { &mut self.warnings } else { &mut self.remarks };
+            list.push(worded(file, note));
+        }
     }
 
     pub(crate) fn notes(&self) -> Vec<String> {

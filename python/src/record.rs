@@ -7,14 +7,16 @@ use pyo3::types::{PyBytes, PyIterator};
 use serde::{Deserialize, Serialize};
 use site_diversity::io::{self, ReadError, RecordFile, RecordReader};
 use site_diversity::report::text;
-use site_diversity::{Position, ToDecimal};
+use site_diversity::{Position, Signed, ToDecimal};
 
-use crate::error::{detached, input, reading, worded};
+use crate::error::{detached, input, of, reading, worded};
 use crate::options::Options;
+use crate::pickle;
 use crate::problem::Problem;
 use crate::reading::{Origin, record_reader};
+use crate::rules::{self, Columns};
 use crate::table::{SiteList, Table};
-use crate::{pickle, rules};
+use crate::targets::Targets;
 
 #[pyclass(frozen, module = "site_diversity._native")]
 #[derive(Serialize, Deserialize)]
@@ -106,6 +108,30 @@ pub(crate) fn read_text(
     detached(py, || Record::read(None, options, list, |reader| reader.read(content)))
 }
 
+/// A record in which every listed site is clear all through the span.
+#[pyfunction]
+pub(crate) fn clear_record(
+    py: Python<'_>,
+    list: &SiteList,
+    span: (i64, i64),
+    period: &str,
+) -> PyResult<Record> {
+    detached(py, || {
+        let (names, period) = (list.list.site_names(), period.parse().map_err(of("period"))?);
+        let record = site_diversity::Record::clear(names, span.0..span.1, period).map_err(input)?;
+        let mut origin = list.origin.clone();
+        origin.source.cost_unit = list.list.cost_unit().map(str::to_owned);
+        origin.remarks.push("the skies are taken to be clear".to_owned());
+        Ok(Record {
+            record: list.list.price(record).map_err(reading(None))?,
+            held_back: None,
+            positions: list.list.positions(names).map_err(reading(None))?,
+            excluded: Vec::new(),
+            origin,
+        })
+    })
+}
+
 #[pyclass(frozen, module = "site_diversity._native")]
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Record {
@@ -125,9 +151,15 @@ impl Record {
     ) -> PyResult<Self> {
         let (from, excluded) =
             (options.clone().text("validate_from")?, options.clone().all("exclude"));
+        let threshold = match options.clone().text("blocked_from")? {
+            None if !options.has("clear_from") => Some("its own threshold".to_owned()),
+            one => one,
+        };
         let file = read(record_reader(options, list.map(|list| &list.list))?);
         let file = file.map_err(reading(name.as_deref()))?;
         let mut origin = Origin::new(name, file.notes());
+        origin.source.threshold = threshold;
+        origin.source.cost_unit = list.and_then(|list| list.list.cost_unit()).map(str::to_owned);
         origin.remarks.insert(0, file.summary().to_owned());
         origin.remarks.extend(list.iter().flat_map(|list| list.origin.remarks.clone()));
         origin.warnings.extend(list.iter().flat_map(|list| list.origin.warnings.clone()));
@@ -208,21 +240,38 @@ impl Record {
         list: Option<&SiteList>,
     ) -> PyResult<Problem> {
         detached(py, || {
-            let has_target = options.has("availability");
-            let targets = rules::targets(&mut options, self.periods().len())?;
-            let problem = self.record.problem_per_period(targets).map_err(input)?;
+            let targets = Targets::take(&mut options, self.periods().len())?;
+            let problem = self.record.problem_per_period(&targets.own).map_err(input)?;
             let excluded = rules::indices(&problem, "exclude", &self.excluded)?;
             let problem = problem.exclude_all(excluded).map_err(input)?;
-            let column = |heading: &str| match list {
-                Some(list) => {
-                    list.list.column(heading, self.sites()).map_err(|error| worded(None, error))
-                }
-                None => Err(format!("{heading:?} has to be a column of the record's sites")),
-            };
             let problem = rules::place(problem, self.positions.clone())?;
-            let problem = rules::apply(problem, options, column)?;
-            let (held_back, origin) = (self.held_back.clone(), self.origin.clone());
-            Ok(Problem { problem, has_target, held_back, origin })
+            let mut asked = Problem::new(problem, self.origin.clone());
+            asked.held_back = self.held_back.clone();
+            asked.stating(targets, options, &ListedSites { list, names: self.sites() })
         })
+    }
+}
+
+/// A record's sites, in its list of sites if it has one.
+struct ListedSites<'a> {
+    list: Option<&'a SiteList>,
+    names: &'a [String],
+}
+
+impl ListedSites<'_> {
+    fn list(&self, heading: &str) -> Result<&io::SiteList, String> {
+        let lacking = || format!("{heading:?} has to be a column of the record's sites");
+        self.list.map(|list| &list.list).ok_or_else(lacking)
+    }
+}
+
+impl Columns for ListedSites<'_> {
+    fn texts(&self, heading: &str) -> Result<Vec<&str>, String> {
+        self.list(heading)?.column(heading, self.names).map_err(|error| worded(None, error))
+    }
+
+    fn numbers(&self, heading: &str, sites: &[usize]) -> Result<Vec<Signed>, String> {
+        let names = Vec::from_iter(sites.iter().map(|&site| self.names[site].clone()));
+        self.list(heading)?.numbers(heading, &names).map_err(|error| worded(None, error))
     }
 }

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use site_diversity::report::History;
 use site_diversity::study::{self, Question};
 use site_diversity::tree::Tree;
-use site_diversity::{Decimal, Method, ToDecimal};
+use site_diversity::{Decimal, Method, Settings, ToDecimal};
 
 use crate::answer::{Answer, Found};
 use crate::error::{detached, input, of};
@@ -31,6 +31,7 @@ pub(crate) fn evaluate(py: Python<'_>, asked: &Problem, mut options: Options) ->
 pub(crate) fn solve(
     py: Python<'_>,
     asked: &Problem,
+    previous: Option<&Answer>,
     mut options: Options,
     show: Option<Py<PyAny>>,
 ) -> Outcome<Answer> {
@@ -39,10 +40,11 @@ pub(crate) fn solve(
     let (certificate, has_tree) =
         (options.flag("certificate")?, options.flag("tree")? == Some(true));
     let method = method(&mut options)?;
-    let is_study = matches!(question, Question::MaxCost(_) | Question::Confidence(_));
+    let is_study = !matches!(question, Question::Cheapest | Question::BestMargin);
     let misfits = [
         ("certificate", certificate == Some(true) && !method.branches()),
         ("threads", options.has("threads") && !method.branches()),
+        ("previous", previous.is_some() && !method.branches()),
         ("tree", has_tree && !method.branches()),
         (key, question == Question::BestMargin && !method.is_exact()),
         ("gap", gap.is_some() && !method.is_exact()),
@@ -51,6 +53,8 @@ pub(crate) fn solve(
         return Err(input(format!("{key} does not apply to the method {method}")));
     } else if is_study && (has_tree || method != Method::default()) {
         return Err(input(format!("{key} needs the default method and parts, and has no tree")));
+    } else if previous.is_some() && matches!(question, Question::MaxCost(_)) {
+        return Err(input("previous does not go with max_cost"));
     }
 
     watched(py, options, show, |watch| {
@@ -66,6 +70,8 @@ pub(crate) fn solve(
             (History::new(), has_tree.then(Tree::new), Instant::now());
         let answer = study::answer(problem, &question, control, |problem, settings| {
             let settings = settings.node_events(if has_tree { TREE_NODES } else { 0 });
+            let settings =
+                previous.and_then(Answer::solution).into_iter().fold(settings, Settings::previous);
             method.solve(problem, settings, |progress| {
                 history.record(progress);
                 tree.iter_mut().for_each(|tree| tree.record(progress));
@@ -86,21 +92,22 @@ fn method(options: &mut Options) -> PyResult<Method> {
         ("lp", Method::with_lp),
     ];
     let method = options.text("method")?.map(|name| name.parse()).transpose().map_err(input)?;
-    parts.into_iter().try_fold(method.unwrap_or_default(), |method, (key, swap)| {
-        options.text(key)?.map_or(Ok(method), |name| swap(method, &name).map_err(input))
-    })
+    let method =
+        parts.into_iter().try_fold(method.unwrap_or_default(), |method, (key, swap)| {
+            options.text(key)?.map_or(Ok(method), |name| swap(method, &name).map_err(input))
+        })?;
+    options.flag("strategies")?.into_iter().try_fold(method, Method::with_strategies).map_err(input)
 }
 
 /// With the keyword that asks it.
 fn question(options: &mut Options, has_gap: bool) -> PyResult<(&'static str, Question)> {
-    let level = options.read("confidence", options::level)?;
+    let level = options.read("confidence", options::level)?.map(|level| level.to_f64());
+    let has_margin = options.flag("best_margin")? == Some(true);
+    let confidence = if has_margin { Question::ConfidenceWithMargin } else { Question::Confidence };
     let questions = [
         ("max_cost", options.read("max_cost", str::parse)?.map(Question::MaxCost)),
-        ("confidence", level.map(|level| Question::Confidence(level.to_f64()))),
-        (
-            "best_margin",
-            options.flag("best_margin")?.filter(|&on| on).map(|_| Question::BestMargin),
-        ),
+        ("confidence", level.map(confidence)),
+        ("best_margin", (has_margin && level.is_none()).then_some(Question::BestMargin)),
         ("gap", has_gap.then_some(Question::Cheapest)),
     ];
     let mut asked = questions.into_iter().filter_map(|(key, question)| Some((key, question?)));

@@ -1,13 +1,15 @@
 //! Tables and lists of sites. Each keeps the text that it was read from, which is its pickle.
 
 use pyo3::prelude::*;
+use site_diversity::Signed;
 use site_diversity::io::{self, TableFile};
 
 use crate::error::{detached, input, reading, worded};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::reading::{Origin, table_reader};
-use crate::rules;
+use crate::rules::{self, Columns};
+use crate::targets::Targets;
 
 type Arguments = (Vec<u8>, Options, Option<String>);
 
@@ -31,7 +33,8 @@ impl Table {
         detached(py, || {
             let file = table_reader(options.clone())?.read(content);
             let file = file.map_err(reading(name.as_deref()))?;
-            let origin = Origin::new(name.clone(), file.notes());
+            let mut origin = Origin::new(name.clone(), file.notes());
+            origin.source.cost_unit = file.cost_unit().map(str::to_owned);
             Ok(Self { arguments: (content.to_vec(), options, name), file, origin })
         })
     }
@@ -85,20 +88,34 @@ impl Table {
 
     fn problem(&self, py: Python<'_>, mut options: Options) -> PyResult<Problem> {
         detached(py, || {
-            let has_target = options.has("availability");
-            let targets = rules::targets(&mut options, self.periods().len())?;
-            let problem = self.file.table().problem_per_period(targets).map_err(input)?;
-            let column = |heading: &str| {
-                if self.periods().iter().any(|period| period.eq_ignore_ascii_case(heading)) {
-                    let hint = format!("make the table with group_column={heading:?}");
-                    return Err(format!("{heading:?} was taken for a period; {hint}"));
-                }
-                self.file.column(heading).map_err(|error| worded(None, error))
-            };
+            let targets = Targets::take(&mut options, self.periods().len())?;
+            let problem = self.file.table().problem_per_period(&targets.own).map_err(input)?;
             let problem = rules::place(problem, self.file.positions().to_vec())?;
-            let problem = rules::apply(problem, options, column)?;
-            Ok(Problem { problem, has_target, held_back: None, origin: self.origin.clone() })
+            Problem::new(problem, self.origin.clone()).stating(targets, options, self)
         })
+    }
+}
+
+impl Table {
+    /// `keyword` would have kept the column out of the periods.
+    fn refuse_period(&self, heading: &str, keyword: &str) -> Result<(), String> {
+        if self.periods().iter().any(|period| period.eq_ignore_ascii_case(heading)) {
+            let hint = format!("make the table with {keyword}={heading:?}");
+            return Err(format!("{heading:?} was taken for a period; {hint}"));
+        }
+        Ok(())
+    }
+}
+
+impl Columns for Table {
+    fn texts(&self, heading: &str) -> Result<Vec<&str>, String> {
+        self.refuse_period(heading, "group_column")?;
+        self.file.column(heading).map_err(|error| worded(None, error))
+    }
+
+    fn numbers(&self, heading: &str, sites: &[usize]) -> Result<Vec<Signed>, String> {
+        self.refuse_period(heading, "number_column")?;
+        self.file.numbers(heading, sites).map_err(|error| worded(None, error))
     }
 }
 

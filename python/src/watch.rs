@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
+use site_diversity::certificate::Verified;
 use site_diversity::study::Control;
-use site_diversity::{CancelToken, Decimal, Progress, Settings};
+use site_diversity::{CancelToken, Certificate, Decimal, Problem, Progress, Settings};
 
-use crate::error::{contained, detached};
+use crate::error::{contained, detached, unproven};
 use crate::options::Options;
 
 const TICK: Duration = Duration::from_millis(100);
@@ -125,4 +126,22 @@ pub(crate) fn watched<T: Send>(
     // The last call shows the end, and takes a Ctrl-C that would otherwise lose the result.
     let last = if stop.is_some() { py.check_signals() } else { watch.tick(py, show) };
     Ok((result?, stop.or(last.err()).map(|error| error.into_value(py))))
+}
+
+/// Checks a certificate. Ctrl-C ends the check, and leaves no result.
+pub(crate) fn verify(
+    py: Python<'_>,
+    certificate: &Certificate,
+    problem: &Problem,
+) -> PyResult<Verified> {
+    let (verdict, stop) = watched(py, Options::default(), None, |watch| {
+        Ok(certificate.verify_observed(problem, |_| match watch.cancel.is_cancelled() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }))
+    })?;
+    match stop {
+        Some(raised) => Err(PyErr::from_value(raised.into_bound(py).into_any())),
+        None => verdict.map_err(unproven),
+    }
 }

@@ -118,7 +118,8 @@ def test_an_odd_value_gives_a_result_or_an_error_of_ours(states, cover, odd):
     ]
     for keywords, call in calls:
         for key in keywords.__annotations__:
-            with contextlib.suppress(sd.InputError):
+            names_a_file = [OSError] * (key in ("passes", "orbit"))
+            with contextlib.suppress(sd.InputError, *names_a_file):
                 call(**{key: odd})
     for call in [
         sd.Table,

@@ -26,6 +26,12 @@ def test_the_gateways_through_itur(tmp_path):
     assert 6 < int(re.search(r"Verified: 6 of (\d+) gateways", output)[1]) < 10
 
 
+def test_the_description(tmp_path):
+    text = (ROOT / "python/README.md").read_text()
+    run("-c", re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], cwd=tmp_path)
+    assert all(link.startswith("https://") for link in re.findall(r"\]\((.*?)\)", text))
+
+
 def test_the_manual(tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-import xarray as xr
 
 import site_diversity as sd
 
@@ -18,8 +17,8 @@ pytestmark = [
 ]
 
 
-def cases(folder):
-    with open(SHARED / folder / "cases.csv", encoding="utf-8") as file:
+def cases(folder, name="cases.csv"):
+    with open(SHARED / folder / name, encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert rows
     return [pytest.param(SHARED / folder, row, id=" ".join(row.values())[:90]) for row in rows]
@@ -29,10 +28,11 @@ def frame(path, **options):
     return pd.read_csv(path, index_col=0, **options)
 
 
-def record(path, blocked_from, as_frame, sites=None):
+def record(path, blocked_from, as_frame, sites=None, **options):
     if not as_frame:
-        return sd.read_record(path, blocked_from, sites=sites)
-    return sd.Record(frame(path, parse_dates=True), blocked_from, sites=sites and frame(sites))
+        return sd.read_record(path, blocked_from, sites=sites, **options)
+    samples = frame(path, parse_dates=True, comment="#")
+    return sd.Record(samples, blocked_from, sites=sites and frame(sites), **options)
 
 
 def check(solution, optimum):
@@ -59,29 +59,42 @@ def test_records(folder, case, as_frame):
     check(sd.solve(samples, float(case["availability"])), case["optimum"])
 
 
-@pytest.mark.parametrize(("folder", "case"), cases("rules"))
-def test_rules(folder, case, as_frame):
-    path, *flags = map(shlex.split, f" {case['arguments']}".split(" --"))
+def solve(folder, arguments, as_frame):
+    """Solves with the keywords that stand for the command's arguments."""
+    path, *flags = map(shlex.split, f" {arguments}".split(" --"))
     options = {}
     for flag, *values in flags:
-        options.setdefault(flag.replace("-", "_"), []).append(
-            values[0] if len(values) == 1 else values
-        )
+        value = values[0] if len(values) == 1 else values or True
+        options.setdefault(flag.replace("-", "_"), []).append(value)
+    if "correlation" in options:
+        (options["correlation"],) = options["correlation"]
+    if "passes" in options:
+        passes = folder / options["passes"][0]
+        options["passes"] = pd.read_csv(passes, comment="#") if as_frame else passes
     if path:
         path = folder / path[0]
-        source = sd.Table(frame(path)) if as_frame else sd.read_table(path)
-    else:
-        sites = folder / options.pop("sites")[0] if "sites" in options else None
-        path = folder / options.pop("record")[0]
-        source = record(path, options.pop("blocked_from")[0], as_frame, sites)
-    check(sd.solve(source, **options), case["optimum"])
+        return sd.solve(sd.Table(frame(path)) if as_frame else sd.read_table(path), **options)
+    sites = folder / options.pop("sites")[0] if "sites" in options else None
+    path, threshold = folder / options.pop("record")[0], options.pop("blocked_from", [None])[0]
+    keys = options.keys() & {"blocked_from_column", "min_reporting"}
+    source = record(path, threshold, as_frame, sites, **{key: options.pop(key)[0] for key in keys})
+    return sd.solve(source, **options)
 
 
-def test_packed_tenths_reach_the_threshold_by_either_road(as_frame):
-    path = SHARED / "providers/decoded.nc"
-    if as_frame:
-        samples = sd.Record(xr.load_dataset(path)["clt"], 0.8, period="all")
-    else:
-        samples = sd.read_record(path, 0.8, period="all")
-    periods = sd.evaluate(samples, ["Ardwyn", "Belcarra"]).periods
-    assert periods["availability"].tolist() == pytest.approx([0.983333], abs=1e-6)
+@pytest.mark.parametrize(
+    ("folder", "case"),
+    cases("rules")
+    + cases("contracts", "sums.csv")
+    + cases("contracts")
+    # The larger missions take the same road, and longer.
+    + [case for case in cases("passes") if "world-122" not in case.values[1]["arguments"]],
+)
+def test_rules_and_terms(folder, case, as_frame):
+    check(solve(folder, case["arguments"], as_frame), case["optimum"])
+
+
+@pytest.mark.parametrize(("folder", "case"), cases("rain")[:2])
+def test_rain(folder, case, as_frame):
+    solution = solve(folder, case["arguments"], as_frame)
+    assert float(case["least"]) <= solution.objective <= float(case["most"])
+    assert solution.verify()

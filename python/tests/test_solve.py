@@ -116,6 +116,7 @@ def test_the_studies_agree_with_enumeration():
     assert sd.importance(table, 1).columns.equals(importance.columns)
 
 
+@pytest.mark.filterwarnings("ignore:.*correlation=:site_diversity.InputWarning")
 def test_a_given_network_is_judged(states, table):
     florida = states.index[states["state"] == "FL"]
     evaluation = sd.evaluate(table, florida, "10%", at_most={"state": 1})
