@@ -1,6 +1,7 @@
 //! The default heuristic, and when it runs.
 
 use super::candidates::{Play, around, scramble};
+use super::exchanges::Exchanges;
 use super::swaps::{Swaps, full_groups};
 use super::{CfGreedy, UpperBoundHeuristic};
 use crate::lp::LpSolution;
@@ -34,11 +35,13 @@ const JITTER: f64 = 0.3;
 
 /// The default heuristic. It rounds the LP's point and completes it greedily. Then, with a small and
 /// falling share of the search's work, a tabu search swaps sites to find a cheaper selection. It
-/// knows the rules' rows and distances. On a record it only rounds and completes.
+/// knows the rules' rows and distances. On a plain record it only rounds and completes. Where no
+/// linear row describes a requirement, as with M of N, it exchanges sites by the requirement's own test.
 #[derive(Debug, Default)]
 pub struct LocalSearch {
     greedy: CfGreedy,
     swaps: Swaps,
+    exchanges: Exchanges,
     /// The solve that the rest belongs to.
     run: u64,
     prices: Option<Prices>,
@@ -279,6 +282,13 @@ impl Clone for LocalSearch {
 
 impl UpperBoundHeuristic for LocalSearch {
     fn propose(&mut self, node: &Subproblem<'_>, lp: &LpSolution) -> Option<Vec<usize>> {
+        // The rows say too little of such requirements, and are left to find a first selection.
+        if node.program.has_lazy_requirements && node.problem().program().is_none() {
+            let found = self.exchanges.propose(node, lp);
+            if found.is_some() || node.incumbent.is_some() {
+                return found;
+            }
+        }
         if self.run == node.program.run && node.meter.work() < self.due {
             return None;
         }

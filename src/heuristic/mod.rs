@@ -3,6 +3,7 @@
 mod candidates;
 mod cf_greedy;
 mod crowding;
+mod exchanges;
 mod local_search;
 mod none;
 mod swaps;

@@ -72,6 +72,26 @@ impl<'a> Partial<'a> {
         self.cases[0].outage
     }
 
+    /// About the work of making it for so many sites, and of trying so many more.
+    pub(crate) fn work(&self, sites: usize, tries: usize) -> usize {
+        let made = if self.cases[0].lost.is_empty() {
+            1
+        } else {
+            1 + self.cases.len() * self.cases[0].lost.len()
+        };
+        let (to_make, to_try) = match &self.cases[0].state {
+            State::Chance(chances, each) => {
+                (each.len() * (sites * (chances.link.levels.len() + 2) + 30), 3 * each.len())
+            }
+            State::Samples(counted, blocks) => {
+                (counted.samples.blocks().len() * (2 * sites + 20), 2 * blocks.len())
+            }
+            State::Savings(shares) => (200 * (sites + shares.len()), 1),
+            State::Sites(..) => (1000 * sites, 1000 * sites),
+        };
+        made * (to_make + 100) + tries * to_try
+    }
+
     /// The loss that leaves that outage.
     pub(super) fn worst_loss(&self) -> &[usize] {
         &self.cases[0].lost

@@ -8,7 +8,7 @@ pub(crate) use refusals::Refusals;
 
 use super::cut::{Cut, Point};
 use super::requirement::standing::{Context, RowScale};
-use crate::model::{NamedCondition, Reply, RowList, SideRules, Spacing};
+use crate::model::{NamedCondition, Reply, Row, RowList, SideRules, Spacing};
 use crate::residual::Residual;
 use crate::{Problem, Rule, Violation};
 
@@ -89,6 +89,30 @@ impl<'a> Rules<'a> {
         let is_far =
             |spacing: &Spacing| !selection.iter().any(|&other| spacing.too_close(site, other));
         self.lazy.of_site(site).iter().all(holds) && self.spacing.is_none_or(is_far)
+    }
+
+    /// For heuristics: how far a selection, with perhaps one more site, is from keeping the rows. Each
+    /// row that it breaks counts in units of its mean coefficient.
+    pub(crate) fn lack(self, selection: &[usize]) -> impl Fn(Option<usize>) -> f64 + use<'a> {
+        let lists = [self.standing, self.lazy].into_iter().filter(|list| list.has_gains);
+        let lacking = |list: &'a RowList| {
+            let slacks = rows::slacks(list, selection, std::iter::empty());
+            list.rows.iter().zip(slacks).filter(|entry| entry.1 < 0).map(|(stated, slack)| {
+                (
+                    &*stated.row,
+                    -slack as f64,
+                    stated.row.size() as f64 / stated.row.sites().len().max(1) as f64,
+                )
+            })
+        };
+        let lacking: Vec<_> = lists.flat_map(lacking).collect();
+        move |site| {
+            let gain = |row: &Row| site.map_or(0.0, |site| row.coefficient(site) as f64);
+            lacking
+                .iter()
+                .map(|(row, lack, unit)| (lack - gain(row)).max(0.0) / unit.max(1.0))
+                .sum()
+        }
     }
 
     /// How many standing rows there are.
