@@ -9,6 +9,8 @@
 //! these samples in which it is clear, a completion's gains add up to at least the *need*: the sum of
 //! the shortfalls, less the `allowed` largest.
 //!
+//! Where the selection must survive losses, that holds with any few of the chosen sites taken as lost.
+//!
 //! **The sift.** Let the need be above 0. A site of cost `c` is in no completion of more than `m(c)`
 //! sites, where `m(c)` is 1 and the number of cheapest free sites that fit in `room - c`, or what the
 //! limit on sites leaves if that is less. Any completion holds a site that *passes* each of these:
@@ -26,13 +28,13 @@ use fearless_simd::{Level, dispatch};
 
 use super::rules::Rules;
 use super::table::{self, Gains, Row, Set, below, has, members, put, shared};
-use super::{MAX_DEPTH, MAX_ENUMERATED, Proof, Share, Sift, Step};
+use super::{Lost, MAX_DEPTH, MAX_ENUMERATED, Proof, Share, Sift, Step};
 use crate::Problem;
 
 type Reason = &'static str;
 
-/// A row and a shortfall, after an estimate of how many sites would pass a sift on them.
-type Choice = (u64, u32, u32);
+/// A row, a shortfall and a loss, after an estimate of how many sites would pass a sift on them.
+type Choice = (u64, u32, u32, Lost);
 
 #[derive(Debug, Clone, Default)]
 struct Node {
@@ -51,7 +53,12 @@ struct Checker<'a> {
     costs: &'a [u64],
     rows: &'a [Row],
     rules: Rules<'a>,
+    /// How many sites the first `periods` rows must be able to lose.
+    losses: usize,
+    periods: usize,
     chosen: Vec<usize>,
+    /// The chosen sites without those lost.
+    kept: Vec<usize>,
     list: Vec<u32>,
     gains: Gains,
 }
@@ -84,12 +91,18 @@ pub(super) fn refute(
     let rules =
         Rules::new(problem, &order, &places).ok_or((1, "the sieve does not know a rule"))?;
     let rows = &dispatch!(level, _ => table::rows(problem, record, &rules.minimums, &order, &proof.weights));
-    let (chosen, list, gains) = Default::default();
-    let mut checker = Checker { costs, rows, rules, chosen, list, gains };
+    let (chosen, kept, list, gains) = Default::default();
+    let (losses, periods) = (problem.link().losses, problem.rows());
+    let mut checker = Checker { costs, rows, rules, losses, periods, chosen, kept, list, gains };
 
     let limited = checker.rules.forbid();
     let mut root = Node { room: Some(budget), ..Node::default() };
     root.free = (0..costs.len()).step_by(256).map(|start| below(costs.len() - start)).collect();
+    for (row, samples) in (0..).zip(rows) {
+        root.choices.extend(
+            (1..=samples.demand as u32).map(|shortfall| (0, row, shortfall, Lost::default())),
+        );
+    }
     problem.excluded().iter().for_each(|&site| put(&mut root.free, places[site], false));
     checker.rules.restrict(&[], &mut root.free);
     problem.required().iter().for_each(|&site| checker.choose(&mut root, places[site]));
@@ -98,13 +111,10 @@ pub(super) fn refute(
         let costless: Vec<_> = members(&root.free).take_while(|&place| costs[place] == 0).collect();
         costless.into_iter().for_each(|place| checker.choose(&mut root, place));
     }
-    for (row, samples) in (0..).zip(rows) {
-        root.choices.extend((1..=samples.demand as u32).map(|shortfall| (0, row, shortfall)));
-    }
 
-    // With one clear site enough and none forbidden, a selection that holds a dominated site does as
+    // With one clear site enough and none forbidden or lost, a selection that holds a dominated site does as
     // well with the better one in its place, or without it if it holds both.
-    let may_swap = !limited && rows.iter().all(|row| row.demand <= 1);
+    let may_swap = !limited && losses == 0 && rows.iter().all(|row| row.demand <= 1);
     let place = |site: u32| places.get(site as usize).copied().ok_or("there is no such site");
     let mut spare = vec![Node::default(); MAX_ENUMERATED as usize + 1];
     let (start, mut pending, mut number) = (root.depth, vec![root], 0);
@@ -137,7 +147,14 @@ pub(super) fn refute(
             Step::Sift(sift) if sift.row as usize >= rows.len() => {
                 return Err("there is no such row");
             }
-            Step::Sift(sift) => {
+            Step::Sift(mut sift) => {
+                let may_lose = if (sift.row as usize) < periods { losses } else { 0 };
+                if sift.lost.iter().flatten().count() > may_lose {
+                    return Err("too many sites are lost");
+                }
+                for site in sift.lost.iter_mut().flatten() {
+                    *site = place(*site)? as u32;
+                }
                 dispatch!(level, simd => checker.close(simd, &mut node, Some(sift), &mut spare))?
             }
         }
@@ -162,6 +179,31 @@ impl Checker<'_> {
         self.chosen.push(site);
         node.depth += 1;
         self.rules.restrict(&self.chosen, &mut node.free);
+        if self.losses > 0 {
+            self.add_losses(node, site as u32);
+        }
+    }
+
+    /// Adds the choices in which a site that has just been chosen is lost.
+    fn add_losses(&self, node: &mut Node, site: u32) {
+        let earlier = self.chosen[..self.chosen.len() - 1].iter().map(|&other| Some(other as u32));
+        for other in earlier.filter(|_| self.losses > 1).chain([None]) {
+            for (row, samples) in (0..).zip(&self.rows[..self.periods]) {
+                let choice = |shortfall| (0, row, shortfall, [Some(site), other]);
+                node.choices.extend((1..=samples.demand as u32).map(choice));
+            }
+        }
+    }
+
+    /// [`Row::hardest`] for the chosen sites that are not lost.
+    #[inline(always)]
+    fn hardest<S: Simd>(&mut self, simd: S, row: &Row, lost: Lost, hardest: (usize, usize)) -> u64 {
+        if lost == Lost::default() {
+            return row.hardest(simd, &self.chosen, hardest, &mut self.list);
+        }
+        self.kept.clear();
+        self.kept.extend(self.chosen.iter().filter(|&&site| !lost.contains(&Some(site as u32))));
+        row.hardest(simd, &self.kept, hardest, &mut self.list)
     }
 
     /// Shows that a node has no completion, by the given sift or else by one of its own choice.
@@ -204,7 +246,7 @@ impl Checker<'_> {
                 };
                 let row = &self.rows[sift.row as usize];
                 let hardest = (sift.shortfall as usize, sift.count as usize);
-                let need = row.hardest(simd, &self.chosen, hardest, &mut self.list);
+                let need = self.hardest(simd, row, sift.lost, hardest);
                 if need == 0 {
                     return Err("the samples call for no more sites");
                 }
@@ -257,10 +299,10 @@ impl Checker<'_> {
     /// others from the free sites, row by row, and says whether a need is left and no site.
     #[inline(always)]
     fn lacks_last_site<S: Simd>(&mut self, simd: S, node: &mut Node) -> bool {
-        for &(_, row, shortfall) in &node.choices {
+        for &(_, row, shortfall, lost) in &node.choices {
             let row = &self.rows[row as usize];
             let hardest = (shortfall as usize, 3 * row.allowed + 6);
-            let need = row.hardest(simd, &self.chosen, hardest, &mut self.list);
+            let need = self.hardest(simd, row, lost, hardest);
             if need > 0 {
                 for (set, samples) in node.free.iter_mut().zip(&row.by_sample) {
                     if *set != [0; 4] {
@@ -285,12 +327,17 @@ impl Checker<'_> {
         most: u64,
         all_fit: bool,
     ) -> Result<Sift, Reason> {
-        let (mut wanted, mut seen) = ([1, 1, 1, 4, usize::MAX][most.min(4) as usize], 0);
-        for (estimate, row, shortfall) in &mut node.choices {
+        // The more room is left, the more choices with a need are worth comparing.
+        let mut wanted = match most {
+            0..=2 => 1,
+            3 => 4,
+            _ => usize::MAX,
+        };
+        let mut seen = 0;
+        for (estimate, row, shortfall, lost) in &mut node.choices {
             let row = &self.rows[*row as usize];
             let count = if most > 2 { 5 * row.allowed } else { row.allowed } + 1;
-            let need =
-                row.hardest(simd, &self.chosen, (*shortfall as usize, count), &mut self.list);
+            let need = self.hardest(simd, row, *lost, (*shortfall as usize, count));
             let mut gains = 0;
             for (free, samples) in node.free.iter().zip(&row.by_sample) {
                 self.list
@@ -305,9 +352,10 @@ impl Checker<'_> {
         }
         node.choices[..seen].sort_unstable();
         let best = node.choices.first().filter(|choice| choice.0 < u64::MAX);
-        let &(_, row, shortfall) = best.ok_or("a selection within the bound meets every period")?;
+        let &(_, row, shortfall, lost) =
+            best.ok_or("a selection within the bound meets every period")?;
         let count = (8 * self.rows[row as usize].allowed).max(1) as u32;
         let share = if all_fit || most <= 2 { Share::Count } else { Share::Cost };
-        Ok(Sift { row, shortfall, count, share })
+        Ok(Sift { row, shortfall, count, share, lost })
     }
 }

@@ -7,7 +7,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use steps::{MAX_DEPTH, MAX_ENUMERATED, Share, Sift, Step, Steps};
+pub(crate) use steps::{Lost, MAX_DEPTH, MAX_ENUMERATED, MAX_LOSSES, Share, Sift, Step, Steps};
 pub(crate) use table::{fits, samples};
 
 use super::Rejection;
@@ -23,6 +23,13 @@ pub(crate) struct Proof {
 }
 
 impl Proof {
+    #[cfg(any(feature = "io", feature = "serde"))]
+    pub(crate) fn has_losses(&self) -> bool {
+        self.steps
+            .iter()
+            .any(|step| matches!(step, Step::Sift(sift) if sift.lost != Lost::default()))
+    }
+
     #[cfg(test)]
     pub(crate) fn refute(&self, problem: &Problem, budget: u128) -> Result<(), Rejection> {
         self.refute_while(problem, budget, &mut |_| true)

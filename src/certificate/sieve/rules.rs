@@ -2,7 +2,7 @@
 
 use super::table::{Set, has, members, put};
 use crate::Problem;
-use crate::model::{SideRules, Spacing};
+use crate::model::{Row, SideRules, Spacing};
 
 /// A count, and a group as a set of places.
 type Count = (usize, Vec<Set>);
@@ -11,6 +11,8 @@ type Count = (usize, Vec<Set>);
 pub(super) struct Rules<'a> {
     pub(super) max_sites: usize,
     caps: Vec<Count>,
+    /// The other rows with no coefficient above zero.
+    budgets: Vec<&'a Row>,
     /// The count and the sites of each at-least rule.
     pub(super) minimums: Vec<(usize, &'a [usize])>,
     /// The at-least rules, but for those that share a site with an earlier one of this list.
@@ -23,7 +25,7 @@ pub(super) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    /// `places` gives each site's place. `None` unless every rule is a distance or counts sites.
+    /// `places` gives each site's place. `None` unless every rule is a distance, a budget or a count.
     pub(super) fn new(problem: &'a Problem, order: &'a [usize], places: &[usize]) -> Option<Self> {
         let SideRules { standing, lazy, spacing, conditions } = problem.rules.side();
         conditions.is_empty().then_some(())?;
@@ -41,23 +43,26 @@ impl<'a> Rules<'a> {
             }
             minimums.push((count, sites));
         }
-        let (mut max_sites, mut caps) = (usize::MAX, Vec::new());
+        let (mut max_sites, mut caps, mut budgets) = (usize::MAX, Vec::new(), Vec::new());
         for row in lazy.rows.iter().map(|stated| &stated.row) {
-            match row.as_cap()? {
-                most if row.sites().len() == order.len() => max_sites = max_sites.min(most),
-                most => caps.push((most, set(row.sites()))),
+            match row.as_cap() {
+                Some(most) if row.sites().len() == order.len() => max_sites = max_sites.min(most),
+                Some(most) => caps.push((most, set(row.sites()))),
+                None if lazy.has_gains || row.least() > 0 => return None,
+                None => budgets.push(&**row),
             }
         }
         let (spacing, far) = (spacing.map(|spacing| &**spacing), vec![Vec::new(); order.len()]);
-        Some(Self { max_sites, caps, minimums, quotas, spacing, order, far })
+        Some(Self { max_sites, caps, budgets, minimums, quotas, spacing, order, far })
     }
 
     /// Whether choosing one site can forbid another, short of the limit on all sites.
     pub(super) fn forbid(&self) -> bool {
-        !self.caps.is_empty() || self.spacing.is_some()
+        !self.caps.is_empty() || !self.budgets.is_empty() || self.spacing.is_some()
     }
 
-    /// Takes from `free` the groups that `chosen` fills, and the sites too near the last chosen.
+    /// Takes from `free` the groups that `chosen` fills, the sites that a budget no longer pays for,
+    /// and those too near the last chosen.
     #[inline(always)]
     pub(super) fn restrict(&mut self, chosen: &[usize], free: &mut [Set]) {
         for (count, group) in &self.caps {
@@ -65,6 +70,15 @@ impl<'a> Rules<'a> {
             if changed && chosen.iter().filter(|&&place| has(group, place)).count() >= *count {
                 let words = free.as_flattened_mut().iter_mut().zip(group.as_flattened());
                 words.for_each(|(free, full)| *free &= !full);
+            }
+        }
+        for row in &self.budgets {
+            let left = chosen.iter().map(|&place| row.coefficient(self.order[place])).sum::<i128>()
+                - row.least();
+            let is_too_dear = |&place: &usize| -row.coefficient(self.order[place]) > left;
+            if chosen.last().is_none_or(|&last| row.coefficient(self.order[last]) != 0) {
+                let too_dear: Vec<_> = members(free).filter(is_too_dear).collect();
+                too_dear.into_iter().for_each(|place| put(free, place, false));
             }
         }
         if let Some((&last, spacing)) = chosen.last().zip(self.spacing) {

@@ -17,7 +17,7 @@ const MAX_DEMAND: usize = 32;
 const MAX_BITS: u128 = 1 << 31;
 
 /// The samples of each requirement, if all are of the kind that the sieve knows: M of N sites clear,
-/// on samples without weights, with no site lost.
+/// on samples without weights, with few sites lost.
 pub(crate) fn samples(problem: &Problem) -> Option<Vec<&Samples>> {
     let Link { demand: _, capacities, fewest: _, levels: _, losses } = problem.link();
     fn plain(requirement: &Requirement) -> Option<&Samples> {
@@ -26,7 +26,7 @@ pub(crate) fn samples(problem: &Problem) -> Option<Vec<&Samples>> {
             Measure::Sum(_) | Measure::Chance(_) | Measure::Runs(..) | Measure::Backlog(_) => None,
         }
     }
-    (capacities.is_none() && *losses == 0 && problem.rows() > 0)
+    (capacities.is_none() && *losses <= super::MAX_LOSSES && problem.rows() > 0)
         .then(|| problem.requirements.iter().map(plain).collect())?
 }
 

@@ -17,7 +17,7 @@ fn proof(steps: &[Step]) -> Proof {
 }
 
 fn sift(row: u32, count: u32) -> Step {
-    Step::Sift(Sift { row, shortfall: 1, count, share: Share::Count })
+    Step::Sift(Sift { row, shortfall: 1, count, share: Share::Count, lost: Lost::default() })
 }
 
 fn verdict(steps: &[Step], problem: &Problem, budget: u128) -> String {

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::fields::{Fields, unexpected};
-use crate::certificate::sieve::{Proof, Share, Sift, Step};
+use crate::certificate::sieve::{MAX_LOSSES, Proof, Share, Sift, Step};
 
 pub(super) fn write(proof: &Proof, out: &mut impl Write) -> fmt::Result {
     out.write_str("sieve")?;
@@ -12,9 +12,11 @@ pub(super) fn write(proof: &Proof, out: &mut impl Write) -> fmt::Result {
     proof.steps.iter().try_for_each(|step| match step {
         Step::Dominated { site, better } => writeln!(out, "dominated {site} {better}"),
         Step::Branch(site) => writeln!(out, "branch {site}"),
-        Step::Sift(Sift { row, shortfall, count, share }) => {
+        Step::Sift(Sift { row, shortfall, count, share, lost }) => {
             let share = if share == Share::Cost { "cost" } else { "count" };
-            writeln!(out, "sift {row} {shortfall} {count} {share}")
+            write!(out, "sift {row} {shortfall} {count} {share}")?;
+            lost.iter().flatten().try_for_each(|site| write!(out, " {site}"))?;
+            writeln!(out)
         }
     })
 }
@@ -44,6 +46,12 @@ pub(super) fn read_step(
                 "count" => Some(Share::Count),
                 _ => None,
             })?,
+            lost: match fields.sites(sites)? {
+                lost if lost.len() <= MAX_LOSSES => {
+                    std::array::from_fn(|at| lost.get(at).map(|&site| site as u32))
+                }
+                _ => return Err(format!("a sift has at most {MAX_LOSSES} lost sites")),
+            },
         }),
         _ => return Err(unexpected(keyword, "a step of the sieve or `end`")),
     })

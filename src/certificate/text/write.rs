@@ -72,7 +72,10 @@ fn version_of(proof: &Proof, periods: usize) -> u32 {
         Lemma::Weighted { .. } | Lemma::Priced { .. } | Lemma::OneOf(_) => 3,
     });
     let mut version = lemmas.max().unwrap_or(1);
-    let Body::Tree(tree) = &proof.body else { return version.max(2) };
+    let tree = match &proof.body {
+        Body::Tree(tree) => tree,
+        Body::Sieve(proof) => return version.max(if proof.has_losses() { 3 } else { 2 }),
+    };
     let mut steps = tree.steps();
     while let Some(step) = steps.next() {
         version = version.max(match step {

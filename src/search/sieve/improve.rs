@@ -143,7 +143,8 @@ impl Annealer {
     fn measure<S: Simd>(&mut self, simd: S, instance: &Instance, chosen: &[u32]) -> f32 {
         self.pool.clear();
         let mut miss = 0.0;
-        for &tier in instance.tiers.iter().filter(|tier| tier.shortfall == 1) {
+        let tiers = instance.tiers.iter().copied().chain(instance.tiers_with_losses(chosen));
+        for tier in tiers.filter(|tier| tier.shortfall == 1) {
             let matrix = &instance.matrix;
             self.work +=
                 20 + matrix.list(simd, chosen, tier, |allowed| 8 * allowed + 16, &mut self.hardest);

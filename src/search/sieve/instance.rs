@@ -6,7 +6,7 @@ use super::bits::{self, Bits, WIDTH};
 use super::matrix::{MAX_DEMAND, Matrix, Tier};
 use super::rules::Rules;
 use crate::Problem;
-use crate::certificate::sieve::{self, Proof, Step};
+use crate::certificate::sieve::{self, Lost, Proof, Step};
 use crate::work::Meter;
 
 /// Only so many of the cheapest sites are tried in place of another.
@@ -26,7 +26,10 @@ pub(super) struct Instance {
     pub(super) fixed: Vec<u32>,
     pub(super) fixed_cost: u64,
     pub(super) free: Vec<Bits>,
+    /// With no site lost. Those of the requirements come first, and are `period_tiers` many.
     pub(super) tiers: Vec<Tier>,
+    period_tiers: usize,
+    pub(super) losses: usize,
     /// The cost of a cheap site, at least 1.
     pub(super) scale: u64,
     /// No selection that keeps the rules costs more.
@@ -76,11 +79,15 @@ impl Instance {
             let clear = |word: usize, place: usize| !words[word][sites[place]] & masks[place];
             push((samples.len(), allowed, problem.min_clear()), &clear)?;
             let shortfalls = 1..=problem.min_clear() as u32;
-            tiers.extend(shortfalls.map(|shortfall| Tier { row: row as u32, shortfall }));
+            tiers.extend(shortfalls.map(|shortfall| Tier {
+                row: row as u32,
+                shortfall,
+                lost: Lost::default(),
+            }));
         }
         // An at-least rule is a sample that only its group clears.
         for (row, &(least, ref group)) in (problem.rows() as u32..).zip(minimums) {
-            tiers.extend((least > 0).then_some(Tier { row, shortfall: 1 }));
+            tiers.extend((least > 0).then_some(Tier { row, shortfall: 1, lost: Lost::default() }));
             let clear = |_, place: usize| u64::from(group.coefficient(sites[place]) != 0);
             push((1, 0, least), &clear)?;
         }
@@ -97,12 +104,14 @@ impl Instance {
             fixed_cost,
             free,
             tiers,
+            period_tiers: problem.rows() * problem.min_clear(),
+            losses: problem.link().losses,
             scale,
             dearest,
             preface,
         };
         instance.fix(problem)?;
-        if demand == 1 && !instance.rules.forbid() {
+        if demand == 1 && instance.losses == 0 && !instance.rules.forbid() {
             instance.drop_dominated(meter)?;
         }
         Some(instance)
@@ -146,6 +155,25 @@ impl Instance {
             (!meter.spend(4 * rivals)).then_some(())?;
         }
         Some(())
+    }
+
+    /// The tiers in which the last of `chosen` is lost, beside as many of the others as may be.
+    pub(super) fn tiers_without_last(&self, chosen: &[u32]) -> impl Iterator<Item = Tier> {
+        let (last, earlier) =
+            chosen.split_last().map_or((None, chosen), |(&last, rest)| (Some(last), rest));
+        let partners = if self.losses > 1 { earlier } else { &[] };
+        let alone = (partners.is_empty() && self.losses > 0 && last.is_some()).then_some(None);
+        partners.iter().map(|&other| Some(other)).chain(alone).flat_map(move |other| {
+            self.tiers[..self.period_tiers]
+                .iter()
+                .map(move |tier| Tier { lost: [last, other], ..*tier })
+        })
+    }
+
+    /// The tiers in which any of `chosen` are lost. They are feasible if these and the others have no need.
+    pub(super) fn tiers_with_losses(&self, chosen: &[u32]) -> impl Iterator<Item = Tier> {
+        let ends = if self.losses > 0 { chosen.len() } else { 0 };
+        (1..=ends).rev().flat_map(move |end| self.tiers_without_last(&chosen[..end]))
     }
 
     /// The problem's indices of the sites at these places, rising.

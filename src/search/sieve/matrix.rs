@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::u64x4;
 
 use super::bits::{self, BATCH, Bits, WIDTH};
+use crate::certificate::sieve::Lost;
 use crate::work::Meter;
 
 /// The most clear sites that a sample may call for.
@@ -21,11 +22,12 @@ pub(super) struct Row {
     pub(super) demand: usize,
 }
 
-/// The samples of a row that are short of at least `shortfall` clear sites.
+/// The samples of a row that are short of at least `shortfall` clear sites, without those lost.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Tier {
     pub(super) row: u32,
     pub(super) shortfall: u32,
+    pub(super) lost: Lost,
 }
 
 /// A site is known here by its place in `costs`. A set bit means clear.
@@ -49,6 +51,8 @@ pub(super) struct Hardest {
     /// What the gains on them must add up to: their shortfalls, but for the largest that the row
     /// allows.
     pub(super) need: u32,
+    /// The chosen sites without those lost.
+    kept: Vec<u32>,
 }
 
 impl Hardest {
@@ -162,12 +166,24 @@ impl Matrix {
         if hardest.samples.len() < most + BATCH {
             hardest.samples.resize(most + BATCH, 0);
         }
+        let mut kept = Vec::new();
+        let chosen = if tier.lost == Lost::default() {
+            chosen
+        } else {
+            kept = std::mem::take(&mut hardest.kept);
+            kept.clear();
+            kept.extend(chosen.iter().filter(|&&place| !tier.lost.contains(&Some(place))));
+            &kept
+        };
         let work = if row.demand == 1 {
             self.list_blocked(simd, chosen, row, most, hardest)
         } else {
             self.list_short(simd, chosen, (row, tier.shortfall as usize), most, hardest)
         };
         hardest.samples[hardest.count..][..BATCH].fill(0);
+        if kept.capacity() > 0 {
+            hardest.kept = kept;
+        }
         work + hardest.count
     }
 

@@ -14,6 +14,7 @@ pub(super) struct Rules {
     caps: Vec<(usize, Vec<Bits>)>,
     /// For each site, the caps that count it.
     caps_of: Vec<Vec<usize>>,
+    budgets: Vec<Budget>,
     /// The rows that ask for so many of their sites.
     pub(super) minimums: Vec<(usize, Arc<Row>)>,
     /// The least sites of each group, for groups that do not overlap.
@@ -23,9 +24,39 @@ pub(super) struct Rules {
     near: Vec<(usize, OnceLock<Vec<Bits>>)>,
 }
 
+/// A row with no coefficient above zero that is no mere cap.
+#[derive(Debug)]
+struct Budget {
+    most: i128,
+    /// What the site at each place takes of it.
+    shares: Vec<i128>,
+    /// The places that take any, those that take the most first.
+    by_share: Vec<usize>,
+}
+
+impl Budget {
+    fn new(row: &Row, sites: &[usize]) -> Self {
+        let shares: Vec<_> = sites.iter().map(|&site| -row.coefficient(site)).collect();
+        let mut by_share: Vec<_> = (0..sites.len()).filter(|&place| shares[place] > 0).collect();
+        by_share.sort_by_key(|&place| -shares[place]);
+        Self { most: -row.least(), shares, by_share }
+    }
+
+    /// Takes from `free` the sites that it no longer pays for.
+    fn restrict(&self, chosen: &[u32], free: &mut [Bits]) {
+        if chosen.last().is_none_or(|&last| self.shares[last as usize] > 0) {
+            let left =
+                self.most - chosen.iter().map(|&place| self.shares[place as usize]).sum::<i128>();
+            let too_dear = self.by_share.iter().take_while(|&&place| self.shares[place] > left);
+            let end = free.len() * WIDTH;
+            too_dear.filter(|&&place| place < end).for_each(|&place| bits::remove(free, place));
+        }
+    }
+}
+
 impl Rules {
     /// `sites` gives the problem's index at each place. `None` if a rule is one that the sieve does
-    /// not know: it takes distances, and rows that count sites.
+    /// not know: it takes distances, budgets, and rows that count sites.
     pub(super) fn new(problem: &Problem, sites: &[usize]) -> Option<Self> {
         let SideRules { standing, lazy, spacing, conditions } = problem.rules.side();
         conditions.is_empty().then_some(())?;
@@ -38,9 +69,14 @@ impl Rules {
             members(row).into_iter().for_each(|place| bits::insert(&mut set, place));
             set
         };
-        let (mut caps, mut caps_of) = (Vec::new(), vec![Vec::new(); sites.len()]);
+        let (mut caps, mut budgets, mut caps_of) =
+            (Vec::new(), Vec::new(), vec![Vec::new(); sites.len()]);
         for row in lazy.rows.iter().map(|stated| &stated.row) {
-            let most = row.as_cap()?;
+            let Some(most) = row.as_cap() else {
+                (!lazy.has_gains && row.least() <= 0)
+                    .then(|| budgets.push(Budget::new(row, sites)))?;
+                continue;
+            };
             if row.sites().len() < places.len() {
                 members(row).into_iter().for_each(|place| caps_of[place].push(caps.len()));
                 caps.push((most, set(row)));
@@ -59,13 +95,13 @@ impl Rules {
         }
         let near = sites.iter().map(|&site| (site, OnceLock::new())).collect();
         let (max_sites, spacing) = (problem.rules.max_sites, spacing.cloned());
-        Some(Self { max_sites, caps, caps_of, minimums, quotas, spacing, near })
+        Some(Self { max_sites, caps, caps_of, budgets, minimums, quotas, spacing, near })
     }
 
     /// Whether choosing one site can forbid another, short of the limit on all sites.
     #[inline(always)]
     pub(super) fn forbid(&self) -> bool {
-        !self.caps.is_empty() || self.spacing.is_some()
+        !self.caps.is_empty() || !self.budgets.is_empty() || self.spacing.is_some()
     }
 
     /// The most that a selection can cost, by the limit on all sites and each site's first cap.
@@ -96,6 +132,7 @@ impl Rules {
     }
 
     fn take_forbidden(&self, chosen: &[u32], free: &mut [Bits]) {
+        self.budgets.iter().for_each(|budget| budget.restrict(chosen, free));
         let mut take = |forbidden: &[Bits]| {
             for (free, forbidden) in free.iter_mut().zip(forbidden) {
                 free.0 = std::array::from_fn(|word| free.0[word] & !forbidden.0[word]);

@@ -22,8 +22,19 @@ pub(super) struct Node {
     pub(super) free: Vec<Bits>,
     /// The most promising first, each after the bits of its last estimate.
     pub(super) tiers: Vec<(u32, Tier)>,
-    /// The sites to try. The place is in the low half, and the high half puts them in order.
-    pub(super) passed: Vec<u64>,
+    /// The sites to try.
+    pub(super) passed: Vec<Passed>,
+}
+
+/// A site that has passed a sift. Those that the proof must branch on sort first, and then the
+/// cheapest for their gain.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Passed {
+    /// Whether it leaves so little room that the checker tries the rest by itself.
+    pub(super) is_enumerated: bool,
+    /// The bits of its cost for each sample that it gains, which sort as that number does.
+    pub(super) price: u32,
+    pub(super) place: u32,
 }
 
 /// A subtree, to be walked later or on another thread.

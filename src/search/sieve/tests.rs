@@ -4,8 +4,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::certificate::sieve::{Proof, Share, Sift, Step};
-use crate::{Group, Position, Record, Rule, StopReason};
+use crate::certificate::sieve::{Lost, Proof, Share, Sift, Step};
+use crate::{Group, Linear, Position, Record, Relation, Rule, StopReason};
 
 /// A problem with rules, twins and costless sites, and the sites that can matter. Some problems have
 /// hundreds more, which are never clear and in no group.
@@ -52,18 +52,24 @@ fn draw(seed: u64) -> (Problem, Vec<usize>) {
     }
     for _ in 0..rng.random_range(0..=3) {
         let group = Group::new("some", real.iter().copied().filter(|_| rng.random_bool(0.3)));
-        let rule = match rng.random_range(0..8) {
+        let rule = match rng.random_range(0..11) {
             0 => Rule::AtMost(rng.random_range(0..=2), group),
             1 | 2 => Rule::AtLeast(rng.random_range(0..=2), group),
             3 => Rule::MaxSites(rng.random_range(3..=8)),
             4 => Rule::MinDistance(rng.random_range(500.0..2500.0)),
             5 => Rule::MinClear(rng.random_range(2..=3)),
+            8 | 9 => Rule::Survive(rng.random_range(1..=3usize).div_ceil(2)),
+            10 => budget(real.iter().map(|&site| (site, rng.random_range(0..=9))), 20),
             6 => Rule::Satellite("15E".parse().unwrap()),
             _ => Rule::Satellite("15W".parse().unwrap()),
         };
         problem = problem.clone().with_rule(rule).unwrap_or(problem);
     }
     (problem, real)
+}
+
+fn budget(shares: impl Iterator<Item = (usize, u32)>, most: u32) -> Rule {
+    Rule::Linear(Linear::new("budget", shares, Relation::AtMost, most).unwrap())
 }
 
 fn cheapest(problem: &Problem, real: &[usize]) -> Option<u128> {
@@ -141,6 +147,7 @@ fn no_changed_proof_rules_out_a_feasible_selection() {
                     shortfall: rng.random_range(0..=3),
                     count: [1, 5, 40, u32::MAX][rng.random_range(0..4)],
                     share: if rng.random() { Share::Cost } else { Share::Count },
+                    lost: [site, better].map(|site| rng.random_bool(0.2).then_some(site)),
                 });
                 let at = rng.random_range(0..steps.len());
                 match rng.random_range(0..5) {
@@ -190,8 +197,11 @@ fn no_step_drops_a_site_that_is_needed() {
             for (row, share) in
                 (0..problem.rows() as u32).zip([Share::Cost, Share::Count].repeat(9))
             {
-                for (shortfall, count) in [(1, 3), (1, u32::MAX), (2, 20)] {
-                    let leaf = Step::Sift(Sift { row, shortfall, count, share });
+                let (none, it) = (Lost::default(), [Some(site), None]);
+                for (shortfall, count, lost) in
+                    [(1, 3, none), (1, u32::MAX, none), (2, 20, none), (1, 20, it)]
+                {
+                    let leaf = Step::Sift(Sift { row, shortfall, count, share, lost });
                     starts.push(vec![Step::Branch(site), leaf]);
                 }
             }
@@ -220,6 +230,8 @@ fn a_proof_that_rests_on_a_rule_fails_without_it() {
             Rule::MaxSites(3),
             Rule::MinDistance(3000.0),
             Rule::MinClear(2),
+            Rule::Survive(1),
+            budget(real.iter().copied().zip(1..), 12),
         ] {
             let stricter = problem.clone().with_rule(rule).ok();
             if let Some((proof, _)) = stricter.as_ref().and_then(honest).filter(|it| it.1 > optimum)

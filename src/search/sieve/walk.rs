@@ -13,8 +13,8 @@ use fearless_simd::prelude::*;
 use super::bits::{self, Bits, Gains, WIDTH};
 use super::instance::Instance;
 use super::matrix::{Hardest, Tier};
-use super::task::{Effort, Halt, Limits, Node, Task, Walked};
-use crate::certificate::sieve::{MAX_DEPTH, MAX_ENUMERATED, Share, Sift, Step};
+use super::task::{Effort, Halt, Limits, Node, Passed, Task, Walked};
+use crate::certificate::sieve::{Lost, MAX_DEPTH, MAX_ENUMERATED, Share, Sift, Step};
 
 /// Work between two calls of [`Walker::poll`].
 const POLL_WORK: u64 = 100_000;
@@ -139,7 +139,13 @@ impl Walker<'_> {
     fn write_closed(&mut self, written: bool) {
         self.write(
             written,
-            Step::Sift(Sift { row: 0, shortfall: 1, count: 0, share: Share::Cost }),
+            Step::Sift(Sift {
+                row: 0,
+                shortfall: 1,
+                count: 0,
+                share: Share::Cost,
+                lost: Lost::default(),
+            }),
         );
     }
 
@@ -181,7 +187,20 @@ impl Walker<'_> {
                 return Continue(tier);
             }
         }
-        Break(Halt::Found(self.chosen.clone()))
+        self.list_after_losses(simd, size)
+    }
+
+    /// The same for the tiers with lost sites, of which a node may hold only some.
+    #[cold]
+    fn list_after_losses<S: Simd>(
+        &mut self,
+        simd: S,
+        size: impl Fn(usize) -> usize,
+    ) -> ControlFlow<Halt, Tier> {
+        let (instance, chosen) = (self.instance, self.chosen.clone());
+        let found =
+            instance.tiers_with_losses(&chosen).find(|&tier| self.list(simd, tier, &size) > 0);
+        found.map_or(Break(Halt::Found(chosen)), Continue)
     }
 
     /// Counts a chunk's gains on the listed samples into `gains[slot]`.
@@ -255,21 +274,28 @@ impl Walker<'_> {
                 }
 
                 node.tiers.clone_from(&parent.tiers);
+                if self.instance.losses > 0 {
+                    node.tiers.extend(
+                        self.instance.tiers_without_last(&self.chosen).map(|tier| (0, tier)),
+                    );
+                }
                 self.compare_tiers(simd, node, if most <= 3 { TIERS_COMPARED } else { usize::MAX });
-                let Tier { row, shortfall } = self.list_first(simd, &node.tiers, sift_size)?;
+                let Tier { row, shortfall, lost } =
+                    self.list_first(simd, &node.tiers, sift_size)?;
                 let dearest = matrix.costs[matrix.affordable(room.cost).max(1) - 1];
                 let by_count =
                     most.saturating_mul(room.least / 2 + dearest.div_ceil(2)) <= room.cost;
                 let share = if by_count { Share::Count } else { Share::Cost };
-                let sift = Sift { row, shortfall, count: self.hardest.count as u32, share };
+                let lost = lost.map(|place| place.map(|place| sites[place as usize] as u32));
+                let sift = Sift { row, shortfall, count: self.hardest.count as u32, share, lost };
                 if most > 0 {
                     self.sift(simd, node, room, share);
                 }
 
                 let count = if most > 0 { node.passed.len() } else { 0 };
                 for index in 0..count {
-                    let place = node.passed[index] as u32;
-                    let written = written && node.passed[index] >> 63 == 0;
+                    let place = node.passed[index].place;
+                    let written = written && !node.passed[index].is_enumerated;
                     self.write(written, Step::Branch(sites[place as usize] as u32));
                     bits::remove(&mut node.free, place as usize);
                     self.chosen.push(place);
@@ -341,9 +367,12 @@ impl Walker<'_> {
                     }
                 };
                 if passes {
-                    let rank = ((cost as f32 + 1e-3) / gain as f32).to_bits()
-                        | u32::from(fit <= MAX_ENUMERATED + 1) << 31;
-                    node.passed.push(u64::from(rank) << 32 | place as u64);
+                    let price = ((cost as f32 + 1e-3) / gain as f32).to_bits();
+                    node.passed.push(Passed {
+                        is_enumerated: fit <= MAX_ENUMERATED + 1,
+                        price,
+                        place: place as u32,
+                    });
                     set &= !Bits::below(site + 1).load(simd);
                 } else {
                     floor = gain as u32;
@@ -436,7 +465,8 @@ impl Walker<'_> {
             }
         }
         if met {
-            return Break(Halt::Found(self.chosen.clone()));
+            self.list_after_losses(simd, last_size)?;
+            self.keep_whole_need(simd, free);
         }
         for place in bits::members(free) {
             self.chosen.push(place as u32);
