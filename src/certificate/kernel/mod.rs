@@ -1,8 +1,9 @@
 //! The kernel of the checker: plain loops over whole numbers, which decide whether a tree holds.
 //!
 //! It has no vector code and no search, and imports only the model and the proof's steps. Read
-//! [`walk`] first, and then [`bound`]. Beside it stand two faster ways to check a record,
-//! [`packed`](super::packed) and the [`sieve`](super::sieve), which are tested against it.
+//! [`walk`] first, and then [`bound`]. Beside it stand the faster ways to check a record:
+//! [`packed`](super::packed), which is tested against it, and the [`sieve`](super::sieve) and a
+//! mission's [`savings`](super::savings), which are tested against enumeration.
 
 pub(crate) mod bound;
 pub(crate) mod exact;
@@ -14,4 +15,6 @@ pub(crate) mod requirement;
 pub(crate) mod rules;
 pub(crate) mod shares;
 pub(crate) mod slots;
+#[cfg(test)]
+mod tests;
 pub(crate) mod walk;
