@@ -16,6 +16,9 @@ pub(crate) const MAX_SLOTS: usize = 4096;
 /// Binary places of a cut's floor.
 pub(crate) const FLOOR_BITS: u32 = 30;
 
+/// Binary places of the rates in a cut on the sum of outages.
+pub(crate) const RATE_BITS: u32 = 28;
+
 /// One step of the proof that no selection costs less than the claimed bound.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Step<'a> {
@@ -92,6 +95,9 @@ pub(crate) enum CutKind {
     Window,
     /// What each other site alone would save of the data that `sites` lose.
     Savings,
+    /// On a table: a limit on the sum of the outages of the sites beside `sites`. `numbers` has the
+    /// fewest such sites, the highest outage that counts, the limit for the fewest, and its rise.
+    Outs,
 }
 
 impl CutKind {
@@ -109,6 +115,7 @@ impl CutKind {
         (Self::Samples, "samples"),
         (Self::Window, "window"),
         (Self::Savings, "savings"),
+        (Self::Outs, "outs"),
     ];
 }
 

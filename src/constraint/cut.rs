@@ -11,6 +11,10 @@ pub(crate) struct Point<'a> {
     pub(crate) values: &'a [f64],
     /// The reduced cost of each: the lower, the sooner the LP would turn to it.
     pub(crate) reduced: &'a [f64],
+    /// What each standing row still needs.
+    pub(crate) needs: &'a [f64],
+    /// Free sites that cost more than this in all cannot improve on the incumbent.
+    pub(crate) room: u128,
 }
 
 /// A lazy row that every feasible selection of a node meets: the gains of its free sites add up to

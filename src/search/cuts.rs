@@ -47,7 +47,14 @@ impl Separator {
         let free: Vec<_> = columns.iter().map(|&column| node.site(column)).collect();
         let pick = |list: &[f64]| columns.iter().map(|&column| list[column]).collect::<Vec<_>>();
         let (values, reduced, mut cuts) = (pick(values), pick(&lp.bound.reduced), Vec::new());
-        let point = Point { chosen: &node.chosen, free: &free, values: &values, reduced: &reduced };
+        let point = Point {
+            chosen: &node.chosen,
+            free: &free,
+            values: &values,
+            reduced: &reduced,
+            needs: &node.need,
+            room: lp.room,
+        };
         program.rules.separate(&point, &mut cuts);
         if limits_only {
             cuts.retain(|cut| Signs::of(&cut.gains, cut.need) == Signs::Limit);

@@ -24,6 +24,8 @@ pub(super) struct Relaxation {
     pub(super) bound: Bound,
     /// The bound on a whole selection, before rounding up.
     pub(super) estimate: f64,
+    /// What the free sites could cost at that time.
+    pub(super) room: u128,
     /// Of all LPs so far.
     pub(super) iterations: u64,
 }
@@ -39,6 +41,7 @@ impl Relaxation {
             node.meter.spend(OUTSIDE_LP_WORK * (residual.rows + 1) * (residual.width + 1));
         }
         self.bound.compute(node, self.answer.all_multipliers());
+        self.room = node.upper.saturating_sub(residual.cost + 1);
         self.estimate = to_float(residual.cost) + self.bound.value.max(0.0);
         status
     }

@@ -49,7 +49,7 @@ fn random_contracts_agree_with_enumeration() {
     assert!(optimal > 300, "only {optimal} optima");
     assert_eq!(
         Vec::from_iter(seen),
-        ["count", "logarithms", "outside", "rule", "samples", "window"]
+        ["count", "logarithms", "outs", "outside", "rule", "samples", "window"]
     );
 }
 

@@ -3,7 +3,7 @@
 
 use super::node::Node;
 use super::requirement::cuts::Cuts;
-use super::requirement::{self, NodeRow, Standing};
+use super::requirement::{self, NodeRow, Standing, outs};
 use super::rules::Rules;
 use crate::Problem;
 use crate::certificate::step::{CutKind, Reason};
@@ -126,14 +126,21 @@ impl<'a> Rows<'a> {
         slot: usize,
         reason: &Reason,
         node: &Node<'_>,
+        room: u128,
     ) -> Result<(), String> {
-        let (row, entry) = (self.derive(reason, node)?, self.rules.standing.rows.len() + slot);
+        let (row, entry) =
+            (self.derive(reason, node, room)?, self.rules.standing.rows.len() + slot);
         self.sparse.resize_with(self.sparse.len().max(entry + 1), || None);
         self.replaced.push((entry, self.sparse[entry].replace(row)));
         Ok(())
     }
 
-    fn derive(&mut self, reason: &Reason, node: &Node<'_>) -> Result<SparseRow, String> {
+    fn derive(
+        &mut self,
+        reason: &Reason,
+        node: &Node<'_>,
+        room: u128,
+    ) -> Result<SparseRow, String> {
         let (of, all) = (reason.of as usize, 0..node.costs.len());
         let sites = || rising(&reason.sites, node.costs.len());
         let row = match reason.kind {
@@ -171,6 +178,7 @@ impl<'a> Rows<'a> {
                 self.rules.trust(of, Trust::Rows)?;
                 row
             }
+            CutKind::Outs => return outs::derive(&mut self.cuts, reason, node, room),
             CutKind::Outside
             | CutKind::Sum
             | CutKind::Logarithms

@@ -139,7 +139,7 @@ impl<L: Listener> Walk<'_, L> {
                 return Err("the cut's slot is out of range".into());
             }
             Step::Cut { slot, reason } => {
-                self.rows.set(slot as usize, reason, &self.node)?;
+                self.rows.set(slot as usize, reason, &self.node, room)?;
                 self.listener.cut(&self.node, slot as usize, reason);
                 return Ok(Next::Proceed);
             }

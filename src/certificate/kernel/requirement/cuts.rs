@@ -1,4 +1,4 @@
-//! Derives the cut of a requirement from its reason. `docs/certificates.md` proves each kind.
+//! Derives the cut of a requirement from its reason. `docs/certificates.md` says why each kind holds.
 //!
 //! A kind gives *shares*: those of any sites of the node that meet the requirement, with none lost,
 //! add up to [`WHOLE`] or more. [`Cuts::derive`] then allows for the losses.
@@ -22,18 +22,18 @@ use crate::model::{Measure, Requirement};
 const INFINITE: u128 = 1 << 94;
 
 pub(in crate::certificate::kernel) struct Cuts<'a> {
-    problem: &'a Problem,
+    pub(super) problem: &'a Problem,
     /// For each row and period of a table that has been asked for, by site: the outage rounded down,
     /// and an upper bound on minus its logarithm. Zeros stand for those not yet worked out.
     cells: HashMap<(usize, usize), Vec<(u64, u128)>>,
 }
 
 /// A reason with its lists checked.
-struct Claim<'r> {
-    row: usize,
-    reason: &'r Reason,
+pub(super) struct Claim<'r> {
+    pub(super) row: usize,
+    pub(super) reason: &'r Reason,
     /// The node's chosen and free sites and those of the order, less those named as lost.
-    sites: Vec<usize>,
+    pub(super) sites: Vec<usize>,
 }
 
 impl<'a> Cuts<'a> {
@@ -166,7 +166,7 @@ impl<'a> Cuts<'a> {
         }
     }
 
-    fn cell(
+    pub(super) fn cell(
         &mut self,
         table: &Table<'_>,
         row: usize,
@@ -250,7 +250,7 @@ impl<'a> Cuts<'a> {
     }
 
     /// Confirms that the anchor misses the row with `count - 1` ideal others, or with all of them.
-    fn confirm_count(
+    pub(super) fn confirm_count(
         &mut self,
         table: &Table<'_>,
         claim: &Claim<'_>,

@@ -7,6 +7,7 @@
 pub(crate) mod backlog;
 mod cover;
 pub(super) mod cuts;
+pub(super) mod outs;
 mod product;
 mod samples;
 mod table;

@@ -6,6 +6,7 @@
 //! numbers, and every share here is rounded up by more than the two can differ.
 
 mod backlog;
+mod outs;
 mod samples;
 mod spares;
 mod table;
@@ -17,6 +18,7 @@ use crate::Problem;
 use crate::certificate::step::{CutKind, Reason};
 use crate::constraint::cut::{Cut, Point};
 use crate::work::Meter;
+use outs::Outs;
 use spares::Draft;
 
 /// The most cuts that one point gets.
@@ -74,7 +76,8 @@ impl Problem {
         let (probe, is_integral) = (Probe::new(point, meter), point.is_integral());
         let (selection, link) = (probe.rounded(), self.link());
         let first = if link.is_single() && link.losses == 0 { self.standing_rows() } else { 0 };
-        let (mut drafts, mut missed) = (Vec::new(), None);
+        let (mut drafts, mut limits, mut missed) = (Vec::new(), Vec::new(), None);
+        let mut most = None;
         for row in (first..self.rows())
             .filter(|&row| self.goals.get(row).is_none_or(|goal| goal.asks_anything()))
         {
@@ -88,6 +91,22 @@ impl Problem {
             } else {
                 Partial::new(self, row, &selection).worst_loss().to_vec()
             };
+            if let (Subject::Chance(chances), Some(goal)) = (self.subject(row), self.goals.get(row))
+                && row < self.standing_rows()
+                && link.capacities.is_none()
+                && link.demand > 1
+            {
+                let most = *most.get_or_insert_with(|| self.most_within_room(point));
+                let fewest = point.needs[row].max(0.0) as usize;
+                if let Some(outs) = Outs::new(chances, fewest..=most, &probe) {
+                    limits.extend(outs.cut(goal, row));
+                    // With fewer spare sites than working ones, logarithms add little but time.
+                    let spare = (point.chosen.len() + fewest).saturating_sub(link.fewest);
+                    if spare < link.fewest && link.losses == 0 && !is_integral {
+                        continue;
+                    }
+                }
+            }
             let mut best = Vec::new();
             self.draft(row, &lost, &probe, &mut best);
             let lacks = best.into_iter().map(|draft| (draft.lack(link.losses, &probe), draft));
@@ -96,8 +115,10 @@ impl Problem {
                 return;
             }
         }
+        limits.sort_by(|a, b| b.0.total_cmp(&a.0));
+        cuts.extend(limits.into_iter().take(TAKEN).map(|entry| entry.1));
         drafts.sort_by(|a, b| b.0.total_cmp(&a.0));
-        if let Some((row, lost)) = missed.filter(|_| drafts.is_empty()) {
+        if let Some((row, lost)) = missed.filter(|_| drafts.is_empty() && cuts.is_empty()) {
             drafts.push((
                 1.0,
                 self.one_of_the_others(row, &without(&selection, &lost), lost, &probe),
@@ -107,6 +128,15 @@ impl Problem {
             let cut = draft.cut(link.losses, &probe);
             cuts.extend((cut.lack(point) > TINY).then_some(cut));
         }
+    }
+
+    /// The most free sites that the room pays for.
+    fn most_within_room(&self, point: &Point<'_>) -> usize {
+        let mut costs: Vec<_> = point.free.iter().map(|&site| self.sites().units[site]).collect();
+        costs.sort_unstable();
+        let pay = |left: &mut u128, cost| left.checked_sub(cost).map(|rest| *left = rest);
+        let in_all = self.rules.max_sites.unwrap_or(usize::MAX).saturating_sub(point.chosen.len());
+        costs.into_iter().scan(point.room, pay).count().min(in_all)
     }
 
     fn draft<'a>(
