@@ -4,6 +4,8 @@ mod browser;
 mod cases;
 mod certificates;
 mod files;
+#[cfg(unix)]
+mod guide;
 mod harness;
 mod missing;
 mod missions;
