@@ -24,9 +24,11 @@
 //! | Describe correlated sites by simultaneous samples | [`Record`] |
 //! | Describe any 0-1 covering program | [`CoveringProgram`] |
 //! | Require or exclude sites | [`Problem`] |
-//! | State caps, distances, satellites or M of N | [`Rule`] |
+//! | State caps, sums, distances, satellites or a contract's terms | [`Rule`], [`Linear`] |
+//! | Add a test of your own | [`Condition`] |
 //! | Serve satellites that move | [`Mission`], [`Passes`] |
 //! | Set limits, cancel, or use threads | [`BranchAndBound`], [`Settings`], [`CancelToken`] |
+//! | Change one thing and solve again | [`Problem::with_cost`], [`solve_again`] |
 //! | Watch progress | [`BranchAndBound::solve_observed`] |
 //! | Read the answer, and check its proof | [`Solution`], [`Certificate`] |
 //! | Ask what more money buys, or which site matters | [`study`] |
