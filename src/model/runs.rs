@@ -105,7 +105,8 @@ impl Runs {
 
 /// A duration in the largest unit that counts it whole, as in `6 h`.
 pub(super) fn phrase(duration: Duration) -> String {
-    let divides = |unit: &(u64, _)| duration.as_nanos() % (u128::from(unit.0) * 1_000_000_000) == 0;
+    let divides =
+        |unit: &(u64, _)| duration.as_nanos().is_multiple_of(u128::from(unit.0) * 1_000_000_000);
     match [(86_400, "d"), (3600, "h"), (60, "min")].into_iter().find(divides) {
         Some((seconds, unit)) if !duration.is_zero() => {
             format!("{} {unit}", duration.as_secs() / seconds)

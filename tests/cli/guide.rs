@@ -11,7 +11,8 @@ const MARK: &str = "== end of block ==";
 
 #[test]
 fn each_command_runs_and_prints_what_the_guide_shows() {
-    let blocks = |kind: &'static str| GUIDE.split("```").filter_map(move |block| block.strip_prefix(kind));
+    let blocks =
+        |kind: &'static str| GUIDE.split("```").filter_map(move |block| block.strip_prefix(kind));
     let script: String = blocks("sh\n").map(|block| format!("{block}echo {MARK}\n")).collect();
     let desk = Desk::new();
     let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
@@ -27,5 +28,7 @@ fn each_command_runs_and_prints_what_the_guide_shows() {
             assert!(printed.contains(line.trim_end_matches("...")), "no {line:?} in\n{printed}");
         }
     }
-    assert!(desk.read("feeder.html").contains("<svg") && desk.read("mission.html").contains("<svg"));
+    assert!(
+        desk.read("feeder.html").contains("<svg") && desk.read("mission.html").contains("<svg")
+    );
 }

@@ -81,12 +81,10 @@ fn version_of(proof: &Proof, periods: usize) -> u32 {
         version = version.max(match step {
             Step::Cut { reason: Reason { kind: CutKind::Limit, .. }, .. } | Step::Room(_) => 2,
             Step::Cut { .. } | Step::Refused(_) => return 3,
-            Step::Multipliers(&[.., (row, _)]) | Step::OutOfReach(row) | Step::ExactTest(row) => {
-                if row as usize >= periods {
-                    2
-                } else {
-                    1
-                }
+            Step::Multipliers(&[.., (row, _)]) | Step::OutOfReach(row) | Step::ExactTest(row)
+                if row as usize >= periods =>
+            {
+                2
             }
             _ => 1,
         });

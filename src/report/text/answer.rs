@@ -49,7 +49,7 @@ fn terms(report: &Report<'_>) -> String {
     let headings = [("rule", Align::Left), ("this network", Align::Left)];
     match terms.len() {
         0 => String::new(),
-        ..=MAX_TERMS => format!("\n{}", columns(&headings, terms.iter().map(row))),
+        1..=MAX_TERMS => format!("\n{}", columns(&headings, terms.iter().map(row))),
         all => {
             let table = columns(&headings, terms[..MAX_TERMS].iter().map(row));
             format!("\n{table}  and {} more\n", all - MAX_TERMS)
