@@ -9,6 +9,7 @@ mod error;
 mod mission;
 mod options;
 mod output;
+mod passes;
 mod pickle;
 mod problem;
 mod reading;
@@ -24,8 +25,8 @@ mod _native {
     #[pymodule_export]
     use crate::{
         answer::Answer,
-        mission::passes,
         output::write,
+        passes::passes,
         problem::{Problem, read_mps},
         record::{Block, Record, clear_record, join, judge, read_record, read_text},
         search::{evaluate, solve},

@@ -8,14 +8,12 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use site_diversity::io::{self, PassReader};
 use site_diversity::orbit::{self, Orbit};
-use site_diversity::{Downlink, Mission, Passes, Position, Record};
+use site_diversity::{Downlink, Mission, Passes, Position, Problem, Record};
 
-use crate::error::{detached, input, of, os, reading};
+use crate::error::{input, of, os, reading};
 use crate::options::Options;
-use crate::problem::Problem;
 use crate::reading::Origin;
 use crate::rules;
-use crate::table::SiteList;
 
 /// The keywords that give the passes. `pass_table` is a frame that was given as `passes`.
 const SOURCES: [&str; 4] = ["passes", "pass_table", "orbit", "sun_below"];
@@ -27,14 +25,20 @@ const MIN_ELEVATION: f64 = 10.0;
 const TOLERATED_DRIFT: Duration = Duration::from_secs(30 * 60);
 
 /// The sites and the time for which passes are wanted.
-struct Scene<'a> {
-    names: &'a [String],
-    positions: &'a [Option<Position>],
-    span: Range<i64>,
+pub(crate) struct Scene<'a> {
+    pub(crate) names: &'a [String],
+    pub(crate) positions: &'a [Option<Position>],
+    pub(crate) span: Range<i64>,
 }
 
-/// Takes the mission on a problem's record, if the keywords state one. The problem gains the notes.
-pub(crate) fn take(asked: &mut Problem, options: &mut Options) -> PyResult<Option<Mission>> {
+/// Takes the mission on a problem's record, if the keywords state one. The passes also cover the
+/// samples that are `held_back`, and `origin` gains the notes.
+pub(crate) fn take(
+    problem: &Problem,
+    held_back: Option<&Record>,
+    origin: &mut Origin,
+    options: &mut Options,
+) -> PyResult<Option<Mission>> {
     let (downlink, in_view_only) = (downlink(options)?, options.flag("in_view_only")?);
     if !SOURCES.iter().any(|key| options.has(key)) {
         return match downlink.is_some() || in_view_only == Some(true) {
@@ -42,11 +46,10 @@ pub(crate) fn take(asked: &mut Problem, options: &mut Options) -> PyResult<Optio
             false => Ok(None),
         };
     }
-    let Problem { problem, held_back, origin, .. } = asked;
     let mut span = problem.record().and_then(Record::span).ok_or_else(|| {
         input("passes need a Record with two or more times; for clear skies, use Record.clear")
     })?;
-    span.end = held_back.as_ref().and_then(|rest| rest.1.span()).map_or(span.end, |rest| rest.end);
+    span.end = held_back.and_then(Record::span).map_or(span.end, |rest| rest.end);
     let scene = Scene { names: problem.site_names(), positions: problem.positions(), span };
     let mission = Mission::new(scene.passes(options, origin)?);
     let mission = downlink.into_iter().fold(mission, Mission::with_downlink);
@@ -64,31 +67,9 @@ fn downlink(options: &mut Options) -> PyResult<Option<Downlink>> {
     }
 }
 
-/// A satellite, a site, a start and an end.
-type Row = (String, String, i64, i64);
-
-/// With the warnings.
-#[pyfunction]
-pub(crate) fn passes(
-    py: Python<'_>,
-    list: &SiteList,
-    span: (i64, i64),
-    mut options: Options,
-) -> PyResult<(Vec<Row>, Vec<String>)> {
-    detached(py, || {
-        let (names, mut origin) = (list.list.site_names(), list.origin.clone());
-        let positions = &list.list.positions(names).map_err(reading(None))?;
-        let scene = Scene { names, positions, span: span.0..span.1 };
-        let passes = scene.passes(&mut options, &mut origin)?;
-        options.finish()?;
-        let rows = passes.iter().map(|it| (it.satellite.into(), it.site.into(), it.start, it.end));
-        Ok((rows.collect(), origin.warnings))
-    })
-}
-
 impl Scene<'_> {
     /// A geostationary satellite is in one pass all the time, as is the sky if no satellite is given.
-    fn passes(&self, options: &mut Options, origin: &mut Origin) -> PyResult<Passes> {
+    pub(crate) fn passes(&self, options: &mut Options, origin: &mut Origin) -> PyResult<Passes> {
         let mut all = self.read(options, origin)?;
         let (elevation, orbits) = (options.clone().number("min_elevation")?, options.all("orbit"));
         if !orbits.is_empty() {

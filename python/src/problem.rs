@@ -50,7 +50,10 @@ impl Problem {
         columns: &dyn Columns,
     ) -> PyResult<Self> {
         self.has_target |= targets.key.is_some() || options.has("max_outage");
-        if let Some(mission) = mission::take(&mut self, &mut options)? {
+        let held_back = self.held_back.as_ref().map(|rest| &rest.1);
+        if let Some(mission) =
+            mission::take(&self.problem, held_back, &mut self.origin, &mut options)?
+        {
             self.problem = self.problem.with_rule(Rule::Mission(mission)).map_err(of("passes"))?;
         }
         if let Some(key) = targets.key {

@@ -11,6 +11,7 @@ mod selection;
 
 pub(crate) use cut::Point;
 pub(crate) use requirement::backlog::lost_data;
+pub(crate) use requirement::inspection::{Context, Finding};
 pub(crate) use requirement::partial::Partial;
-pub(crate) use requirement::standing::{Buffers, Context, Finding, RowScale, Standing};
+pub(crate) use requirement::standing::{Buffers, RowScale, Standing};
 pub(crate) use rules::{Refusals, Rules};

@@ -180,7 +180,7 @@ impl LocalSearch {
             (self.run, self.prices) = (program.run, None);
             (self.spent, self.restart_at, self.restarts) = (0, 0, 0);
             self.total_cost = program.units.iter().sum();
-            // Each worker starts from another node, and so draws other tenures.
+            // Workers start from different nodes. Seeded by that, they do not repeat each other.
             let start = node.chosen().iter().sum::<usize>() + node.columns();
             self.swaps.forget(start as u64 ^ self.unbroken);
         }

@@ -6,7 +6,7 @@ use super::calendar::Calendar;
 use super::estimates::{Estimates, estimates};
 use super::missing::{self, MissingOutages};
 use super::timeline::{self, Outage, Timeline};
-use super::wording::{Count, Names, Percent, Row};
+use super::wording::{Count, Names, Percent, PeriodName};
 use crate::model::tightest;
 use crate::{Decimal, Error, PeriodResult, Problem, Violation};
 
@@ -207,7 +207,7 @@ fn write_verdict(f: &mut fmt::Formatter<'_>, periods: &[PeriodResult]) -> fmt::R
     let Some(period) = tightest(periods).filter(|period| period.outage().is_some()) else {
         return Ok(());
     };
-    let row = Row(period.name(), period.satellite());
+    let row = PeriodName(period.name(), period.satellite());
     write!(f, "; the tightest is {row}, with {}", Percent(period.achieved()))
 }
 

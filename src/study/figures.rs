@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::estimates::estimates;
-use super::wording::{Names, Percent, Row};
+use super::wording::{Names, Percent, PeriodName};
 use crate::model::tightest;
 use crate::{Error, PeriodResult, Problem};
 
@@ -103,7 +103,8 @@ impl Loss {
 impl fmt::Display for Loss {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (names, period) = (Names(&self.names), &self.period);
-        let (reached, row) = (Percent(period.achieved()), Row(period.name(), period.satellite()));
+        let (reached, row) =
+            (Percent(period.achieved()), PeriodName(period.name(), period.satellite()));
         write!(f, "the loss of {names} leaves {reached} in {row}")
     }
 }

@@ -41,9 +41,9 @@ impl fmt::Display for Names<'_> {
 }
 
 /// A period, with its satellite if it has one.
-pub(super) struct Row<'a>(pub(super) &'a str, pub(super) Option<Satellite>);
+pub(super) struct PeriodName<'a>(pub(super) &'a str, pub(super) Option<Satellite>);
 
-impl fmt::Display for Row<'_> {
+impl fmt::Display for PeriodName<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&shortened(self.0))?;
         self.1.iter().try_for_each(|satellite| write!(f, " at {satellite}"))

@@ -4,13 +4,13 @@ mod availability;
 mod commands;
 mod input;
 mod interrupt;
-mod limits;
 mod mission;
 mod output;
 mod problem;
 mod progress;
 mod report;
 mod rules;
+mod stopping;
 
 use std::process::ExitCode;
 

@@ -8,7 +8,8 @@ use site_diversity::{
 
 use crate::availability::{Availability, Target};
 use crate::input::{Columns, Data, Input, InputArgs};
-use crate::mission::{MOVING, Sky};
+use crate::mission::MOVING;
+use crate::mission::reading::Sky;
 use crate::rules::{self, FixedSites, RuleArgs};
 use crate::{Outcome, output};
 

@@ -15,6 +15,7 @@ pub(crate) mod requirement;
 pub(crate) mod rules;
 pub(crate) mod shares;
 pub(crate) mod slots;
+mod sparse;
 #[cfg(test)]
 mod tests;
 pub(crate) mod walk;

@@ -27,7 +27,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::rules::Rules;
-use super::table::{self, Gains, Row, Set, below, has, members, put, shared};
+use super::table::{self, Gains, RankedRow, Set, below, has, members, put, shared};
 use super::{Lost, MAX_DEPTH, MAX_ENUMERATED, Proof, Share, Sift, Step};
 use crate::Problem;
 
@@ -37,7 +37,7 @@ type Reason = &'static str;
 type Choice = (u64, u32, u32, Lost);
 
 #[derive(Debug, Clone, Default)]
-struct Node {
+struct Frame {
     /// How many of [`Checker::chosen`] are this node's.
     depth: usize,
     free: Vec<Set>,
@@ -51,7 +51,7 @@ struct Node {
 struct Checker<'a> {
     /// By place, rising.
     costs: &'a [u64],
-    rows: &'a [Row],
+    rows: &'a [RankedRow],
     rules: Rules<'a>,
     /// How many sites the first `periods` rows must be able to lose.
     losses: usize,
@@ -96,7 +96,7 @@ pub(super) fn refute(
     let mut checker = Checker { costs, rows, rules, losses, periods, chosen, kept, list, gains };
 
     let limited = checker.rules.forbid();
-    let mut root = Node { room: Some(budget), ..Node::default() };
+    let mut root = Frame { room: Some(budget), ..Frame::default() };
     root.free = (0..costs.len()).step_by(256).map(|start| below(costs.len() - start)).collect();
     for (row, samples) in (0..).zip(rows) {
         root.choices.extend(
@@ -116,9 +116,9 @@ pub(super) fn refute(
     // well with the better one in its place, or without it if it holds both.
     let may_swap = !limited && losses == 0 && rows.iter().all(|row| row.demand <= 1);
     let place = |site: u32| places.get(site as usize).copied().ok_or("there is no such site");
-    let mut spare = vec![Node::default(); MAX_ENUMERATED as usize + 1];
+    let mut spare = vec![Frame::default(); MAX_ENUMERATED as usize + 1];
     let (start, mut pending, mut number) = (root.depth, vec![root], 0);
-    let mut take = |step, pending: &mut Vec<Node>| {
+    let mut take = |step, pending: &mut Vec<Frame>| {
         let mut node = pending.pop().ok_or("the tree is already complete")?;
         checker.chosen.truncate(node.depth);
         match step {
@@ -172,7 +172,7 @@ impl Checker<'_> {
     /// Narrows a node to the selections that hold a site, other than those already chosen. There are
     /// none if the site is not free.
     #[inline(always)]
-    fn choose(&mut self, node: &mut Node, site: usize) {
+    fn choose(&mut self, node: &mut Frame, site: usize) {
         let fits = has(&node.free, site) && self.chosen.len() < self.rules.max_sites;
         node.room = node.room.filter(|_| fits).and_then(|room| room.checked_sub(self.costs[site]));
         put(&mut node.free, site, false);
@@ -185,7 +185,7 @@ impl Checker<'_> {
     }
 
     /// Adds the choices in which a site that has just been chosen is lost.
-    fn add_losses(&self, node: &mut Node, site: u32) {
+    fn add_losses(&self, node: &mut Frame, site: u32) {
         let earlier = self.chosen[..self.chosen.len() - 1].iter().map(|&other| Some(other as u32));
         for other in earlier.filter(|_| self.losses > 1).chain([None]) {
             for (row, samples) in (0..).zip(&self.rows[..self.periods]) {
@@ -195,9 +195,15 @@ impl Checker<'_> {
         }
     }
 
-    /// [`Row::hardest`] for the chosen sites that are not lost.
+    /// [`RankedRow::hardest`] for the chosen sites that are not lost.
     #[inline(always)]
-    fn hardest<S: Simd>(&mut self, simd: S, row: &Row, lost: Lost, hardest: (usize, usize)) -> u64 {
+    fn hardest<S: Simd>(
+        &mut self,
+        simd: S,
+        row: &RankedRow,
+        lost: Lost,
+        hardest: (usize, usize),
+    ) -> u64 {
         if lost == Lost::default() {
             return row.hardest(simd, &self.chosen, hardest, &mut self.list);
         }
@@ -211,9 +217,9 @@ impl Checker<'_> {
     fn close<S: Simd>(
         &mut self,
         simd: S,
-        node: &mut Node,
+        node: &mut Frame,
         sift: Option<Sift>,
-        spare: &mut [Node],
+        spare: &mut [Frame],
     ) -> Result<(), Reason> {
         simd.vectorize(
             #[inline(always)]
@@ -298,7 +304,7 @@ impl Checker<'_> {
     /// With room for one site at most, that site must gain the whole need of any samples. Takes the
     /// others from the free sites, row by row, and says whether a need is left and no site.
     #[inline(always)]
-    fn lacks_last_site<S: Simd>(&mut self, simd: S, node: &mut Node) -> bool {
+    fn lacks_last_site<S: Simd>(&mut self, simd: S, node: &mut Frame) -> bool {
         for &(_, row, shortfall, lost) in &node.choices {
             let row = &self.rows[row as usize];
             let hardest = (shortfall as usize, 3 * row.allowed + 6);
@@ -323,7 +329,7 @@ impl Checker<'_> {
     fn pick<S: Simd>(
         &mut self,
         simd: S,
-        node: &mut Node,
+        node: &mut Frame,
         most: u64,
         all_fit: bool,
     ) -> Result<Sift, Reason> {

@@ -72,7 +72,7 @@ pub(super) fn below(end: usize) -> Set {
 /// In a feasible selection, all but `allowed` of the samples have `demand` sites clear.
 /// A site is known by its place in the order of cost.
 #[derive(Debug)]
-pub(super) struct Row {
+pub(super) struct RankedRow {
     pub(super) allowed: usize,
     pub(super) demand: usize,
     samples: usize,
@@ -91,7 +91,7 @@ pub(super) fn rows(
     minimums: &[(usize, &[usize])],
     order: &[usize],
     weights: &[u8],
-) -> Vec<Row> {
+) -> Vec<RankedRow> {
     let weights: Vec<u32> = order.iter().map(|&site| weights[site].into()).collect();
     let mut rows = Vec::new();
     for (row, all) in record.iter().enumerate() {
@@ -101,16 +101,16 @@ pub(super) fn rows(
         let clear = |word: usize, place: usize| {
             if serves[place] { !blocked[word][order[place]] } else { 0 }
         };
-        rows.push(Row::new(samples, allowed, problem.min_clear(), &weights, clear));
+        rows.push(RankedRow::new(samples, allowed, problem.min_clear(), &weights, clear));
     }
     for (count, group) in minimums {
         let clear = |_, place: usize| group.binary_search(&order[place]).is_ok().into();
-        rows.push(Row::new(1, 0, *count, &weights, clear));
+        rows.push(RankedRow::new(1, 0, *count, &weights, clear));
     }
     rows
 }
 
-impl Row {
+impl RankedRow {
     /// Ranks the samples by the sum of the weights of their clear sites, and then by index.
     /// `clear(word, place)` gives 64 samples of a site.
     #[inline(always)]

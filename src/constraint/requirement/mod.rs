@@ -11,6 +11,7 @@
 pub(super) mod backlog;
 mod chance;
 pub(super) mod cuts;
+pub(super) mod inspection;
 mod loss;
 pub(super) mod partial;
 mod shortfall;

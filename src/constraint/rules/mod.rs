@@ -7,7 +7,8 @@ mod rows;
 pub(crate) use refusals::Refusals;
 
 use super::cut::{Cut, Point};
-use super::requirement::standing::{Context, RowScale};
+use super::requirement::inspection::Context;
+use super::requirement::standing::RowScale;
 use crate::model::{NamedCondition, Reply, Row, RowList, SideRules, Spacing};
 use crate::residual::Residual;
 use crate::{Problem, Rule, Violation};

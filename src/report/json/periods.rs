@@ -13,7 +13,7 @@ use crate::{PeriodResult, Record};
 /// How a selection fares in each period.
 #[derive(Debug, Default, Serialize)]
 pub(super) struct Periods<'a> {
-    periods: Vec<Row<'a>>,
+    periods: Vec<Entry<'a>>,
     tightest_period: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     tightest_satellite: Option<String>,
@@ -43,7 +43,7 @@ struct YearFigures<'a> {
 
 #[derive(Debug, Serialize)]
 #[serde(untagged)]
-enum Row<'a> {
+enum Entry<'a> {
     Period {
         name: &'a str,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -97,9 +97,9 @@ impl<'a> Periods<'a> {
             let (name, achieved, met) = (result.name(), achieved(result), result.is_met());
             let Some(outage) = result.outage() else {
                 let demand = program.and_then(|program| program.demand(row)).map(Exact);
-                return Row::Covering { name, sum: achieved, demand, met };
+                return Entry::Covering { name, sum: achieved, demand, met };
             };
-            Row::Period {
+            Entry::Period {
                 name,
                 satellite: satellite(result),
                 availability: achieved,

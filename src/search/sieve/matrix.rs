@@ -14,7 +14,7 @@ pub(super) const MAX_DEMAND: usize = 32;
 
 /// All but `allowed` of a row's samples must have `demand` chosen sites clear.
 #[derive(Debug)]
-pub(super) struct Row {
+pub(super) struct RankedRow {
     /// Blocks of [`WIDTH`] samples.
     blocks: Range<usize>,
     pub(super) samples: usize,
@@ -35,7 +35,7 @@ pub(super) struct Tier {
 pub(super) struct Matrix {
     /// Rising.
     pub(super) costs: Vec<u64>,
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<RankedRow>,
     /// For each block, the bits that hold samples, and then the samples of each site.
     by_site: Vec<Bits>,
     /// For each chunk of [`WIDTH`] sites, the sites of each sample. The first block is empty.
@@ -129,7 +129,7 @@ impl Matrix {
                 (!meter.spend(24 * WIDTH)).then_some(())?;
             }
         }
-        self.rows.push(Row { blocks: start..start + blocks, samples, allowed, demand });
+        self.rows.push(RankedRow { blocks: start..start + blocks, samples, allowed, demand });
         Some(())
     }
 
@@ -199,7 +199,7 @@ impl Matrix {
         &self,
         simd: S,
         chosen: &[u32],
-        row: &Row,
+        row: &RankedRow,
         most: usize,
         hardest: &mut Hardest,
     ) -> usize {
@@ -231,7 +231,7 @@ impl Matrix {
         &self,
         simd: S,
         chosen: &[u32],
-        (row, shortfall): (&Row, usize),
+        (row, shortfall): (&RankedRow, usize),
         most: usize,
         hardest: &mut Hardest,
     ) -> usize {

@@ -18,7 +18,7 @@ pub(super) enum Halt {
 
 /// What a node hands down to its children.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Node {
+pub(super) struct Frame {
     pub(super) free: Vec<Bits>,
     /// The most promising first, each after the bits of its last estimate.
     pub(super) tiers: Vec<(u32, Tier)>,
@@ -43,7 +43,7 @@ pub(super) struct Task {
     /// The steps between the previous task and this one.
     pub(super) before: Steps,
     pub(super) chosen: Vec<u32>,
-    pub(super) parent: Node,
+    pub(super) parent: Frame,
     pub(super) written: bool,
 }
 
@@ -57,7 +57,7 @@ impl Task {
         written: bool,
     ) -> Self {
         let tiers = instance.tiers.iter().map(|&tier| (0, tier)).collect();
-        let parent = Node { free, tiers, passed: Vec::new() };
+        let parent = Frame { free, tiers, passed: Vec::new() };
         Self { before: Steps::default(), chosen, parent, written }
     }
 }

@@ -13,7 +13,7 @@ use fearless_simd::prelude::*;
 use super::bits::{self, Bits, Gains, WIDTH};
 use super::instance::Instance;
 use super::matrix::{Hardest, Tier};
-use super::task::{Effort, Halt, Limits, Node, Passed, Task, Walked};
+use super::task::{Effort, Frame, Halt, Limits, Passed, Task, Walked};
 use crate::certificate::sieve::{Lost, MAX_DEPTH, MAX_ENUMERATED, Share, Sift, Step};
 
 /// Work between two calls of [`Walker::poll`].
@@ -31,7 +31,7 @@ const MAX_TASKS: usize = 4096;
 /// The buffers of one thread.
 #[derive(Debug)]
 pub(super) struct Buffers {
-    stack: Vec<Node>,
+    stack: Vec<Frame>,
     hardest: Hardest,
     /// For each chunk of sites, and one more for the last site.
     gains: Vec<Gains>,
@@ -87,7 +87,7 @@ fn last_size(allowed: usize) -> usize {
 impl Buffers {
     pub(super) fn new(instance: &Instance) -> Self {
         Self {
-            stack: vec![Node::default(); MAX_DEPTH],
+            stack: vec![Frame::default(); MAX_DEPTH],
             hardest: Hardest::default(),
             gains: vec![Gains::default(); instance.free.len() + 1],
             partners: Vec::new(),
@@ -244,8 +244,8 @@ impl Walker<'_> {
     fn visit<S: Simd>(
         &mut self,
         simd: S,
-        parent: &Node,
-        stack: &mut [Node],
+        parent: &Frame,
+        stack: &mut [Frame],
         room: u64,
         written: bool,
         tasks: usize,
@@ -303,7 +303,7 @@ impl Walker<'_> {
                     if is_task && self.walked.tasks.len() < MAX_TASKS {
                         let (before, chosen) = (take(&mut self.walked.steps), self.chosen.clone());
                         let (free, tiers) = (node.free.clone(), node.tiers.clone());
-                        let parent = Node { free, tiers, passed: Vec::new() };
+                        let parent = Frame { free, tiers, passed: Vec::new() };
                         self.walked.tasks.push(Task { before, chosen, parent, written });
                     } else {
                         let left = room.cost - matrix.costs[place as usize];
@@ -320,7 +320,7 @@ impl Walker<'_> {
     /// Sorts the first `wanted` tiers that have a need by the free sites' gains for each unit of it.
     /// Taking the hardest row at each node leaves about a quarter of the nodes that the fullest does.
     #[inline(always)]
-    fn compare_tiers<S: Simd>(&mut self, simd: S, node: &mut Node, mut wanted: usize) {
+    fn compare_tiers<S: Simd>(&mut self, simd: S, node: &mut Frame, mut wanted: usize) {
         let mut seen = 0;
         while seen < node.tiers.len() && wanted > 0 {
             let need = self.list(simd, node.tiers[seen].1, |allowed| 5 * allowed + 1);
@@ -341,7 +341,7 @@ impl Walker<'_> {
     /// Finds the free sites that gain their share of the listed need. Those that the proof must
     /// branch on come first, and then it goes by gain for the cost.
     #[inline(always)]
-    fn sift<S: Simd>(&mut self, simd: S, node: &mut Node, room: Room, share: Share) {
+    fn sift<S: Simd>(&mut self, simd: S, node: &mut Frame, room: Room, share: Share) {
         let need = u64::from(self.hardest.need);
         let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
         // No site from here on passes unless it gains more than this.

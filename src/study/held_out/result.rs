@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::model::Fraction;
-use crate::study::wording::{self, Count, Names, Percent, Row, Stopped};
+use crate::study::wording::{self, Count, Names, Percent, PeriodName, Stopped};
 use crate::{Decimal, PeriodResult, Problem, Satellite, Solution, StopReason};
 
 /// The result of [`held_out`](crate::study::held_out).
@@ -159,7 +159,11 @@ impl Estimate {
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (expected, bound) = (Percent(self.expected()), Percent(self.lower_bound()));
-        write!(f, "{}: expect {expected}, and at least {bound}", Row(self.name(), self.satellite()))
+        write!(
+            f,
+            "{}: expect {expected}, and at least {bound}",
+            PeriodName(self.name(), self.satellite())
+        )
     }
 }
 

@@ -5,10 +5,10 @@ use site_diversity::report::{json, text};
 use site_diversity::study;
 
 use crate::input::InputArgs;
-use crate::limits::LimitArgs;
 use crate::problem::{Source, TargetArgs, note_independence};
 use crate::progress::Spinner;
 use crate::rules::{FixedSites, RuleArgs};
+use crate::stopping::LimitArgs;
 use crate::{Exit, Outcome, output};
 
 const EXAMPLES: &str = "\

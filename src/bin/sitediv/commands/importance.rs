@@ -3,9 +3,9 @@
 use site_diversity::report::{Report, json, text};
 use site_diversity::{BranchAndBound, study};
 
-use crate::limits::LimitArgs;
 use crate::problem::{ProblemArgs, note_independence, tightened};
 use crate::progress::Spinner;
+use crate::stopping::LimitArgs;
 use crate::{Exit, Outcome, output, rules};
 
 const EXAMPLES: &str = "\

@@ -8,6 +8,7 @@ use site_diversity::io::read_orbits;
 use site_diversity::orbit::{self, Orbit};
 use site_diversity::{Passes, Position};
 
+use super::is_file;
 use crate::Outcome;
 use crate::input::{in_file, open};
 use crate::rules::of;
@@ -20,13 +21,6 @@ const TOLERATED_DRIFT: Duration = Duration::from_secs(30 * 60);
 
 pub(crate) const TYPICAL: &str =
     "the passes are typical of the orbit and no forecast: drag and manoeuvres are left out";
-
-/// Whether a value of `--orbit` names a file, and is not meant as an orbit in words.
-pub(crate) fn is_file(value: &Path) -> bool {
-    let kind = value.to_str().and_then(|text| text.split_once(':')).map(|parts| parts.0);
-    // One letter before a colon is a drive.
-    value.exists() || kind.is_none_or(|kind| kind.len() < 2 || kind.contains(['/', '\\', '.']))
-}
 
 pub(crate) fn load(values: &[impl AsRef<Path>]) -> Outcome<Vec<Orbit>> {
     let mut orbits = Vec::new();

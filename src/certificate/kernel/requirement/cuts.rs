@@ -14,7 +14,7 @@ use crate::certificate::kernel::exact::{allowed_outage, allowed_weight};
 use crate::certificate::kernel::logarithm::{WIDTH, negative_log_of_ratio, negative_logs};
 use crate::certificate::kernel::node::Node;
 use crate::certificate::kernel::shares::{PLACES, WHOLE};
-use crate::certificate::kernel::slots::{SparseRow, rising};
+use crate::certificate::kernel::sparse::{SparseRow, rising};
 use crate::certificate::step::{CutKind, FLOOR_BITS, Reason};
 use crate::model::{Measure, Requirement};
 

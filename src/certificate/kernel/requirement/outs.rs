@@ -10,7 +10,7 @@ use super::cuts::{Claim, Cuts};
 use super::table::{ONE, Table, add_site};
 use crate::certificate::kernel::exact::allowed_outage;
 use crate::certificate::kernel::node::Node;
-use crate::certificate::kernel::slots::{SparseRow, rising};
+use crate::certificate::kernel::sparse::{SparseRow, rising};
 use crate::certificate::step::{RATE_BITS, Reason};
 
 const UNIT: u64 = 1 << RATE_BITS;

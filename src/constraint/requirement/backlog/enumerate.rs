@@ -9,7 +9,7 @@ use super::savings::Savings;
 use super::screen::Screen;
 use crate::certificate::step::MAX_ENUMERATED_PASSES;
 use crate::constraint::Rules;
-use crate::constraint::requirement::standing::{Context, Finding};
+use crate::constraint::requirement::inspection::{Context, Finding};
 use crate::model::mission::Backlog;
 use crate::residual::{Residual, to_float};
 
@@ -27,7 +27,7 @@ pub(crate) struct Scratch {
     screens: Vec<Screen>,
 }
 
-pub(super) fn run(
+pub(in crate::constraint::requirement) fn run(
     backlogs: &Backlogs<'_>,
     node: &Residual,
     room: u128,

@@ -5,7 +5,7 @@
 //! a covering row at every node, which is counted anew when a site is chosen.
 
 mod buffer;
-mod enumerate;
+pub(super) mod enumerate;
 mod gaps;
 mod savings;
 mod screen;
@@ -16,7 +16,7 @@ pub(crate) use buffer::lost_data;
 pub(super) use enumerate::Scratch;
 use gaps::Gaps;
 
-use super::standing::{Buffers, Context, Finding, RowScale, Standing};
+use super::inspection::Context;
 use crate::Problem;
 use crate::model::Measure;
 use crate::model::mission::Backlog;
@@ -70,7 +70,7 @@ impl<'a> Backlogs<'a> {
     }
 
     /// Writes the node's needs and gains. False if interrupted.
-    fn write_rows(&self, node: &mut Residual, context: &Context<'_>) -> bool {
+    pub(super) fn write_rows(&self, node: &mut Residual, context: &Context<'_>) -> bool {
         let sites = node.free_sites();
         for (row, &(backlog, allowed)) in self.rows.iter().enumerate() {
             let Gains { lost, saved, work } = Gains::new(backlog, &node.chosen, context.level);
@@ -87,44 +87,6 @@ impl<'a> Backlogs<'a> {
                 return false;
             }
         }
-        true
-    }
-}
-
-impl Standing for Backlogs<'_> {
-    fn load(&self, root: &mut Residual, scales: &mut [RowScale], context: &Context<'_>) -> bool {
-        scales.iter_mut().for_each(|scale| scale.largest = (1 << Backlog::ROW_BITS) as f64);
-        self.write_rows(root, context)
-    }
-
-    fn recounts(&self) -> bool {
-        true
-    }
-
-    fn recount(
-        &self,
-        child: &mut Residual,
-        _: &Residual,
-        ones: &[usize],
-        context: &Context<'_>,
-    ) -> bool {
-        ones.is_empty() || self.write_rows(child, context)
-    }
-
-    fn inspect(
-        &self,
-        node: &mut Residual,
-        room: u128,
-        buffers: &mut Buffers,
-        context: &Context<'_>,
-    ) -> Finding {
-        match context.reductions {
-            true => enumerate::run(self, node, room, &mut buffers.mission, context),
-            false => Finding::Undecided,
-        }
-    }
-
-    fn branches_on_the_best(&self) -> bool {
         true
     }
 }

@@ -1,6 +1,7 @@
 //! The rows that the leading requirements have in every LP, one kind a file. Every feasible
 //! selection meets them.
 
+mod backlogs;
 mod blocked_samples;
 mod cover;
 mod product;
@@ -8,16 +9,14 @@ mod share;
 mod short_samples;
 mod tail;
 
-use fearless_simd::Level;
-
 pub(super) use tail::too_high;
 
 use super::backlog::{Backlogs, Scratch};
+use super::inspection::{Context, Finding};
 use crate::Problem;
 use crate::certificate::step::MAX_ENUMERATED;
 use crate::model::Model;
 use crate::residual::Residual;
-use crate::work::Meter;
 
 impl Problem {
     /// The first [`standing_rows`](Self::standing_rows) of the root.
@@ -68,15 +67,6 @@ pub(crate) trait Standing: Sync {
     }
 }
 
-/// What a row knows of the solve.
-pub(crate) struct Context<'a> {
-    pub(crate) level: Level,
-    pub(crate) reductions: bool,
-    /// Every site's cost.
-    pub(crate) units: &'a [u128],
-    pub(crate) meter: &'a Meter,
-}
-
 /// How a row relates to the requirement or rule that gave it. The default is for whole numbers up to 1.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct RowScale {
@@ -92,25 +82,6 @@ impl Default for RowScale {
     fn default() -> Self {
         Self { unit: 1.0, largest: 1.0, excess: 0.0 }
     }
-}
-
-/// What [`Standing::inspect`] found.
-#[derive(Debug, PartialEq)]
-pub(crate) enum Finding {
-    Undecided,
-    /// These columns meet the target within the room.
-    Completion(Vec<usize>),
-    /// There is room for a few sites only, and each way to add them was tried.
-    NoCompletion,
-    /// The chosen and free sites together miss this row.
-    OutOfReach(usize),
-    /// The best sites that the room pays for miss this row.
-    OutOfRoom(usize),
-    /// These columns would leave too little room to meet one of these rows.
-    Useless {
-        rows: Vec<usize>,
-        columns: Vec<usize>,
-    },
 }
 
 /// Memory that [`Standing::inspect`] reuses from node to node.

@@ -10,11 +10,11 @@ use site_diversity::study::{self, Answer, Question};
 use site_diversity::tree::Tree;
 use site_diversity::{Certificate, Decimal, Method, Problem, Settings, Solution};
 
-use crate::limits::{self, LimitArgs};
 use crate::output::{self, succeeded};
 use crate::problem::{ProblemArgs, note_independence};
 use crate::progress::Spinner;
 use crate::report::ReportArgs;
+use crate::stopping::{self, LimitArgs};
 use crate::{Exit, Outcome, availability, rules};
 use method::{MethodArgs, save_tree};
 
@@ -73,7 +73,7 @@ pub(crate) struct Args {
     search: Box<MethodArgs>,
 
     /// Stop once the cost is proven within this share of the optimum: 0.01 or 1%
-    #[arg(long, value_parser = limits::gap, allow_negative_numbers = true, help_heading = "Search")]
+    #[arg(long, value_parser = stopping::gap, allow_negative_numbers = true, help_heading = "Search")]
     gap: Option<f64>,
 
     #[command(flatten)]
