@@ -42,6 +42,7 @@ fn the_reports_of_stk_and_gmat_are_read() {
     for file in [include_str!("fixtures/stk.txt"), include_str!("fixtures/gmat.txt")] {
         assert_eq!(*read(file).unwrap().passes(), expected("Polar"));
         assert_eq!(*read(&file.replace('\n', "\r\n")).unwrap().passes(), expected("Polar"));
+        assert_eq!(*read(&file.replace(' ', "\u{a0}")).unwrap().passes(), expected("Polar"));
         refused(read(&file.replace("De_Bilt", "Utrecht")), &["line", "unknown site", "Utrecht"]);
     }
 }
@@ -71,6 +72,12 @@ fn tables_are_read_by_their_headings() {
         let file = read(&table(header, row)).unwrap_or_else(|error| panic!("{header}: {error}"));
         assert_eq!(*file.passes(), expected(satellite), "{header}");
     }
+}
+
+#[test]
+fn a_satellite_is_one_in_any_letter_case() {
+    let file = table("satellite,site,start,end", "POLAR,{site},{start},{end}");
+    assert_eq!(*read(&file.replacen("POLAR", "Polar", 1)).unwrap().passes(), expected("Polar"));
 }
 
 #[test]

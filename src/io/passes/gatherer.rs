@@ -1,12 +1,15 @@
 //! Turns rows into passes over known sites.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
 use super::columns::{Columns, Naming};
 use crate::io::cell::name::unguarded;
 use crate::io::cell::time::{self, ORDER_HINT, Reading};
 use crate::io::note::listed;
 use crate::io::{DateOrder, Note, ReadError, quoted};
 use crate::model::mission::{Moment, PassCollector};
-use crate::model::{NameIndex, nearest};
+use crate::model::{NameIndex, folded, nearest};
 use crate::{Error, Passes};
 
 /// STK's classes of objects, which it writes before their names.
@@ -26,6 +29,8 @@ pub(super) struct Gatherer<'a> {
     spaced: NameIndex,
     date_order: Option<DateOrder>,
     collector: PassCollector,
+    /// Each satellite's number, by its name without case or Unicode form.
+    satellites: HashMap<String, usize>,
     /// The rows that hold a second or more.
     rows: usize,
     /// The first line whose times have no zone, and the first with a zone other than UTC.
@@ -55,6 +60,7 @@ impl<'a> Gatherer<'a> {
             spaced: NameIndex::new(&Vec::from_iter(sites.iter().map(|name| spaced(name)))),
             date_order,
             collector: PassCollector::default(),
+            satellites: HashMap::new(),
             rows: 0,
             unzoned: None,
             shifted: None,
@@ -132,7 +138,10 @@ impl<'a> Gatherer<'a> {
         let end = self.time(cell(columns.end), line).map_err(place(columns.end))?;
         self.rows += usize::from(start < end);
         let mut add = || {
-            let satellite = self.collector.satellite(&satellite, None)?;
+            let satellite = match self.satellites.entry(folded(&satellite)) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => *new.insert(self.collector.satellite(&satellite, None)?),
+            };
             let site = self.collector.site(&self.sites[site])?;
             self.collector.add(satellite, site, start..end)
         };

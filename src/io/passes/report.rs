@@ -7,6 +7,8 @@ use super::gatherer::{Context, Gatherer};
 use crate::io::cell::time::is_time;
 use crate::io::{Lines, ReadError, quoted};
 
+const NO_BREAK_SPACE: char = '\u{a0}';
+
 /// How the lines start that sum up a table, or stand in the place of one.
 const SUMMARIES: [&str; 10] = [
     "Global Statistics",
@@ -25,6 +27,7 @@ const SUMMARIES: [&str; 10] = [
 pub(super) fn is_report(start: &[u8]) -> bool {
     let mut lines = Lines::new(start);
     while let Ok(Some(line)) = lines.next_line() {
+        let line = &line.replace(NO_BREAK_SPACE, " ");
         let cells = cells(line);
         if Columns::is_header(&cells) {
             // STK's CSV has no titles, but sums up below its table.
@@ -65,6 +68,7 @@ pub(super) fn read(
     loop {
         let number = lines.number() + 1;
         let Some(line) = lines.next_line()? else { return Ok(()) };
+        let line = &line.replace(NO_BREAK_SPACE, " ");
         let (line, cells) = (line.trim(), cells(line));
         let is_rule = line.chars().all(|symbol| "-= \t,".contains(symbol));
         let is_summary =
