@@ -242,7 +242,7 @@ fn rules(report: &Report<'_>, page: &mut Page) {
     let terms = report.terms();
     let mut others = report.problem.rules().to_vec();
     others.retain(|rule| {
-        !matches!(rule, Rule::Availability(..) | Rule::Correlation(_))
+        !matches!(rule, Rule::Availability(..) | Rule::Survive(_) | Rule::Correlation(_))
             && !terms.iter().any(|term| term.0 == rule)
     });
     if !others.is_empty() {

@@ -75,12 +75,22 @@ impl Problem {
     pub(crate) fn separate(&self, point: &Point<'_>, meter: &Meter, cuts: &mut Vec<Cut>) {
         let (probe, is_integral) = (Probe::new(point, meter), point.is_integral());
         let (selection, link) = (probe.rounded(), self.link());
+        let mut is_support_cut = false;
         let first = if link.is_single() && link.losses == 0 { self.standing_rows() } else { 0 };
         let (mut drafts, mut limits, mut missed) = (Vec::new(), Vec::new(), None);
         let mut most = None;
         for row in (first..self.rows())
             .filter(|&row| self.goals.get(row).is_none_or(|goal| goal.asks_anything()))
         {
+            // A cut on weighted samples costs too much, but for the first miss of a selection.
+            if self.has_weights(row) && (!is_integral || missed.is_some()) {
+                if !is_integral && !is_support_cut {
+                    let draft = self.outside_the_support(row, &probe);
+                    is_support_cut = draft.is_some();
+                    drafts.extend(draft.map(|draft| (1.0, draft)));
+                }
+                continue;
+            }
             // Of the losses, one that hurts the rounded point is named. The cut allows for the rest.
             let lost = if is_integral {
                 let Some(lost) = self.fatal_loss(&selection, row) else { continue };
@@ -177,6 +187,20 @@ impl Problem {
             }
             (Subject::Chance(_) | Subject::Samples(_) | Subject::Backlog(_), None) => {}
         }
+    }
+
+    fn has_weights(&self, row: usize) -> bool {
+        matches!(self.subject(row), Subject::Samples(counted) if counted.samples.has_weights())
+    }
+
+    /// One of the other sites must be chosen, if all that the point uses miss a row together.
+    fn outside_the_support(&self, row: usize, probe: &Probe<'_>) -> Option<Draft<'_>> {
+        let used = probe.used.iter().map(|entry| entry.0);
+        let mut support: Vec<_> = used.filter(|site| !probe.next.contains(site)).collect();
+        support.sort_unstable();
+        probe.meter.spend(1000 * support.len());
+        let lost = self.fatal_loss(&support, row)?;
+        Some(self.one_of_the_others(row, &without(&support, &lost), lost, probe))
     }
 
     /// For any requirement: sites that miss it are grown while they still do, and one of the others
