@@ -132,12 +132,15 @@ impl Problem {
         row: usize,
         too_few: &dyn Fn(&[usize]) -> bool,
     ) -> Option<Vec<usize>> {
-        let (mut sites, losses) = (self.strongest_first(selection, row), self.link().losses);
         let too_few = |sites: &[usize]| {
             let mut sorted = sites.to_vec();
             sorted.sort_unstable();
             too_few(&sorted)
         };
+        if self.link().losses == 0 {
+            return too_few(selection).then(Vec::new);
+        }
+        let (mut sites, losses) = (self.strongest_first(selection, row), self.link().losses);
         if self.has_ranked_losses(row) || losses >= sites.len() {
             let left = sites.split_off(losses.min(sites.len()));
             return too_few(&left).then_some(sites);

@@ -32,6 +32,19 @@ impl Shortfalls {
     /// Adds sites until no sample is short, and returns those that are.
     #[inline(always)]
     pub(super) fn add_all(&mut self, link: &Link, block: Block<'_>, sites: &[usize]) -> u64 {
+        if link.capacities.is_none() {
+            for &site in sites {
+                let mut carry = !block.blocked[site];
+                self.digits
+                    .iter_mut()
+                    .for_each(|digit| (*digit, carry) = (*digit ^ carry, *digit & carry));
+                self.short &= !carry;
+                if self.short == 0 {
+                    break;
+                }
+            }
+            return self.short;
+        }
         for &site in sites {
             if self.short == 0 {
                 break;
