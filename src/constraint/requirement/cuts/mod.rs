@@ -30,6 +30,9 @@ const SLIGHT: f64 = 2e-3;
 /// An integral point is cut off if it lacks more than this, which an LP can tell from rounding.
 const TINY: f64 = 2e-4;
 
+/// With M of N on a record and no more sites than this in reach, a cut costs more than it saves.
+const FEW_SITES: usize = 12;
+
 /// A point, in the forms that the drafts want.
 struct Probe<'a> {
     point: &'a Point<'a>,
@@ -76,7 +79,13 @@ impl Problem {
         let (probe, is_integral) = (Probe::new(point, meter), point.is_integral());
         let (selection, link) = (probe.rounded(), self.link());
         let mut is_support_cut = false;
-        let first = if link.is_single() && link.losses == 0 { self.standing_rows() } else { 0 };
+        let has_few_sites = || {
+            self.record().is_some()
+                && link.capacities.is_none()
+                && point.chosen.len() + self.most_within_room(point) <= FEW_SITES
+        };
+        let rows_suffice = link.losses == 0 && (link.is_single() || has_few_sites());
+        let first = if rows_suffice { self.standing_rows() } else { 0 };
         let (mut drafts, mut limits, mut missed) = (Vec::new(), Vec::new(), None);
         let mut most = None;
         for row in (first..self.rows())
