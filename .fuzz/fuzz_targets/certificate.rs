@@ -32,9 +32,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(certificate) = read_certificate(&unchecked[..]) else { return };
     for (problem, optimum) in PROBLEMS.iter() {
         let Ok(verified) = certificate.verify(problem) else { continue };
-        assert_eq!(verified.infeasible_period().is_some(), optimum.is_none());
-        if optimum.is_some() {
+        assert!(!verified.is_infeasible() || optimum.is_none());
+        // A certificate may claim a bound alone.
+        if verified.objective().is_some() {
             assert!(problem.is_feasible(verified.selected()).unwrap());
+        }
+        if optimum.is_some() {
             assert!(verified.lower_bound() <= optimum.as_ref());
             assert!(!verified.is_optimal() || verified.objective() == optimum.as_ref());
         }
