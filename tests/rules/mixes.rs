@@ -4,27 +4,13 @@ use site_diversity::{BranchAndBound, Settings, Status, solve};
 
 use super::assert_proved;
 use super::case::{Case, Rng, is_true};
-use crate::certificate::parts::{COMBINATIONS, solve_with};
+use super::search::solve_against_enumeration;
+use crate::certificate::parts::solve_with;
 
 /// Compares with enumeration under several sets of parts, and counts the optima.
 fn optima(seeds: u64, make: impl Fn(u64) -> (Case, Rng)) -> usize {
-    let mut optimal = 0;
-    for seed in 0..seeds {
-        let (case, _) = make(seed);
-        let (problem, feasible) = (case.problem(), case.feasible());
-        let start = feasible.last().map(|dearest| Settings::new().start(dearest.1.clone()));
-        let runs = [(0, None), (seed / 2 % COMBINATIONS, None), (seed * 7 % COMBINATIONS, start)];
-        for (parts, settings) in runs {
-            let solution = solve_with(parts, settings.unwrap_or_default(), &problem);
-            let label = format!("seed {seed}, parts {parts}");
-            let cost = solution.objective().map(|cost| cost.to_f64() as u32);
-            assert_eq!(cost, feasible.first().map(|best| best.0), "{label}");
-            assert!(cost.is_none() || case.is_feasible(solution.selected()), "{label}");
-            assert_proved(&problem, &solution, &label);
-        }
-        optimal += usize::from(!feasible.is_empty());
-    }
-    optimal
+    let solved = (0..seeds).map(|seed| solve_against_enumeration(&make(seed).0, seed));
+    solved.filter(|solutions| solutions[0].objective().is_some()).count()
 }
 
 /// Offers each problem the proofs of its relaxation and of its tightening, which must not make the

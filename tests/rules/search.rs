@@ -4,30 +4,36 @@ use std::ops::ControlFlow;
 
 use site_diversity::lp::{LpRelaxation, LpSolution, LpStatus, RevisedSimplex};
 use site_diversity::{
-    BranchAndBound, Group, OutageTable, Rule, Settings, Status, StopReason, Subproblem, generate,
-    solve,
+    BranchAndBound, Group, OutageTable, Rule, Settings, Solution, Status, StopReason, Subproblem,
+    generate, solve,
 };
 
 use super::case::{Case, is_true};
 use super::{assert_proved, text};
 use crate::certificate::parts::{COMBINATIONS, solve_with};
 
+/// Solves a case under several sets of parts, and holds each answer and its proof to enumeration.
+pub(super) fn solve_against_enumeration(case: &Case, seed: u64) -> [Solution; 3] {
+    let (problem, feasible) = (case.problem(), case.feasible());
+    let start = feasible.last().map(|dearest| Settings::new().start(dearest.1.clone()));
+    let runs = [(0, None), (seed / 2 % COMBINATIONS, None), (seed * 7 % COMBINATIONS, start)];
+    runs.map(|(parts, settings)| {
+        let solution = solve_with(parts, settings.unwrap_or_default(), &problem);
+        let label = format!("seed {seed}, parts {parts}");
+        let cost = solution.objective().map(|cost| cost.to_f64() as u32);
+        assert_eq!(cost, feasible.first().map(|best| best.0), "{label}");
+        assert!(cost.is_none() || case.is_feasible(solution.selected()), "{label}");
+        assert_eq!(solution.stop_reason(), None, "{label}");
+        assert_proved(&problem, &solution, &label);
+        solution
+    })
+}
+
 #[test]
 fn random_mixes_of_rules_agree_with_enumeration() {
     let (mut optimal, mut by_tree) = (0, 0);
     for seed in 0..1500 {
-        let (case, _) = Case::new(seed, 3..=9);
-        let (problem, feasible) = (case.problem(), case.feasible());
-        let start = feasible.last().map(|dearest| Settings::new().start(dearest.1.clone()));
-        let runs = [(0, None), (seed / 2 % COMBINATIONS, None), (seed * 7 % COMBINATIONS, start)];
-        for (parts, settings) in runs {
-            let solution = solve_with(parts, settings.unwrap_or_default(), &problem);
-            let label = format!("seed {seed}, parts {parts}");
-            let cost = solution.objective().map(|cost| cost.to_f64() as u32);
-            assert_eq!(cost, feasible.first().map(|best| best.0), "{label}");
-            assert!(cost.is_none() || case.is_feasible(solution.selected()), "{label}");
-            assert_eq!(solution.stop_reason(), None, "{label}");
-            assert_proved(&problem, &solution, &label);
+        for solution in solve_against_enumeration(&Case::new(seed, 3..=9).0, seed) {
             optimal += usize::from(solution.status() == Status::Optimal);
             by_tree +=
                 usize::from(text(solution.certificate().unwrap()).contains("\ninfeasible\n"));
